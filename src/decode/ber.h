@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Basic Encoding Rules, ITU-T X.690. */
+#pragma once
+
+#include "decode/span.h"
+
+#define SS_BER_MAX_DEPTH 32
+
+/* A tag is its class and number; whether it is constructed is kept apart. */
+#define SS_TAG_APPLICATION(n) (0x4000 | (n))
+#define SS_TAG_CONTEXT(n) (0x8000 | (n))
+#define SS_TAG_INTEGER 2
+#define SS_TAG_OCTETS 4
+#define SS_TAG_NULL 5
+#define SS_TAG_OID 6
+#define SS_TAG_EXTERNAL 8
+#define SS_TAG_ENUMERATED 10
+#define SS_TAG_SEQUENCE 16
+
+struct ss_tlv {
+	uint16_t tag;
+	bool constructed;
+	struct ss_span value;
+};
+
+const char *ss_ber_next(struct ss_span *in, struct ss_tlv *tlv);
+const char *ss_ber_header(struct ss_span *in, struct ss_tlv *tlv);
+const char *ss_ber_check(struct ss_span in);
+const char *ss_ber_integer(const struct ss_tlv *tlv, int32_t *value);
+const char *ss_ber_oid(const struct ss_tlv *tlv);
+void ss_ber_oid_str(char *buf, size_t size, struct ss_span oid);
+
+static inline bool ss_tlv_is(const struct ss_tlv *tlv, uint16_t tag, bool constructed)
+{
+	return tlv->tag == tag && tlv->constructed == constructed;
+}

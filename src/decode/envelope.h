@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Everything below TCAP, whichever transport brought it. */
+#pragma once
+
+#include <osmocom/sigscreen/input.h>
+
+#include "decode/sccp.h"
+
+struct ss_envelope {
+	enum osmo_sigscreen_transport transport;
+	bool is_user_message; /* false for link management */
+	struct ss_xua xua; /* M3UA and SUA */
+	struct ss_label label;
+	struct ss_span user_part; /* what follows the label; empty in SUA */
+	struct ss_sccp sccp;
+};
+
+const char *ss_decode_m3ua_data(const struct ss_xua *xua, struct ss_label *label, struct ss_span *user_part);
+const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss_variant variant,
+			       struct ss_envelope *envelope);

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The MTP3 routing label, Q.704 and T1.111. */
+#pragma once
+
+#include "decode/span.h"
+
+#define SS_SI_SCCP 3
+
+enum ss_variant {
+	SS_VARIANT_ITU,
+	SS_VARIANT_ANSI,
+};
+
+struct ss_label {
+	uint32_t opc, dpc;
+	bool has_opc, has_dpc; /* SUA and SCCPlite may lack them */
+	uint8_t si, ni, mp, sls;
+};
+
+const char *ss_decode_mtp3(struct ss_span in, enum ss_variant variant, struct ss_label *label, struct ss_span *user);
+
+static inline uint32_t ss_load_ansi_pc(const uint8_t *p)
+{
+	return p[2] << 16 | p[1] << 8 | p[0];
+}

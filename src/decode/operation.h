@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What is known about each MAP and CAP operation. */
+#pragma once
+
+#include "decode/argument.h"
+
+/* FS.11 B.3.1 */
+enum ss_category {
+	SS_CAT_NONE, /* no category rule judges it */
+	SS_CAT_1,
+	SS_CAT_2,
+	SS_CAT_3,
+};
+
+/* Families that FS.11 keeps off an interconnect unless there is an agreement. */
+enum ss_restriction {
+	SS_UNRESTRICTED,
+	SS_GROUP_CALL,
+	SS_CCBS,
+	SS_HANDOVER,
+};
+
+/* When an operation is in category 1 rather than in its own. */
+enum ss_mixed {
+	SS_NOT_MIXED,
+	SS_IF_FROM_VLR,
+	SS_IF_VCSG,
+	SS_UNLESS_FROM_HLR,
+	SS_UNLESS_FROM_VLR,
+	SS_UNLESS_FROM_VLR_OR_MSC,
+	SS_UNLESS_TO_HLR,
+};
+
+enum ss_node {
+	SS_HLR = 1 << 0,
+	SS_VLR = 1 << 1,
+	SS_MSC = 1 << 2,
+	SS_EIR = 1 << 3,
+	SS_GMLC = 1 << 4,
+	SS_SCF = 1 << 5,
+	SS_SGSN = 1 << 6,
+	SS_GGSN = 1 << 7,
+	SS_CSS = 1 << 8,
+};
+
+enum ss_operation_flag {
+	SS_OP_V1_ONLY = 1 << 0,
+	SS_OP_V3_UP = 1 << 1,
+	SS_OP_ARGUMENT_OPTIONAL = 1 << 2,
+	SS_OP_SMS = 1 << 3, /* the sms service covers it */
+	SS_OP_BY_MSISDN = 1 << 4, /* an MSISDN may name its subscriber */
+	SS_OP_REGISTERS = 1 << 5,
+	SS_OP_ARRIVAL = 1 << 6, /* sent from a new place, before the subscriber is registered there */
+	SS_OP_INITIAL_DP = 1 << 7,
+	SS_OP_RESUMES_GPRS = 1 << 8, /* may open a dialogue within a GPRS session */
+	SS_OP_NO_SYSTEM_FAILURE = 1 << 9, /* that is not among its errors */
+	SS_OP_NO_ERRORS = 1 << 10,
+	SS_OP_SLOW = 1 << 11, /* may wait minutes for a phone or its user */
+	SS_OP_CALL_LONG = 1 << 12, /* its dialogue lasts as long as a call or a session */
+};
+
+/* The operations that a rule names one by one. */
+enum ss_map_code {
+	SS_MAP_UPDATE_LOCATION = 2,
+	SS_MAP_INSERT_DATA = 7,
+	SS_MAP_SEND_PARAMETERS = 9,
+	SS_MAP_AUTHENTICATION_FAILURE = 15,
+	SS_MAP_RESET = 37,
+	SS_MAP_MT_FORWARD_SM = 44,
+	SS_MAP_ROUTING_INFO_FOR_SM = 45,
+	SS_MAP_FORWARD_SM = 46,
+	SS_MAP_DELIVERY_STATUS = 47,
+	SS_MAP_ALERT_CENTRE_V1 = 49,
+	SS_MAP_INFORM_CENTRE = 63,
+	SS_MAP_ALERT_CENTRE = 64,
+	SS_MAP_SUBSCRIBER_LOCATION = 83,
+};
+
+struct ss_operation {
+	const char *name;
+	const struct ss_element *argument;
+	uint64_t contexts; /* a bit for each family */
+	uint16_t receivers; /* enum ss_node */
+	uint16_t flags;
+	uint8_t application;
+	uint8_t code;
+	uint8_t category, mixed, restriction;
+};
+
+/* One index for the codes of both applications, private ones included. */
+#define SS_CODE_MIN (-128)
+#define SS_CODE_MAX 255
+#define SS_CODES (SS_CODE_MAX - SS_CODE_MIN + 1)
+#define SS_OPERATION_IDS (2 * SS_CODES)
+
+extern const struct ss_element ss_layout_registration_result[];
+
+const struct ss_operation *ss_operation_by_code(enum ss_application application, int32_t code);
+const struct ss_operation *ss_operation_next(enum ss_application application, const struct ss_operation *op);
+const struct ss_operation *ss_operation_by_id(int id);
+int ss_operation_id(enum ss_application application, int32_t code);
+int ss_operation_id_by_name(const char *name);
+const char *ss_operation_name(const struct ss_operation *op, struct ss_context context);
+bool ss_context_contains(struct ss_context context, const struct ss_operation *op);
+unsigned int ss_context_flags(struct ss_context context);
+enum ss_node ss_node_of_ssn(uint8_t ssn);
+
+#define ss_for_each_operation(op, application) \
+	for (const struct ss_operation *op = ss_operation_next(application, NULL); (op); \
+	     (op) = ss_operation_next(application, op))

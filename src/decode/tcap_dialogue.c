@@ -1,0 +1,159 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The dialogue portion, Q.773 4.2.3, and MAP-OPEN inside it, TS 29.002 17.4. */
+#include <string.h>
+
+#include "decode/identity.h"
+#include "decode/tcap.h"
+
+#define TAG_ABRT SS_TAG_APPLICATION(4)
+#define TAG_CONTEXT_NAME SS_TAG_CONTEXT(1)
+#define TAG_RESULT SS_TAG_CONTEXT(2)
+#define TAG_USER_INFORMATION SS_TAG_CONTEXT(30)
+
+static const uint8_t dialogue_as[] = { 0x00, 0x11, 0x86, 0x05, 0x01, 0x01, 0x01 };
+static const uint8_t unidialogue_as[] = { 0x00, 0x11, 0x86, 0x05, 0x01, 0x02, 0x01 };
+static const uint8_t map_dialogue_as[] = { 0x04, 0x00, 0x00, 0x01, 0x01, 0x01, 0x01 };
+
+static bool is_oid(struct ss_span oid, const uint8_t expected[7])
+{
+	return oid.len == 7 && !memcmp(oid.p, expected, 7);
+}
+
+static const char *read_only_element(struct ss_span in, struct ss_tlv *tlv)
+{
+	SS_TRY(ss_ber_next(&in, tlv));
+	return in.len ? "TCAP: dialogue element is repeated" : NULL;
+}
+
+/* X.690 8.18. syntax is empty without a direct reference; the encoding is the last element. */
+static const char *read_external(const struct ss_tlv *external, struct ss_span *syntax, struct ss_tlv *encoding)
+{
+	struct ss_span in = external->value;
+
+	*syntax = (struct ss_span){ 0 };
+	if (!ss_tlv_is(external, SS_TAG_EXTERNAL, true))
+		return "TCAP: dialogue element is not an EXTERNAL";
+	do {
+		SS_TRY(ss_ber_next(&in, encoding));
+		if (encoding->tag == SS_TAG_OID) {
+			if (syntax->len)
+				return "TCAP: dialogue element is repeated";
+			SS_TRY(ss_ber_oid(encoding));
+			*syntax = encoding->value;
+		}
+	} while (encoding->tag < SS_TAG_CONTEXT(0));
+	return in.len ? "TCAP: dialogue element is repeated" : NULL;
+}
+
+/* The value, whether it came as a single ASN.1 type or octet-aligned. */
+static const char *read_encoding(const struct ss_tlv *encoding, struct ss_tlv *pdu)
+{
+	if (ss_tlv_is(encoding, SS_TAG_CONTEXT(1), false))
+		SS_TRY(ss_ber_check(encoding->value));
+	else if (!ss_tlv_is(encoding, SS_TAG_CONTEXT(0), true))
+		return "TCAP: unknown dialogue encoding";
+	SS_TRY(read_only_element(encoding->value, pdu));
+	return pdu->constructed ? NULL : "TCAP: dialogue PDU is not constructed";
+}
+
+static const char *read_map_open(struct ss_span in, struct ss_tcap *tcap)
+{
+	uint16_t next = SS_TAG_CONTEXT(0);
+
+	while (in.len) {
+		struct ss_tlv tlv;
+
+		SS_TRY(ss_ber_next(&in, &tlv));
+		if (tlv.tag != SS_TAG_CONTEXT(0) && tlv.tag != SS_TAG_CONTEXT(1))
+			continue;
+		if (tlv.tag < next || tlv.constructed)
+			return "MAP: reference is repeated, constructed or misplaced";
+		next = tlv.tag + 1;
+		if (tlv.tag == SS_TAG_CONTEXT(1))
+			SS_TRY(ss_read_address(tlv.value, &tcap->origination_reference));
+		else
+			SS_TRY(ss_read_reference(tlv.value, &tcap->destination_reference, &tcap->destination_is_imsi));
+	}
+	return NULL;
+}
+
+static const char *read_user_information(struct ss_span in, struct ss_tcap *tcap)
+{
+	bool seen = false;
+
+	while (in.len) {
+		struct ss_tlv external, encoding, pdu;
+		struct ss_span syntax;
+
+		SS_TRY(ss_ber_next(&in, &external));
+		SS_TRY(read_external(&external, &syntax, &encoding));
+		/* A receiver may ignore the syntax's name, so in a MAP dialogue the content decides too. */
+		if (is_oid(syntax, map_dialogue_as))
+			SS_TRY(read_encoding(&encoding, &pdu));
+		else if (tcap->context.application != SS_APP_MAP || read_encoding(&encoding, &pdu))
+			continue;
+		if (pdu.tag != SS_TAG_CONTEXT(0))
+			continue;
+		if (seen)
+			return "MAP: repeated MAP-OPEN";
+		seen = true;
+		SS_TRY(read_map_open(pdu.value, tcap));
+	}
+	return NULL;
+}
+
+static const char *read_apdu_element(const struct ss_tlv *tlv, struct ss_tcap *tcap)
+{
+	struct ss_tlv inner;
+	int32_t result;
+
+	if (tlv->tag != TAG_CONTEXT_NAME && tlv->tag != TAG_RESULT && tlv->tag != TAG_USER_INFORMATION)
+		return NULL;
+	if (!tlv->constructed)
+		return "TCAP: dialogue element is not constructed";
+	if (tlv->tag == TAG_USER_INFORMATION)
+		return read_user_information(tlv->value, tcap);
+	SS_TRY(read_only_element(tlv->value, &inner));
+	if (tlv->tag == TAG_RESULT) {
+		SS_TRY(ss_ber_integer(&inner, &result));
+		tcap->refused = result;
+		return NULL;
+	}
+	SS_TRY(ss_ber_oid(&inner));
+	tcap->oid = inner.value;
+	tcap->context = ss_context_from_oid(inner.value);
+	return NULL;
+}
+
+static const char *read_apdu(struct ss_span in, struct ss_tcap *tcap)
+{
+	for (uint16_t last = 0; in.len;) {
+		struct ss_tlv tlv;
+
+		SS_TRY(ss_ber_next(&in, &tlv));
+		if (tlv.tag <= last)
+			return "TCAP: dialogue element is repeated or misplaced";
+		last = tlv.tag;
+		SS_TRY(read_apdu_element(&tlv, tcap));
+	}
+	return tcap->context.named ? NULL : "TCAP: dialogue portion names no context";
+}
+
+const char *ss_decode_dialogue_portion(struct ss_span in, struct ss_tcap *tcap)
+{
+	struct ss_tlv external, encoding, apdu;
+	bool is_abort = tcap->type == SS_TCAP_ABORT;
+	struct ss_span syntax;
+
+	/* Before the dialogue portion existed, an abort carried any user information under this tag. */
+	if (is_abort && (!in.len || in.p[0] != 0x28))
+		return NULL;
+	SS_TRY(read_only_element(in, &external));
+	SS_TRY(read_external(&external, &syntax, &encoding));
+	if (!is_oid(syntax, dialogue_as) && !is_oid(syntax, unidialogue_as))
+		return is_abort ? NULL : "TCAP: unknown dialogue syntax";
+	SS_TRY(read_encoding(&encoding, &apdu));
+	if (apdu.tag == SS_TAG_APPLICATION(0) || apdu.tag == SS_TAG_APPLICATION(1))
+		return read_apdu(apdu.value, tcap);
+	return is_abort && apdu.tag == TAG_ABRT ? NULL : "TCAP: unexpected dialogue PDU";
+}

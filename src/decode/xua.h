@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The header and parameters that M3UA (RFC 4666), SUA (RFC 3868) and M2UA (RFC 3331) share. */
+#pragma once
+
+#include "decode/span.h"
+
+#define SS_XUA_HEADER_LEN 8
+#define SS_XUA_MAX_PARAMS 32
+
+/* libosmo-sigtran has these too, but the engine does not depend on it. */
+enum ss_xua_class {
+	SS_XUA_MANAGEMENT = 0,
+	SS_XUA_TRANSFER = 1,
+	SS_XUA_SNM = 2,
+	SS_XUA_ASP_STATE = 3,
+	SS_XUA_ASP_TRAFFIC = 4,
+	SS_XUA_M2UA_USER = 6,
+	SS_XUA_CONNECTIONLESS = 7,
+	SS_XUA_CONNECTION = 8,
+	SS_XUA_KEY_MANAGEMENT = 9,
+	SS_XUA_M2PA = 11,
+};
+
+enum ss_xua_tag {
+	SS_XUA_ROUTING_CONTEXT = 0x0006,
+	SS_XUA_ERROR_CODE = 0x000c,
+	SS_SUA_HOP_COUNTER = 0x0101,
+	SS_SUA_SOURCE = 0x0102,
+	SS_SUA_DESTINATION = 0x0103,
+	SS_SUA_CAUSE = 0x0106,
+	SS_SUA_DATA = 0x010b,
+	SS_SUA_PROTOCOL_CLASS = 0x0115,
+	SS_SUA_SEQUENCE_CONTROL = 0x0116,
+	SS_SUA_SEGMENTATION = 0x0117,
+	SS_M3UA_NETWORK_APPEARANCE = 0x0200,
+	SS_M3UA_PROTOCOL_DATA = 0x0210,
+};
+
+#define SS_M3UA_DATA 1
+#define SS_M3UA_LABEL_LEN 12
+#define SS_SUA_CLDT 1
+#define SS_SUA_CLDR 2
+
+struct ss_xua_param {
+	uint16_t tag;
+	struct ss_span value;
+};
+
+struct ss_xua {
+	uint8_t msg_class, type;
+	unsigned int n_params;
+	struct ss_xua_param params[SS_XUA_MAX_PARAMS];
+};
+
+const char *ss_decode_xua(struct ss_span in, struct ss_xua *xua);
+const char *ss_decode_xua_params(struct ss_span in, struct ss_xua *xua);
+const struct ss_span *ss_xua_find(const struct ss_xua *xua, uint16_t tag);
+
+static inline size_t ss_xua_padded(size_t len)
+{
+	return (len + 3) & ~(size_t)3;
+}
