@@ -1,0 +1,173 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Lists, actions and moved operations, each attached to whom it is for. */
+#include <string.h>
+
+#include "policy/compile.h"
+
+static struct ss_scope *new_scope(struct ss_compiler *c, const char *kind, const char *name)
+{
+	struct ss_scope *scope = talloc_zero(c->policy, struct ss_scope);
+
+	OSMO_ASSERT(scope);
+	scope->name = name ? talloc_asprintf(scope, "%s %s", kind, name) : kind;
+	return scope;
+}
+
+static void attach(struct ss_operator *op, const struct ss_scope *scope, uint64_t rank)
+{
+	SS_APPEND(op, op->scopes, op->n_scopes, (struct ss_ranked_scope){ scope, rank });
+}
+
+static struct ss_scope *scope_of_block(struct ss_compiler *c, struct ss_compiled_block *block)
+{
+	enum ss_block_kind kind = block->block->kind;
+
+	if (block->scope)
+		return block->scope;
+	block->scope = new_scope(c, ss_block_keywords[kind], block->block->name);
+	if (kind == SS_BLOCK_GT_SET) {
+		ss_compile_numbers(c, block, &c->policy->scopes, block->scope, true);
+	} else if (kind == SS_BLOCK_INTERCONNECT) {
+		block->interconnect->scope = block->scope;
+	} else {
+		for (unsigned int i = 0, n = ss_compile_members(c, block); i < n; i++) {
+			if (c->members[i].block->op)
+				attach(c->members[i].block->op, block->scope, SS_RANK_OPERATOR + c->members[i].depth);
+		}
+	}
+	return block->scope;
+}
+
+static struct ss_scope *scope_of_service(struct ss_compiler *c, enum ss_service service)
+{
+	struct ss_scope *scope = new_scope(c, "service", ss_service_names[service]);
+
+	for (unsigned int i = 0; i < c->n_blocks; i++) {
+		struct ss_operator *op = c->blocks[i].op;
+
+		if (op && op->services >> service & 1)
+			attach(op, scope, SS_RANK_SERVICE);
+	}
+	return scope;
+}
+
+static bool add_own_numbers(struct ss_compiler *c, const struct ss_statement *s, unsigned int word,
+			    struct ss_index *index, const void *target)
+{
+	struct ss_numbers numbers;
+
+	if (ss_parse_numbers(&s->word[word], &numbers))
+		return false;
+	ss_index_add(c->policy, index, numbers, (struct ss_index_entry){ .target = target });
+	return true;
+}
+
+static bool names_numbers(const char *word)
+{
+	return !strcmp(word, "gt") || !strcmp(word, "prefix");
+}
+
+/* The WHO at s->word[word]; everyone if the statement ends before that. */
+static struct ss_scope *scope_at(struct ss_compiler *c, const struct ss_statement *s, unsigned int word)
+{
+	struct ss_interconnect *fallback = &c->policy->interconnects[0];
+	struct ss_compiled_block *block;
+	struct ss_scope *scope;
+
+	if (word >= s->n_words)
+		return c->policy->global;
+	if (names_numbers(s->word[word])) {
+		scope = new_scope(c, s->word[word], s->word[word + 1]);
+		add_own_numbers(c, s, word, &c->policy->scopes, scope);
+		return scope;
+	}
+	if (!strcmp(s->word[word], "service"))
+		return scope_of_service(c, s->value[word + 1]);
+	if (!strcmp(s->word[word], "interconnect") && !strcmp(s->word[word + 1], fallback->name)) {
+		if (!fallback->scope)
+			fallback->scope = new_scope(c, "interconnect", fallback->name);
+		return (struct ss_scope *)fallback->scope;
+	}
+	block = ss_compile_resolve(c, s, word);
+	return block ? scope_of_block(c, block) : NULL;
+}
+
+static void whitelist(struct ss_lists *lists, const struct ss_statement *s)
+{
+	int id, code;
+
+	if (s->n_words < 5) {
+		lists->whitelisted = true;
+		return;
+	}
+	id = ss_operation_id_by_name(s->word[4]);
+	lists->has_operations = true;
+	ss_bit_set(lists->operations, id);
+	/* A bare code that MAP does not define can only mean CAP's. */
+	if (!osmo_str_to_int(&code, s->word[4], 10, 0, SS_CODE_MAX) && !ss_operation_by_code(SS_APP_MAP, code))
+		ss_bit_set(lists->operations, ss_operation_id(SS_APP_CAP, code));
+}
+
+static void move_operation(struct ss_compiler *c, struct ss_scope *scope, const struct ss_statement *s)
+{
+	if (!scope->categories)
+		scope->categories = talloc_zero_array(scope, uint8_t, (size_t)SS_OPERATION_IDS);
+	OSMO_ASSERT(scope->categories);
+	scope->categories[ss_operation_id_by_name(s->word[1])] = s->value[3] + 1;
+	c->policy->moves_operations = true;
+}
+
+static bool compile_statement(struct ss_compiler *c, const struct ss_statement *s)
+{
+	bool is_list = s->type == SS_ST_WHITELIST || s->type == SS_ST_BLACKLIST;
+	struct ss_scope *scope;
+
+	if (!is_list && s->type != SS_ST_ACTION && s->type != SS_ST_CATEGORY)
+		return true;
+	scope = scope_at(c, s, is_list ? 1 : 5);
+	if (!scope)
+		return false;
+	if (s->type == SS_ST_WHITELIST)
+		whitelist(&scope->lists, s);
+	else if (s->type == SS_ST_BLACKLIST)
+		scope->lists.blacklisted = true;
+	else if (s->type == SS_ST_ACTION)
+		scope->actions[s->value[1]] = s->value[3] + 1;
+	else
+		move_operation(c, scope, s);
+	return true;
+}
+
+static bool compile_sms_routers(struct ss_compiler *c, const struct ss_block *home)
+{
+	struct ss_index *routers = &c->policy->sms_routers;
+
+	ss_for_each_statement (s, home) {
+		struct ss_compiled_block *set;
+
+		if (s->type != SS_ST_SMS_ROUTER ||
+		    (names_numbers(s->word[1]) && add_own_numbers(c, s, 1, routers, home)))
+			continue;
+		set = ss_compile_resolve(c, s, 1);
+		if (!set)
+			return false;
+		ss_compile_numbers(c, set, routers, home, false);
+	}
+	return true;
+}
+
+bool ss_compile_scopes(struct ss_compiler *c)
+{
+	const struct ss_block *home = ss_config_find(c->config, SS_BLOCK_HOME, "");
+
+	c->policy->global = new_scope(c, "everyone", NULL);
+	ss_for_each_statement (s, c->config->top) {
+		if (!compile_statement(c, s))
+			return false;
+	}
+	if (home && !compile_sms_routers(c, home))
+		return false;
+	ss_index_finish(c->policy, &c->policy->scopes);
+	ss_index_finish(c->policy, &c->policy->sms_routers);
+	return true;
+}

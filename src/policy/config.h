@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The `screening` node as it was typed: blocks of statements, names not yet resolved. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include <osmocom/core/linuxlist.h>
+
+#define SS_CONFIG_VERSION 1
+#define SS_MAX_WORDS 8
+
+enum ss_block_kind {
+	SS_BLOCK_TOP,
+	SS_BLOCK_GT_SET,
+	SS_BLOCK_INTERCONNECT,
+	SS_BLOCK_OPERATOR,
+	SS_BLOCK_GROUP,
+	SS_BLOCK_HOME,
+	_SS_BLOCK_KINDS
+};
+
+extern const char *const ss_block_keywords[_SS_BLOCK_KINDS];
+
+enum ss_statement_type {
+	SS_ST_SETTING, /* the last word's value goes to `setting` */
+	SS_ST_NUMBERS, /* gt, prefix or range */
+	SS_ST_MEMBER,
+	SS_ST_COUNTRY,
+	SS_ST_IMSI_PREFIX,
+	SS_ST_MGT_PREFIX,
+	SS_ST_REALM,
+	SS_ST_SERVICE,
+	SS_ST_VIA,
+	SS_ST_SHARED_CORE,
+	SS_ST_ASP,
+	SS_ST_REMOTE_IP,
+	SS_ST_POINT_CODE,
+	SS_ST_POINT_CODE_FORMAT,
+	SS_ST_GT_FORMAT,
+	SS_ST_TRANSLATION_TYPE,
+	SS_ST_SMS_ROUTER,
+	SS_ST_WHITELIST,
+	SS_ST_BLACKLIST,
+	SS_ST_ACTION,
+	SS_ST_REJECT_WITH,
+	SS_ST_CATEGORY,
+	SS_ST_CAP_SSN,
+	SS_ST_POSITION,
+	SS_ST_NEIGHBOURS,
+	SS_ST_STATE_DIRECTORY,
+};
+
+struct ss_statement {
+	struct llist_head list;
+	const char *key; /* a statement with the same key replaces this one */
+	enum ss_statement_type type;
+	unsigned int setting;
+	unsigned int line; /* in the file; 0 if typed at the VTY */
+	unsigned int n_words;
+	const char *word[SS_MAX_WORDS];
+	uint32_t value[SS_MAX_WORDS]; /* of a word that is a number, or its place among the alternatives */
+};
+
+struct ss_block {
+	struct llist_head list;
+	enum ss_block_kind kind;
+	const char *name; /* empty for the top level and for home */
+	unsigned int index; /* among all blocks; set by ss_config_number_blocks() */
+	struct llist_head statements;
+	void *by_key;
+};
+
+struct ss_config {
+	struct llist_head blocks;
+	struct ss_block *top;
+	void *by_name;
+};
+
+struct ss_config *ss_config_alloc(void *ctx);
+struct ss_config *ss_config_copy(void *ctx, const struct ss_config *config);
+unsigned int ss_config_number_blocks(struct ss_config *config);
+struct ss_block *ss_config_find(const struct ss_config *config, enum ss_block_kind kind, const char *name);
+struct ss_block *ss_config_open(struct ss_config *config, enum ss_block_kind kind, const char *name);
+void ss_config_remove(struct ss_config *config, struct ss_block *block);
+
+void ss_block_set(struct ss_block *block, const struct ss_statement *statement);
+bool ss_block_unset(struct ss_block *block, const char *key);
+
+#define ss_for_each_statement(s, block) \
+	for (const struct ss_statement *s = llist_entry((block)->statements.next, struct ss_statement, list); \
+	     &(s)->list != &(block)->statements; (s) = llist_entry((s)->list.next, struct ss_statement, list))

@@ -1,0 +1,160 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "policy/index.h"
+
+#include <osmocom/core/talloc.h>
+#include <osmocom/core/utils.h>
+
+#include "policy/hash.h"
+
+static const uint64_t powers_of_ten[SS_NUMBER_DIGITS + 1] = {
+	1,
+	10,
+	100,
+	1000,
+	10000,
+	100000,
+	1000000,
+	10000000,
+	100000000,
+	1000000000,
+	10000000000,
+	100000000000,
+	1000000000000,
+	10000000000000,
+	100000000000000,
+	1000000000000000,
+};
+
+static void append(void *ctx, struct ss_index *index, struct ss_index_entry entry)
+{
+	if (index->n_entries == talloc_array_length(index->entries)) {
+		index->entries =
+			talloc_realloc(ctx, index->entries, struct ss_index_entry, index->n_entries * 3 / 2 + 16);
+		OSMO_ASSERT(index->entries);
+	}
+	index->entries[index->n_entries++] = entry;
+	index->lengths |= 1 << ss_number_len(entry.prefix);
+}
+
+/* entry gives target, line and depth. */
+void ss_index_add(void *ctx, struct ss_index *index, struct ss_numbers numbers, struct ss_index_entry entry)
+{
+	uint64_t first = ss_number_value(numbers.first), end = ss_number_value(numbers.last) + 1;
+
+	if (!numbers.last) {
+		entry.prefix = numbers.first;
+		append(ctx, index, entry);
+		return;
+	}
+	entry.length = ss_number_len(numbers.first);
+	entry.width = end - first;
+	while (first < end) {
+		unsigned int open = 0; /* digits that the next tile leaves free */
+
+		while (open + 1 < entry.length && first % powers_of_ten[open + 1] == 0 &&
+		       first + powers_of_ten[open + 1] <= end)
+			open++;
+		entry.prefix = ss_number_from_value(first / powers_of_ten[open], entry.length - open);
+		append(ctx, index, entry);
+		first += powers_of_ten[open];
+	}
+}
+
+static uint32_t *slot_of(const struct ss_index *index, ss_number prefix)
+{
+	uint32_t i = ss_hash(0, prefix) & index->mask;
+
+	while (index->slots[i] && index->entries[index->slots[i] - 1].prefix != prefix)
+		i = (i + 1) & index->mask;
+	return &index->slots[i];
+}
+
+void ss_index_finish(void *ctx, struct ss_index *index)
+{
+	uint32_t size = 16;
+
+	while (size < 4 * index->n_entries)
+		size *= 2;
+	index->slots = talloc_zero_array(ctx, uint32_t, size);
+	OSMO_ASSERT(index->slots);
+	index->mask = size - 1;
+	for (uint32_t i = 0; i < index->n_entries; i++) {
+		uint32_t *slot = slot_of(index, index->entries[i].prefix);
+
+		index->entries[i].next = *slot;
+		*slot = i + 1;
+	}
+}
+
+struct ss_index_walk ss_index_walk(const struct ss_index *index, ss_number number)
+{
+	unsigned int len = ss_number_len(number);
+
+	return (struct ss_index_walk){ index, number, len, index->lengths & ((2U << len) - 1), 0, 0 };
+}
+
+/* The narrower is the more specific; of two as wide, a range beats a prefix, which also covers other lengths. */
+static uint64_t rank_of(const struct ss_index_entry *entry, unsigned int length)
+{
+	uint64_t size = entry->width ? 2 * entry->width : 2 * powers_of_ten[length - ss_number_len(entry->prefix)] + 1;
+
+	return size << SS_RANK_DEPTH_BITS | entry->depth;
+}
+
+const struct ss_index_entry *ss_index_next(struct ss_index_walk *walk)
+{
+	while (walk->next || walk->lengths) {
+		const struct ss_index_entry *entry;
+
+		if (!walk->next) {
+			walk->next =
+				*slot_of(walk->index, ss_number_prefix(walk->number, __builtin_ctz(walk->lengths)));
+			walk->lengths &= walk->lengths - 1;
+			continue;
+		}
+		entry = &walk->index->entries[walk->next - 1];
+		walk->next = entry->next;
+		if (!entry->length || entry->length == walk->length) {
+			walk->rank = rank_of(entry, walk->length);
+			return entry;
+		}
+	}
+	return NULL;
+}
+
+const struct ss_index_entry *ss_index_best(const struct ss_index *index, ss_number number)
+{
+	struct ss_index_walk walk = ss_index_walk(index, number);
+	const struct ss_index_entry *entry, *best = NULL;
+	uint64_t best_rank = SS_RANK_NONE;
+
+	while ((entry = ss_index_next(&walk))) {
+		if (walk.rank < best_rank) {
+			best = entry;
+			best_rank = walk.rank;
+		}
+	}
+	return best;
+}
+
+const void *ss_index_target(const struct ss_index *index, ss_number number)
+{
+	const struct ss_index_entry *entry = ss_index_best(index, number);
+
+	return entry ? entry->target : NULL;
+}
+
+/* An entry with another target that covers this one's numbers just as specifically. */
+const struct ss_index_entry *ss_index_find_tie(const struct ss_index *index, const struct ss_index_entry *entry)
+{
+	struct ss_index_walk walk = ss_index_walk(index, entry->prefix);
+	const struct ss_index_entry *other;
+
+	if (entry->length)
+		walk.length = entry->length;
+	while ((other = ss_index_next(&walk))) {
+		if (other->target != entry->target && walk.rank == rank_of(entry, walk.length))
+			return other;
+	}
+	return NULL;
+}

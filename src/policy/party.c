@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Who owns a number, and which country it is in. */
+#include <string.h>
+
+#include "policy/policy.h"
+
+const char *const ss_service_names[_SS_SERVICES] = { "roaming", "camel", "sms" };
+
+const struct ss_operator *ss_owner(const struct ss_policy *policy, ss_number number)
+{
+	return ss_index_target(&policy->owners, number);
+}
+
+const struct ss_operator *ss_imsi_owner(const struct ss_policy *policy, ss_number imsi)
+{
+	return ss_index_target(&policy->imsi_owners, imsi);
+}
+
+bool ss_same(const struct ss_operator *a, const struct ss_operator *b)
+{
+	if (!a || !b)
+		return false;
+	if (a == b || (a->is_home && b->is_home))
+		return true;
+	for (unsigned int i = 0; i < a->n_cores; i++) {
+		for (unsigned int j = 0; j < b->n_cores; j++) {
+			if (a->cores[i] == b->cores[j])
+				return true;
+		}
+	}
+	return false;
+}
+
+struct ss_party ss_party_of_number(const struct ss_policy *policy, ss_number number, enum ss_plan plan)
+{
+	struct ss_party party = { number, plan, NULL };
+
+	if (plan == SS_PLAN_E164)
+		party.owner = ss_owner(policy, number);
+	else if (plan == SS_PLAN_E212)
+		party.owner = ss_imsi_owner(policy, number);
+	else if (plan == SS_PLAN_E214)
+		party.owner = ss_index_target(&policy->mgt_owners, number);
+	return party;
+}
+
+static bool is_listed_whole(const struct ss_index *index, ss_number number)
+{
+	const struct ss_index_entry *entry = ss_index_best(index, number);
+
+	return entry && entry->length;
+}
+
+/* Format 2 does not say whether a last 0 is a digit or a filler. It is a filler where the number cannot be that
+ * long, or where the policy knows the shorter number and not the longer. */
+static ss_number without_filler(const struct ss_policy *policy, ss_number number)
+{
+	unsigned int len = ss_number_len(number);
+	ss_number shorter;
+
+	if (len < 2 || len % 2 || ss_number_digit(number, len - 1))
+		return number;
+	if (is_listed_whole(&policy->owners, number) || is_listed_whole(&policy->scopes, number))
+		return number;
+	shorter = ss_number_prefix(number, len - 1);
+	if (len == 12 && ss_number_digit(number, 0) == 1)
+		return shorter;
+	return is_listed_whole(&policy->owners, shorter) || is_listed_whole(&policy->scopes, shorter) ? shorter :
+													number;
+}
+
+static enum ss_plan plan_of(const struct ss_interconnect *interconnect, const struct ss_address *address)
+{
+	if (address->format >= 3)
+		return address->is_bcd ? address->plan : 0;
+	if (address->format == 2 && interconnect->plans[address->tt])
+		return interconnect->plans[address->tt];
+	return SS_PLAN_E164;
+}
+
+struct ss_party ss_party_of_address(const struct ss_policy *policy, const struct ss_interconnect *interconnect,
+				    const struct ss_address *address)
+{
+	const struct ss_party unreadable = { address->digits, 0, NULL };
+	enum ss_gt_reading reading = address->format < 4 ? interconnect->readings[address->format] : 0;
+	enum ss_plan plan = plan_of(interconnect, address);
+	ss_number number = address->digits;
+	bool national = reading == SS_READ_NATIONAL;
+
+	if (!number || reading == SS_READ_REFUSE ||
+	    (plan != SS_PLAN_E164 && plan != SS_PLAN_E212 && plan != SS_PLAN_E214))
+		return unreadable;
+	if (address->format == 1 || address->format == 4) {
+		national = address->nature == SS_NATURE_NATIONAL;
+		if (national ? !interconnect->settings[SS_SET_ALLOW_NATIONAL] :
+			       address->nature != SS_NATURE_INTERNATIONAL)
+			return unreadable;
+	}
+	if (national && plan != SS_PLAN_E212)
+		number = ss_number_concat(policy->home_calling_code, number);
+	if (address->format == 2)
+		number = without_filler(policy, number);
+	return ss_party_of_number(policy, number, plan);
+}
+
+/* A number is of every country that shares its calling code. */
+bool ss_in_country_of(const struct ss_policy *policy, ss_number number, const struct ss_party *party)
+{
+	unsigned int code = ss_calling_code(&policy->geography, number);
+
+	if (!party->owner)
+		return code && code == ss_calling_code(&policy->geography, party->number);
+	return (code && ss_bit(party->owner->calling_codes, code)) || ss_same(ss_owner(policy, number), party->owner);
+}
+
+bool ss_in_home_country(const struct ss_policy *policy, const struct ss_party *party)
+{
+	unsigned int code = ss_calling_code(&policy->geography, party->number);
+
+	if (ss_is_home(party->owner))
+		return true;
+	if (!policy->home_operator || !party->plan || party->plan == SS_PLAN_E212)
+		return false;
+	return code && ss_bit(policy->home_operator->calling_codes, code);
+}
+
+/* Where a node is. Its owner's `country` decides, unless the number is of a territory of that state, or of a range
+ * that a shared calling code gives to another country. */
+const struct ss_country *ss_country_of(const struct ss_policy *policy, ss_number number)
+{
+	const struct ss_index_entry *entry = ss_index_best(&policy->geography.by_number, number);
+	const struct ss_operator *owner = ss_owner(policy, number);
+	const struct ss_country *configured = owner ? owner->country : NULL;
+	const struct ss_country *by_number = entry ? entry->target : NULL;
+
+	if (!configured || !by_number)
+		return configured ? configured : by_number;
+	if (by_number->calling_code == configured->calling_code)
+		return ss_number_value(entry->prefix) == by_number->calling_code ? configured : by_number;
+	return strcmp(by_number->sovereign, configured->iso) != 0 ? configured : by_number;
+}

@@ -1,0 +1,195 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The compiled policy. Nothing in it changes once it is published. */
+#pragma once
+
+#include <osmocom/sigscreen/input.h>
+#include <osmocom/sigscreen/verdict.h>
+
+#include "decode/operation.h"
+#include "decode/sccp.h"
+#include "policy/config.h"
+#include "policy/country.h"
+#include "policy/settings.h"
+
+#define SS_MAX_RULES 64
+#define SS_MAX_NESTING 255
+
+#define SS_BITMAP(name, bits) uint64_t name[((bits) + 63) / 64]
+
+static inline bool ss_bit(const uint64_t *bitmap, unsigned int i)
+{
+	return bitmap[i / 64] >> i % 64 & 1;
+}
+
+static inline void ss_bit_set(uint64_t *bitmap, unsigned int i)
+{
+	bitmap[i / 64] |= 1ULL << i % 64;
+}
+
+enum ss_service {
+	SS_SERVICE_ROAMING,
+	SS_SERVICE_CAMEL,
+	SS_SERVICE_SMS,
+	_SS_SERVICES
+};
+
+extern const char *const ss_service_names[_SS_SERVICES];
+
+struct ss_lists {
+	bool blacklisted, whitelisted, has_operations;
+	SS_BITMAP(operations, SS_OPERATION_IDS);
+};
+
+/* What is configured for one WHO, service or interconnect, or for everyone. */
+struct ss_scope {
+	const char *name;
+	struct ss_lists lists;
+	uint8_t actions[SS_MAX_RULES]; /* action + 1 */
+	uint8_t *categories; /* category + 1, by operation id; NULL if none is moved */
+};
+
+struct ss_ranked_scope {
+	const struct ss_scope *scope;
+	uint64_t rank;
+};
+
+enum ss_gt_reading {
+	SS_READ_INTERNATIONAL,
+	SS_READ_NATIONAL,
+	SS_READ_REFUSE,
+};
+
+/* Home's links are described as one too. */
+struct ss_interconnect {
+	const char *name;
+	unsigned int index;
+	bool trusted;
+	struct ss_point_codes *point_codes;
+	unsigned int n_point_codes;
+	uint32_t settings[_SS_SETTINGS];
+	uint8_t readings[4]; /* by GT format */
+	uint8_t plans[256]; /* of format 2, by translation type; 0 for E.164 */
+	const struct ss_scope *scope;
+};
+
+struct ss_link {
+	const char *asp; /* or else the subnet */
+	struct ss_subnet subnet;
+	const struct ss_interconnect *interconnect;
+};
+
+struct ss_operator {
+	const char *name;
+	uint64_t network; /* the same for operators that share a core, and from one policy to the next */
+	const struct ss_country *country;
+	bool is_home;
+	uint8_t services;
+	SS_BITMAP(calling_codes, SS_CALLING_CODES); /* its own, and those of operators that are the same */
+	const struct ss_interconnect **via;
+	unsigned int *cores; /* its shared-core groups */
+	struct ss_ranked_scope *scopes;
+	unsigned int n_via, n_cores, n_scopes;
+};
+
+struct ss_policy {
+	struct ss_config *config; /* what it was compiled from */
+	bool screens; /* false without a `screening` node */
+	uint32_t settings[_SS_SETTINGS];
+	struct ss_point_code_format pc_format;
+	SS_BITMAP(cap_ssns, 256);
+	uint8_t reject_with[SS_MAX_RULES];
+	const char *state_directory;
+	struct ss_geography geography;
+
+	struct ss_index owners, imsi_owners, mgt_owners; /* to struct ss_operator */
+	struct ss_index scopes; /* to struct ss_scope */
+	struct ss_index sms_routers;
+	struct ss_scope *global;
+	bool moves_operations;
+
+	const struct ss_operator *home_operator; /* any one of them */
+	ss_number home_calling_code;
+	struct ss_interconnect home;
+	struct ss_interconnect *interconnects; /* the first is "default" */
+	struct ss_link *links;
+	unsigned int n_interconnects, n_links;
+	bool trusts_addresses;
+};
+
+struct ss_error {
+	unsigned int line;
+	char text[400];
+};
+
+/* On success the policy owns config. */
+struct ss_policy *ss_policy_compile(void *ctx, struct ss_config *config, struct ss_error *error);
+
+/* Who is at one end of a message. */
+struct ss_party {
+	ss_number number; /* as an international number, if it can be read as one */
+	enum ss_plan plan; /* 0 if it cannot */
+	const struct ss_operator *owner;
+};
+
+struct ss_party ss_party_of_number(const struct ss_policy *policy, ss_number number, enum ss_plan plan);
+struct ss_party ss_party_of_address(const struct ss_policy *policy, const struct ss_interconnect *interconnect,
+				    const struct ss_address *address);
+const struct ss_operator *ss_owner(const struct ss_policy *policy, ss_number number);
+const struct ss_operator *ss_imsi_owner(const struct ss_policy *policy, ss_number imsi);
+bool ss_same(const struct ss_operator *a, const struct ss_operator *b);
+bool ss_in_country_of(const struct ss_policy *policy, ss_number number, const struct ss_party *party);
+bool ss_in_home_country(const struct ss_policy *policy, const struct ss_party *party);
+const struct ss_country *ss_country_of(const struct ss_policy *policy, ss_number number);
+
+static inline bool ss_is_home(const struct ss_operator *op)
+{
+	return op && op->is_home;
+}
+
+static inline bool ss_is_partner(const struct ss_operator *op)
+{
+	return op && op->services;
+}
+
+static inline const char *ss_operator_name(const struct ss_operator *op)
+{
+	return op ? op->name : "no known operator";
+}
+
+/* The same for all of an operator's nodes; a GT that nobody owns stands for itself. */
+static inline uint64_t ss_party_network(const struct ss_party *party)
+{
+	return party->owner ? party->owner->network : party->number;
+}
+
+const struct ss_interconnect *ss_link_of(const struct ss_policy *policy, const struct osmo_sigscreen_input *input);
+const struct ss_interconnect *ss_link_by_opc(const struct ss_policy *policy, const struct osmo_sigscreen_input *input,
+					     uint32_t opc);
+bool ss_has_point_code(const struct ss_interconnect *interconnect, uint32_t pc);
+bool ss_is_home_point_code(const struct ss_policy *policy, uint32_t pc);
+
+struct ss_choice {
+	int value; /* an action or a category; -1 if nothing is configured */
+	struct ss_ranked_scope from;
+};
+
+void ss_lists_of(const struct ss_policy *policy, const struct ss_party *party, struct ss_lists *lists);
+struct ss_choice ss_action_for(const struct ss_policy *policy, unsigned int rule, const struct ss_party *party,
+			       const struct ss_interconnect *interconnect);
+struct ss_choice ss_category_for(const struct ss_policy *policy, int operation_id, const struct ss_party *party,
+				 const struct ss_interconnect *interconnect);
+
+/* Everything that is configured for a party, in no order. */
+struct ss_scope_walk {
+	struct ss_index_walk numbers;
+	const struct ss_operator *owner;
+	unsigned int next;
+};
+
+struct ss_scope_walk ss_scope_walk(const struct ss_policy *policy, const struct ss_party *party);
+bool ss_scope_next(struct ss_scope_walk *walk, struct ss_ranked_scope *found);
+
+#define SS_RANK_OPERATOR SS_RANK_PAST_NUMBERS /* a group's is this plus its distance */
+#define SS_RANK_SERVICE (SS_RANK_OPERATOR + SS_MAX_NESTING + 1)
+#define SS_RANK_INTERCONNECT (SS_RANK_SERVICE + 1)
+#define SS_RANK_GLOBAL (SS_RANK_INTERCONNECT + 1)

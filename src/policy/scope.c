@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Which lists, actions and categories apply to a party: the most specific wins. */
+#include "policy/policy.h"
+
+struct ss_scope_walk ss_scope_walk(const struct ss_policy *policy, const struct ss_party *party)
+{
+	/* Lists are of E.164 numbers. A GT that cannot be read as one must still meet the blacklist. */
+	bool other_plan = party->plan == SS_PLAN_E212 || party->plan == SS_PLAN_E214;
+
+	return (struct ss_scope_walk){ ss_index_walk(&policy->scopes, other_plan ? 0 : party->number), party->owner,
+				       0 };
+}
+
+bool ss_scope_next(struct ss_scope_walk *walk, struct ss_ranked_scope *found)
+{
+	const struct ss_index_entry *entry = ss_index_next(&walk->numbers);
+
+	if (entry)
+		*found = (struct ss_ranked_scope){ entry->target, walk->numbers.rank };
+	else if (walk->owner && walk->next < walk->owner->n_scopes)
+		*found = walk->owner->scopes[walk->next++];
+	else
+		return false;
+	return true;
+}
+
+/* Only those whitelist entries count that are more specific than every blacklist entry. */
+void ss_lists_of(const struct ss_policy *policy, const struct ss_party *party, struct ss_lists *lists)
+{
+	struct ss_scope_walk walk = ss_scope_walk(policy, party);
+	uint64_t blacklist_rank = SS_RANK_NONE;
+	struct ss_ranked_scope found;
+	bool any_whitelist = false;
+
+	*lists = (struct ss_lists){ 0 };
+	while (ss_scope_next(&walk, &found)) {
+		if (found.scope->lists.blacklisted)
+			blacklist_rank = OSMO_MIN(blacklist_rank, found.rank);
+		any_whitelist |= found.scope->lists.whitelisted || found.scope->lists.has_operations;
+	}
+	lists->blacklisted = blacklist_rank != SS_RANK_NONE;
+
+	walk = ss_scope_walk(policy, party);
+	while (any_whitelist && ss_scope_next(&walk, &found)) {
+		const struct ss_lists *own = &found.scope->lists;
+
+		if (found.rank >= blacklist_rank)
+			continue;
+		lists->whitelisted |= own->whitelisted;
+		lists->has_operations |= own->has_operations;
+		for (size_t i = 0; i < ARRAY_SIZE(lists->operations); i++)
+			lists->operations[i] |= own->operations[i];
+	}
+}
+
+struct question {
+	bool is_category;
+	unsigned int index;
+};
+
+/* Higher is stricter. Categories run 1, then 2 and 3, then none. */
+static int strictness(struct question q, int value)
+{
+	return q.is_category && value != SS_CAT_NONE ? 4 - value : value;
+}
+
+static void consider(struct ss_choice *choice, struct question q, struct ss_ranked_scope candidate)
+{
+	const uint8_t *values;
+	int value;
+
+	if (!candidate.scope)
+		return;
+	values = q.is_category ? candidate.scope->categories : candidate.scope->actions;
+	if (!values || !values[q.index])
+		return;
+	value = values[q.index] - 1;
+	if (candidate.rank < choice->from.rank ||
+	    (candidate.rank == choice->from.rank && strictness(q, value) > strictness(q, choice->value)))
+		*choice = (struct ss_choice){ value, candidate };
+}
+
+static struct ss_choice choose(const struct ss_policy *policy, struct question q, const struct ss_party *party,
+			       const struct ss_interconnect *interconnect)
+{
+	struct ss_choice choice = { -1, { NULL, SS_RANK_NONE } };
+	struct ss_scope_walk walk = ss_scope_walk(policy, party);
+	struct ss_ranked_scope found;
+
+	while (ss_scope_next(&walk, &found))
+		consider(&choice, q, found);
+	if (interconnect)
+		consider(&choice, q, (struct ss_ranked_scope){ interconnect->scope, SS_RANK_INTERCONNECT });
+	consider(&choice, q, (struct ss_ranked_scope){ policy->global, SS_RANK_GLOBAL });
+	return choice;
+}
+
+struct ss_choice ss_action_for(const struct ss_policy *policy, unsigned int rule, const struct ss_party *party,
+			       const struct ss_interconnect *interconnect)
+{
+	return choose(policy, (struct question){ false, rule }, party, interconnect);
+}
+
+struct ss_choice ss_category_for(const struct ss_policy *policy, int operation_id, const struct ss_party *party,
+				 const struct ss_interconnect *interconnect)
+{
+	if (!policy->moves_operations || operation_id < 0)
+		return (struct ss_choice){ .value = -1 };
+	return choose(policy, (struct question){ true, operation_id }, party, interconnect);
+}

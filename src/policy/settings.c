@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "policy/settings.h"
+
+const uint32_t ss_setting_defaults[_SS_SETTINGS] = {
+	[SS_SET_LOG_RATE] = 50,
+	[SS_SET_REJECT_RATE] = 100,
+	[SS_SET_MAP_ERROR] = SS_ERROR_AUTOMATIC,
+	[SS_SET_CAP_ERROR] = SS_ERROR_AUTOMATIC,
+	[SS_SET_RETURN_CAUSE] = 7, /* unqualified */
+	[SS_SET_STARTUP_GRACE] = 3600,
+	/* Past TS 29.002's timers m (30 s) and ml (10 min). */
+	[SS_SET_LIFETIME_MOBILITY] = 45,
+	[SS_SET_LIFETIME_MESSAGING] = 630,
+	[SS_SET_LIFETIME_CALL] = 12 * 3600,
+	[SS_SET_REASSEMBLY_TIMEOUT] = 10, /* Q.714's T(reass) */
+	[SS_SET_SUBSCRIBER_DAYS] = 30,
+	/* Any one sender may use four fifths, so a million. */
+	[SS_SET_MAX_DIALOGUES] = 1250000,
+	[SS_SET_MAX_SUBSCRIBERS] = 10000000,
+	[SS_SET_MAX_REASSEMBLIES] = 10000,
+	[SS_SET_MAX_SMS_QUERIES] = 1250000,
+	[SS_SET_MAX_SMS_SENDERS] = 65536,
+	[SS_SET_MAX_SUGGESTIONS] = 4096,
+	[SS_SET_SMS_SEQUENCE_WINDOW] = 900,
+	[SS_SET_HARVEST_WINDOW] = 600,
+	[SS_SET_HARVEST_QUERIES] = 100,
+	[SS_SET_HARVEST_RATIO] = 5,
+};

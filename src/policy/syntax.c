@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "policy/syntax.h"
+
+#include <arpa/inet.h>
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <osmocom/core/utils.h>
+
+const char *ss_parse_digits(const char *text, ss_number *number)
+{
+	*number = ss_number_from_str(text);
+	return *number ? NULL : "a number is 1 to 15 decimal digits";
+}
+
+/* words[0] is gt, prefix or range. */
+const char *ss_parse_numbers(const char *const *words, struct ss_numbers *numbers)
+{
+	SS_TRY(ss_parse_digits(words[1], &numbers->first));
+	numbers->last = strcmp(words[0], "prefix") != 0 ? numbers->first : 0;
+	if (strcmp(words[0], "range") != 0)
+		return NULL;
+	SS_TRY(ss_parse_digits(words[2], &numbers->last));
+	if (ss_number_len(numbers->first) != ss_number_len(numbers->last))
+		return "the ends of a range must have the same length";
+	return numbers->first > numbers->last ? "the range ends before it starts" : NULL;
+}
+
+/* Leaves *len alone if there is no "/LEN". */
+static bool parse_len(const char *slash, unsigned int *len)
+{
+	int value;
+
+	if (!slash || !*slash)
+		return true;
+	if (*slash != '/' || osmo_str_to_int(&value, slash + 1, 10, 0, (int)*len))
+		return false;
+	*len = value;
+	return true;
+}
+
+const char *ss_parse_subnet(const char *text, struct ss_subnet *subnet)
+{
+	size_t len = strcspn(text, "/");
+	char address[INET6_ADDRSTRLEN];
+
+	*subnet = (struct ss_subnet){ .family = strchr(text, ':') ? AF_INET6 : AF_INET };
+	subnet->len = subnet->family == AF_INET ? 32 : 128;
+	osmo_strlcpy(address, text, OSMO_MIN(len + 1, sizeof(address)));
+	if (len >= sizeof(address) || inet_pton(subnet->family, address, subnet->address) != 1)
+		return "not an IPv4 or IPv6 address";
+	return parse_len(text + len, &subnet->len) ? NULL : "the prefix length does not fit the address";
+}
+
+bool ss_subnet_contains(const struct ss_subnet *subnet, int family, const uint8_t *address)
+{
+	unsigned int octets = subnet->len / 8, bits = subnet->len % 8;
+
+	if (family != subnet->family || memcmp(address, subnet->address, octets) != 0)
+		return false;
+	return !bits || !((address[octets] ^ subnet->address[octets]) >> (8 - bits));
+}
+
+const char *ss_parse_degrees(const char *text, double limit, double *degrees)
+{
+	char *end;
+
+	*degrees = strtod(text, &end);
+	if (*end || end == text || !(*degrees >= -limit && *degrees <= limit))
+		return "a position is latitude (-90 to 90) and longitude (-180 to 180), with a decimal point";
+	return NULL;
+}
+
+unsigned int ss_point_code_width(struct ss_point_code_format format)
+{
+	return format.bits[0] + format.bits[1] + format.bits[2];
+}
+
+const char *ss_parse_point_codes(const char *text, struct ss_point_code_format format, struct ss_point_codes *codes)
+{
+	unsigned int width = ss_point_code_width(format), len = width;
+	bool decimal = !strpbrk(text, ".-");
+
+	codes->value = 0;
+	for (unsigned int i = 0; i < 3 && format.bits[i] && !(decimal && i); i++) {
+		unsigned int bits = decimal ? width : format.bits[i];
+		unsigned long part;
+		char *end;
+
+		if (i && (*text == '.' || *text == '-'))
+			text++;
+		if (!isdigit((unsigned char)*text))
+			return "not a point code";
+		part = strtoul(text, &end, 10);
+		if (part >> bits)
+			return "the point code does not fit the point-code format";
+		codes->value = codes->value << bits | part;
+		text = end;
+	}
+	if (!parse_len(text, &len))
+		return *text == '/' ? "the length does not fit the point-code format" : "not a point code";
+	codes->mask = UINT32_MAX << (width - len);
+	codes->value &= codes->mask;
+	return NULL;
+}
+
+const char *ss_point_code_str_buf(char *buf, struct ss_point_code_format format, uint32_t pc)
+{
+	struct osmo_strbuf sb = { .buf = buf, .len = SS_POINT_CODE_STR_SIZE };
+	unsigned int left = ss_point_code_width(format);
+
+	if (pc >> left) {
+		OSMO_STRBUF_PRINTF(sb, "%u", pc);
+		return buf;
+	}
+	for (unsigned int i = 0; i < 3 && format.bits[i]; i++) {
+		left -= format.bits[i];
+		OSMO_STRBUF_PRINTF(sb, "%s%u", i ? "." : "", pc >> left & ((1U << format.bits[i]) - 1));
+	}
+	return buf;
+}
