@@ -1,0 +1,122 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "engine/engine.h"
+
+#include <osmocom/core/talloc.h>
+#include <urcu/urcu-bp.h>
+
+static int free_engine(struct osmo_sigscreen *engine)
+{
+	ss_state_release(&engine->state);
+	return 0;
+}
+
+struct osmo_sigscreen *osmo_sigscreen_alloc(void *ctx, osmo_sigscreen_verdict_cb cb, void *priv)
+{
+	struct osmo_sigscreen *engine = talloc_zero(ctx, struct osmo_sigscreen);
+	struct ss_error error;
+
+	if (!engine)
+		return NULL;
+	engine->on_verdict = cb;
+	engine->priv = priv;
+	ss_state_init(&engine->state);
+	engine->state.reassemblies.on_remove = ss_reassembly_abandoned;
+	talloc_set_destructor(engine, free_engine);
+	ss_engine_configure(engine, NULL, &error);
+	return engine;
+}
+
+void osmo_sigscreen_free(struct osmo_sigscreen *engine)
+{
+	talloc_free(engine);
+}
+
+/* Takes config over if it holds together. NULL turns screening off. */
+bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config, struct ss_error *error)
+{
+	struct ss_policy *policy = ss_policy_compile(engine, config ? config : ss_config_alloc(engine), error);
+	struct ss_policy *old;
+
+	if (!policy)
+		return false;
+	policy->screens = config;
+	old = rcu_xchg_pointer(&engine->policy, policy);
+	urcu_bp_synchronize_rcu();
+	talloc_free(old);
+	ss_state_configure(&engine->state, policy->settings);
+	if (engine->on_policy)
+		engine->on_policy(engine->priv);
+	return true;
+}
+
+/* One verdict for all of a message's segments, which go out in order. State changes last, since the verdict still
+ * points at the dialogue. */
+void ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
+		 unsigned int n_inputs)
+{
+	struct osmo_sigscreen_verdict verdict;
+	uint8_t answer[SS_MAX_ANSWER_LEN];
+
+	if (inputs[0]->refused)
+		ss_judge_refused(m, inputs[0]->refused, &verdict);
+	else
+		ss_judge(m, &verdict);
+	if (verdict.action == OSMO_SIGSCREEN_REJECT)
+		ss_reject(engine, &verdict, answer);
+	for (unsigned int i = 0; i < n_inputs; i++) {
+		verdict.input = inputs[i];
+		engine->on_verdict(&verdict, engine->priv);
+		verdict.answer.len = 0;
+		verdict.answer_withheld = false;
+	}
+	if (verdict.action < OSMO_SIGSCREEN_REJECT && m->envelope.sccp.kind == SS_SCCP_DATA && m->tcap.type)
+		ss_follow_dialogue(&engine->state, m);
+}
+
+static bool screen(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input)
+{
+	const struct ss_sccp *sccp;
+	struct ss_message m;
+
+	ss_state_advance(&engine->state, input->time_us);
+	if (!ss_message_read_envelope(&m, engine, input) && !input->refused)
+		return false;
+	sccp = &m.envelope.sccp;
+	if (m.policy->screens && !input->refused) {
+		if (sccp->kind == SS_SCCP_DATA && sccp->segment.present) {
+			ss_reassemble(engine, &m, input);
+			return true;
+		}
+		ss_message_read_content(&m, sccp->data);
+	}
+	ss_conclude(engine, &m, &input, 1);
+	return true;
+}
+
+bool osmo_sigscreen_submit(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input)
+{
+	bool is_user_message;
+
+	urcu_bp_read_lock();
+	is_user_message = screen(engine, input);
+	urcu_bp_read_unlock();
+	return is_user_message;
+}
+
+void osmo_sigscreen_tick(struct osmo_sigscreen *engine, uint64_t time_us)
+{
+	urcu_bp_read_lock();
+	ss_state_advance(&engine->state, time_us);
+	urcu_bp_read_unlock();
+}
+
+void osmo_sigscreen_flush(struct osmo_sigscreen *engine)
+{
+	struct ss_table *table = &engine->state.reassemblies.table;
+	struct ss_reassembly *reassembly;
+
+	urcu_bp_read_lock();
+	ss_table_for_each (reassembly, table, 0)
+		ss_table_remove(table, reassembly);
+	urcu_bp_read_unlock();
+}

@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Opens, continues and closes dialogues, for messages that were forwarded. */
+#include "engine/engine.h"
+
+/* Dialogues that one address has open under one id. */
+#define MAX_WITH_SAME_ID 4
+/* No TCAP gives up on a BEGIN, and uses its id again, sooner than this. */
+#define ANSWER_IN_FLIGHT_US (2 * SS_SECOND)
+
+static enum ss_lifetime lifetime_of(unsigned int operation_flags)
+{
+	if (operation_flags & SS_OP_CALL_LONG)
+		return SS_LIFETIME_CALL;
+	return operation_flags & SS_OP_SLOW ? SS_LIFETIME_MESSAGING : SS_LIFETIME_MOBILITY;
+}
+
+static uint32_t expiry(const struct ss_message *m, const struct ss_dialogue *d)
+{
+	static const enum ss_setting settings[] = { SS_SET_LIFETIME_MOBILITY, SS_SET_LIFETIME_MESSAGING,
+						    SS_SET_LIFETIME_CALL };
+	/* A call's dialogue earns its hours by being answered. */
+	enum ss_lifetime lifetime = d->answerer.tid ? d->lifetime : OSMO_MIN(d->lifetime, SS_LIFETIME_MESSAGING);
+
+	return ss_state_now(m->state) + m->policy->settings[settings[lifetime]];
+}
+
+static bool is_retry(const struct ss_message *m, const struct ss_dialogue *d)
+{
+	ss_number imsi = m->n_invokes && m->invokes[0].n_subjects ? m->invokes[0].subjects[0] : 0;
+
+	return d->reference == ss_message_reference(m) && d->imsi == imsi;
+}
+
+/* Closes the dialogue that a new BEGIN supersedes. True if the old one's answer may still come and be taken for the
+ * new one's: a peer could so have its next invoke judged against the wrong subscriber. */
+static bool make_room(struct ss_state *state, const struct ss_message *m, const struct ss_end *opener,
+		      ss_end_address dialled)
+{
+	struct ss_dialogue_walk walk =
+		ss_dialogues_opened_by(&state->dialogues, opener->address, opener->tid, ss_state_now(state));
+	struct ss_dialogue *d, *superseded = NULL, *oldest = NULL;
+	bool ambiguous = false;
+	unsigned int n = 0;
+
+	while ((d = ss_dialogue_next(&walk))) {
+		if (d->opener.address != opener->address || d->opener.tid != opener->tid ||
+		    d->opener.trusted != opener->trusted)
+			continue;
+		n++;
+		if (!oldest || d->opened_us < oldest->opened_us)
+			oldest = d;
+		if (d->answerer.tid || d->opener.ssn != opener->ssn || d->dialled != dialled)
+			continue;
+		superseded = d;
+		if (state->now_us - d->opened_us < ANSWER_IN_FLIGHT_US)
+			ambiguous = d->ambiguous || !is_retry(m, d);
+	}
+	if (superseded || n >= MAX_WITH_SAME_ID)
+		ss_dialogue_close(&state->dialogues, superseded ? superseded : oldest);
+	return ambiguous && !opener->trusted;
+}
+
+static bool is_for_home(const struct ss_message *m)
+{
+	return m->called.number ? ss_in_home_country(m->policy, &m->called) :
+				  ss_is_home_point_code(m->policy, m->envelope.label.dpc);
+}
+
+static struct ss_dialogue *open_dialogue(struct ss_state *state, const struct ss_message *m)
+{
+	struct ss_end opener = ss_message_source(m);
+	ss_end_address dialled = ss_message_destination(m).address;
+	bool ambiguous = make_room(state, m, &opener, dialled);
+	struct ss_dialogue *d =
+		ss_dialogue_open(&state->dialogues, ss_message_account(m), &opener, ss_state_now(state));
+
+	if (!d)
+		return NULL;
+	d->opened_us = state->now_us;
+	d->dialled = dialled;
+	d->dialled_plan = m->called.plan;
+	d->dialled_on_ssn = m->envelope.sccp.called.route_on_ssn;
+	d->transit = !opener.trusted && !is_for_home(m);
+	d->context = m->context;
+	d->opaque = m->tcap_unread || m->history_unknown;
+	d->ambiguous = ambiguous;
+	d->reference = ambiguous ? 0 : ss_message_reference(m);
+	d->origination = m->tcap.origination_reference;
+	d->lifetime = lifetime_of(m->context.named ? ss_context_flags(m->context) : 0);
+	if (!m->context.application || (d->opaque && !m->context.named))
+		d->lifetime = m->context.application == SS_APP_MAP ? SS_LIFETIME_MESSAGING : SS_LIFETIME_CALL;
+	return d;
+}
+
+/* Our own node's CONTINUE vouches for a dialogue that began before we started, so that a long call outlasts the
+ * grace period. */
+static struct ss_dialogue *adopt_dialogue(struct ss_state *state, const struct ss_message *m)
+{
+	struct ss_end far = ss_message_destination(m);
+	struct ss_dialogue *d;
+
+	if (m->tcap.type != SS_TCAP_CONTINUE || m->direction != SS_OUTBOUND || m->history || !ss_in_startup_grace(m))
+		return NULL;
+	d = open_dialogue(state, m);
+	if (d)
+		ss_dialogue_answer(&state->dialogues, d, &far);
+	return d;
+}
+
+void ss_follow_dialogue(struct ss_state *state, const struct ss_message *m)
+{
+	struct ss_dialogue *d = m->dialogue;
+
+	if (m->tcap.type == SS_TCAP_BEGIN)
+		d = open_dialogue(state, m);
+	else if (!d)
+		d = adopt_dialogue(state, m);
+	ss_learn(state, m, d);
+	if (!d)
+		return;
+	if (m->tcap.type == SS_TCAP_END || m->tcap.type == SS_TCAP_ABORT) {
+		ss_dialogue_close(&state->dialogues, d);
+		return;
+	}
+
+	if (m->tcap.type == SS_TCAP_CONTINUE && !d->answerer.tid) {
+		struct ss_end answerer = ss_message_source(m);
+
+		ss_dialogue_answer(&state->dialogues, d, &answerer);
+	}
+	if (d->opaque)
+		d->context = m->context;
+	ss_for_each_invoke (invoke, m)
+		d->lifetime = OSMO_MAX(d->lifetime, lifetime_of(invoke->op ? invoke->op->flags : SS_OP_SLOW));
+	ss_shared_touch(&state->dialogues.all, &d->shared, expiry(m, d));
+}

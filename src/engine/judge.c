@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Runs every rule that applies, and takes the strictest action. */
+#include <string.h>
+
+#include "engine/engine.h"
+
+static bool applies(const struct ss_rule *rule, const struct ss_message *m)
+{
+	return m->direction == (rule->flags & SS_RULE_OUTBOUND ? SS_OUTBOUND : SS_INBOUND) &&
+	       (rule->flags & SS_RULE_ANY_MESSAGE || m->envelope.sccp.kind == SS_SCCP_DATA);
+}
+
+static bool matches(const struct ss_rule *rule, const struct ss_message *m, struct ss_reason *reason,
+		    const struct ss_invoke **culprit)
+{
+	bool spares_whitelisted = rule->flags & SS_RULE_WHITELIST;
+
+	*culprit = NULL;
+	reason->imsi = 0;
+	if (rule->message && !(spares_whitelisted && m->whitelisted) && rule->message(m, reason))
+		return true;
+	ss_for_each_invoke (invoke, m) {
+		if (rule->invoke && !(spares_whitelisted && invoke->whitelisted) && rule->invoke(m, invoke, reason)) {
+			*culprit = invoke;
+			return true;
+		}
+	}
+	return false;
+}
+
+static enum osmo_sigscreen_action action_of(const struct ss_message *m, unsigned int index)
+{
+	enum osmo_sigscreen_action action = ss_rule_action(m, index).value;
+
+	if (m->policy->settings[SS_SET_MONITOR] || (ss_rule_at(index)->flags & SS_RULE_GRACE && ss_in_startup_grace(m)))
+		return OSMO_MIN(action, OSMO_SIGSCREEN_MONITOR);
+	return action;
+}
+
+static void start(struct osmo_sigscreen_verdict *verdict, const struct ss_message *m)
+{
+	memset(verdict, 0, offsetof(struct osmo_sigscreen_verdict, findings));
+	verdict->message = m;
+}
+
+static void add(struct osmo_sigscreen_verdict *verdict, unsigned int rule, enum osmo_sigscreen_action action,
+		const struct ss_invoke *invoke, const struct ss_reason *reason)
+{
+	verdict->findings[verdict->n_findings++] = (struct ss_finding){ rule, action };
+	if (action <= verdict->action)
+		return;
+	verdict->action = action;
+	verdict->rule = rule;
+	verdict->invoke = invoke;
+	verdict->reason = *reason;
+}
+
+void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict)
+{
+	unsigned int n_rules = m->policy->screens && m->direction != SS_INTERNAL ? ss_rule_count() : 0;
+
+	start(verdict, m);
+	for (unsigned int i = 0; i < n_rules; i++) {
+		const struct ss_rule *rule = ss_rule_at(i);
+		enum osmo_sigscreen_action action;
+		const struct ss_invoke *culprit;
+		struct ss_reason reason;
+
+		if (!applies(rule, m) || !matches(rule, m, &reason, &culprit))
+			continue;
+		action = action_of(m, i);
+		if (action != OSMO_SIGSCREEN_PASS)
+			add(verdict, i, action, culprit, &reason);
+	}
+}
+
+/* The caller cannot forward it, so no setting softens this. */
+void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo_sigscreen_verdict *verdict)
+{
+	struct ss_reason reason = { 0 };
+
+	start(verdict, m);
+	ss_because(&reason, "%s", cause);
+	add(verdict, ss_rule_index("malformed"), OSMO_SIGSCREEN_DROP, NULL, &reason);
+}

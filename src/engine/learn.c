@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What a forwarded message teaches about subscribers and senders. */
+#include "engine/engine.h"
+
+static void note_sms(struct ss_state *state, const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	struct ss_sms_volume volume = { ss_is_map(invoke, SS_MAP_ROUTING_INFO_FOR_SM), invoke->sms == SS_SMS_MT };
+	uint64_t network = ss_party_network(&m->calling);
+
+	if (volume.queries || volume.deliveries)
+		ss_sms_count(&state->sms, network, m->calling.owner, volume, ss_state_now(state));
+	if (volume.queries)
+		ss_sms_note_query(&state->sms, ss_message_account(m), network, invoke->msisdn, ss_state_now(state));
+}
+
+static void note_invoke(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_dialogue *d)
+{
+	bool from_opener = m->tcap.type == SS_TCAP_BEGIN || m->from_opener;
+	ss_number imsi = ss_invoke_field(m, invoke, SS_F_IMSI);
+
+	if (d->operation_id < 0)
+		d->operation_id = (int16_t)invoke->id;
+	if (invoke->sms) {
+		d->sms = invoke->sms;
+		d->centre = invoke->centre;
+	}
+	if (d->ambiguous)
+		return;
+	if (invoke->n_subjects)
+		d->imsi = invoke->subjects[0];
+	/* The opener's MSISDN tells who may answer; that in subscriber data is the subscriber's own. */
+	if (invoke->msisdn && (from_opener ? ss_has_flag(invoke, SS_OP_BY_MSISDN) && !d->registration.imsi :
+					     ss_is_map(invoke, SS_MAP_INSERT_DATA) && d->imsi == d->registration.imsi))
+		d->msisdn = invoke->msisdn;
+	if (!from_opener || !imsi || !ss_has_flag(invoke, SS_OP_REGISTERS) || d->registration.imsi)
+		return;
+	d->msisdn = 0;
+	d->registration =
+		(struct ss_registration){ imsi, ss_serving_node(m, invoke), ss_invoke_field(m, invoke, SS_F_MSC),
+					  invoke->component->id, invoke->op->code };
+}
+
+static void suggest(struct ss_state *state, const struct ss_message *m, ss_number imsi, ss_number hlr)
+{
+	if (hlr && ss_number_is_decimal(hlr) && !ss_same(ss_owner(m->policy, hlr), ss_imsi_owner(m->policy, imsi)))
+		ss_state_suggest(state, imsi, hlr);
+}
+
+static void accepted(struct ss_state *state, const struct ss_message *m, const struct ss_component *result)
+{
+	const struct ss_dialogue *d = m->history;
+	const struct ss_registration *r = &d->registration;
+	struct ss_arrival arrival = {
+		.imsi = r->imsi,
+		.is_guest = !ss_is_home(ss_imsi_owner(m->policy, r->imsi)),
+		.domain = r->code == SS_MAP_UPDATE_LOCATION ? SS_DOMAIN_CIRCUIT : SS_DOMAIN_GPRS,
+	};
+
+	if (arrival.is_guest && d->opener.trusted && !m->link->trusted) {
+		ss_number hlr = ss_field_value(&m->fields, result, SS_F_NODE);
+
+		arrival.node = hlr ? hlr : m->calling.number;
+		arrival.other_node = m->calling.number;
+		suggest(state, m, r->imsi, arrival.node);
+		if (arrival.other_node != arrival.node && m->calling.plan == SS_PLAN_E164)
+			suggest(state, m, r->imsi, arrival.other_node);
+	} else if (!arrival.is_guest && m->link->trusted) {
+		arrival.node = r->node;
+		arrival.other_node = r->msc;
+		arrival.msisdn = d->msisdn;
+		arrival.country = ss_country_id_of(ss_country_of(m->policy, r->node));
+	}
+	/* An answer from a GT that the plan does not give to the guest's home is an orphan. If it was only monitored,
+	 * it is worth a suggestion and no more. */
+	if (arrival.node && m->dialogue)
+		ss_subscriber_register(&state->subscribers, &arrival, ss_state_now(state));
+}
+
+static void note_outcome(struct ss_state *state, const struct ss_message *m)
+{
+	const struct ss_registration *r = &m->history->registration;
+
+	for (unsigned int i = 0; i < m->tcap.n_components && r->imsi; i++) {
+		const struct ss_component *c = &m->tcap.components[i];
+
+		if (c->type == SS_INVOKE || c->type == SS_RESULT_NOT_LAST || !c->has_id || c->id != r->invoke_id)
+			continue;
+		if (c->type == SS_RESULT && c->has_code && c->code != r->code)
+			continue;
+		if (c->type == SS_RESULT)
+			accepted(state, m, c);
+		if (m->dialogue)
+			m->dialogue->registration.imsi = 0;
+	}
+}
+
+/* dialogue is NULL if the message has none. */
+void ss_learn(struct ss_state *state, const struct ss_message *m, struct ss_dialogue *dialogue)
+{
+	ss_for_each_invoke (invoke, m) {
+		if (m->direction == SS_INBOUND)
+			note_sms(state, m, invoke);
+		if (dialogue)
+			note_invoke(m, invoke, dialogue);
+	}
+	if (m->history && !m->from_opener)
+		note_outcome(state, m);
+}

@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Holds SCCP segments until their message can be judged whole: Q.714 4.1.1.2. */
+#include <string.h>
+
+#include "engine/engine.h"
+#include "policy/hash.h"
+
+/* A hop counter below this may run out between us and the receiver. */
+#define SAFE_HOPS 4
+
+/* Segments are one message only if they would all reach the same receiver. Otherwise a peer could have one lost on
+ * the way, and the receiver join the rest to another message's. */
+static uint64_t key_of(const struct ss_message *m)
+{
+	const struct ss_sccp *sccp = &m->envelope.sccp;
+	const struct ss_label *label = &m->envelope.label;
+	uint64_t key = ss_hash_bytes(m->state->secret, sccp->calling.raw.p, sccp->calling.raw.len);
+
+	key = ss_hash_bytes(key, sccp->called.raw.p, sccp->called.raw.len);
+	key = ss_hash(key, (uint64_t)label->opc << 32 | label->dpc);
+	return ss_hash(key, (uint64_t)sccp->segment.reference << 32 | label->ni << 16 |
+				    OSMO_MIN(sccp->hops, SAFE_HOPS) << 8 | m->link->trusted);
+}
+
+/* Gives the segments their verdict, as a whole message or with a fault. `extra` is one more that was not held. */
+static void release(struct osmo_sigscreen *engine, struct ss_reassembly *r, const char *fault,
+		    const struct osmo_sigscreen_input *extra)
+{
+	const struct osmo_sigscreen_input *inputs[SS_MAX_SEGMENTS + 1];
+	uint8_t data[SS_MAX_REASSEMBLED_LEN];
+	struct ss_message m;
+	unsigned int n;
+	size_t len = 0;
+
+	for (n = 0; r && n < r->n_held; n++) {
+		inputs[n] = &r->held[n]->input;
+		memcpy(data + len, r->held[n]->data.p, r->held[n]->data.len);
+		len += r->held[n]->data.len;
+	}
+	if (extra)
+		inputs[n++] = extra;
+	if (!n)
+		return;
+
+	ss_message_read_envelope(&m, engine, inputs[0]);
+	m.segment_fault = fault;
+	if (!fault)
+		ss_message_read_content(&m, (struct ss_span){ data, len });
+	ss_conclude(engine, &m, inputs, n);
+	if (r)
+		ss_reassembly_empty(r);
+}
+
+/* The table is removing it. If it still holds segments, they ran out of time or room. */
+void ss_reassembly_abandoned(struct ss_shared_table *table, void *entry)
+{
+	release(container_of(table, struct osmo_sigscreen, state.reassemblies), entry,
+		"the last segment did not come in time", NULL);
+}
+
+static const char *start(struct ss_state *state, const struct ss_message *m, uint64_t key, struct ss_reassembly **r)
+{
+	if (!m->envelope.sccp.segment.first)
+		return "a segment with no first";
+	*r = ss_shared_add(&state->reassemblies, ss_message_account(m), key,
+			   ss_state_now(state) + m->policy->settings[SS_SET_REASSEMBLY_TIMEOUT]);
+	if (!*r)
+		return "no room to hold the segment";
+	(*r)->key = key;
+	return NULL;
+}
+
+void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *input)
+{
+	const struct ss_sccp *sccp = &m->envelope.sccp;
+	struct ss_state *state = &engine->state;
+	uint64_t key = key_of(m);
+	struct ss_reassembly *r = ss_reassembly_find(&state->reassemblies, key, ss_state_now(state));
+	const char *fault = NULL;
+
+	if (!r)
+		fault = start(state, m, key, &r);
+	else if (sccp->segment.first || sccp->segment.remaining + 1 != r->remaining)
+		fault = "a segment is repeated or out of order";
+	if (!fault)
+		fault = ss_reassembly_hold(r, input, sccp->data);
+	if (!fault && sccp->segment.remaining) {
+		r->remaining = sccp->segment.remaining;
+		return;
+	}
+	release(engine, r, fault, fault ? input : NULL);
+	if (r)
+		ss_table_remove(&state->reassemblies.table, r);
+}

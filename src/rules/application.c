@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Whether application, context, operation and subsystem fit together: FS.11 B.3.1.10, B.3.3.2 and B.3.3.4. */
+#include "rules/rule.h"
+
+static bool is_stopped_by(const struct ss_message *m, const char *rule)
+{
+	return ss_rule_action(m, ss_rule_index(rule)).value >= OSMO_SIGSCREEN_REJECT;
+}
+
+static bool may_send(const struct ss_message *m, const struct ss_operation *op)
+{
+	static const char *const rules[] = {
+		[SS_GROUP_CALL] = "map-groupcall", [SS_CCBS] = "map-ccbs", [SS_HANDOVER] = "map-handover"
+	};
+	int id = ss_operation_id(op->application, op->code);
+	struct ss_class class = ss_classify(m, id, op);
+
+	if (m->lists.whitelisted || ss_bit(m->lists.operations, id))
+		return true;
+	if (op->application == SS_APP_CAP)
+		return op->flags & (SS_OP_INITIAL_DP | SS_OP_RESUMES_GPRS) || !is_stopped_by(m, "cap-inbound");
+	if (class.restriction && is_stopped_by(m, rules[class.restriction]))
+		return false;
+	return class.category != SS_CAT_1 || !is_stopped_by(m, "map-cat1");
+}
+
+static bool opcode_missing(const struct ss_message *m, struct ss_reason *reason)
+{
+	if (m->tcap.type != SS_TCAP_BEGIN || m->n_invokes || m->tcap_unread || !m->context.application)
+		return false;
+	if (!m->context.named)
+		return ss_because(reason, "BEGIN with neither a context nor an operation");
+	ss_for_each_operation (op, m->context.application) {
+		if (ss_context_contains(m->context, op) && may_send(m, op))
+			return false;
+	}
+	return ss_because(reason, "BEGIN with no operation, in a context that has none for %s", ss_sender_name(m));
+}
+
+static bool opcode_unused(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	return !invoke->op && !invoke->class.moved &&
+	       ss_because(reason, "%s does not define operation code %d",
+			  m->context.application == SS_APP_CAP ? "CAP" : "MAP", invoke->component->code);
+}
+
+static bool application_unknown(const struct ss_message *m, struct ss_reason *reason)
+{
+	if (m->tcap_unread || m->context.application)
+		return false;
+	return ss_because(reason, "%s",
+			  m->tcap.type ? "the context is neither MAP's nor CAP's" : "SCCP data is not ITU TCAP");
+}
+
+static bool context_mismatch(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_tcap *tcap = &m->tcap;
+	uint8_t ssn = m->envelope.sccp.called.ssn;
+	bool is_cap = m->context.application == SS_APP_CAP;
+	/* A refusal may offer another version. */
+	bool is_refusal = tcap->type == SS_TCAP_ABORT || (tcap->refused && tcap->type == SS_TCAP_END && !m->n_invokes);
+
+	if (m->tcap_unread)
+		return false;
+	if (tcap->context.named && !is_refusal && !ss_context_equal(tcap->context, m->context))
+		return ss_because(reason, "the context is not the one that the dialogue was opened in");
+	/* Our own node chose the subsystem that it is answered at. */
+	if (!m->context.application || ss_we_opened(m) || (m->history_unknown && !m->context.named))
+		return false;
+	return is_cap != ss_bit(m->policy->cap_ssns, ssn) &&
+	       ss_because(reason, "%s towards SSN %u, which is %sCAP's", is_cap ? "CAP" : "MAP", ssn,
+			  is_cap ? "not " : "");
+}
+
+static bool operation_mismatch(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	if (!invoke->op || !m->context.named)
+		return false;
+	if (!ss_context_contains(m->context, invoke->op))
+		return ss_because(reason, "%s in a context that does not contain it", ss_invoke_name(m, invoke));
+	if (!invoke->sms || m->context.version == 1)
+		return false;
+	return (invoke->sms == SS_SMS_MT) != (m->context.family == SS_MAP_MT_RELAY) &&
+	       ss_because(reason, "the destination of %s does not agree with its context", ss_invoke_name(m, invoke));
+}
+
+static bool ssn_mismatch(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	uint8_t ssn = m->envelope.sccp.called.ssn;
+	unsigned int receivers;
+
+	if (!invoke->op || invoke->op->application != SS_APP_MAP || ss_we_opened(m))
+		return false;
+	receivers = invoke->op->receivers | (invoke->sms == SS_SMS_MT ? SS_SGSN : 0);
+	return !(receivers & ss_node_of_ssn(ssn)) &&
+	       ss_because(reason, "%s towards SSN %u, which does not receive it", ss_invoke_name(m, invoke), ssn);
+}
+
+const struct ss_rule ss_rules_application[] = {
+	{ "opcode-missing", SS_DROP, 0, opcode_missing, NULL, "A BEGIN has no operation, and no need to" },
+	{ "opcode-unused", SS_DROP, 0, NULL, opcode_unused, "The operation code is not defined" },
+	{ "application-unknown", SS_DROP, SS_RULE_WHITELIST, application_unknown, NULL, "Neither MAP nor CAP" },
+	{ "context-mismatch", SS_DROP, 0, context_mismatch, operation_mismatch,
+	  "The context does not fit the operation, subsystem or dialogue" },
+	{ "ssn-mismatch", SS_MONITOR, 0, NULL, ssn_mismatch, "The called subsystem does not receive the operation" },
+	{ 0 },
+};

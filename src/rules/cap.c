@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* FS.11 B.3.2.1. */
+#include "rules/rule.h"
+
+/* EventTypeBCSM and EventTypeSMS, TS 29.078 */
+#define FIRST_TERMINATING_EVENT 12
+#define LAST_TERMINATING_EVENT 18
+#define SMS_DELIVERY_REQUESTED 11
+
+static bool cap_inbound(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	if (m->context.application != SS_APP_CAP)
+		return false;
+	if (!ss_has_flag(invoke, SS_OP_INITIAL_DP))
+		return invoke->opens && !invoke->class.moved && !ss_has_flag(invoke, SS_OP_RESUMES_GPRS) &&
+		       ss_because(reason, "a CAP dialogue opened by %s", ss_invoke_name(m, invoke));
+	if (!ss_invoke_field(m, invoke, SS_F_IMSI))
+		return ss_because(reason, "%s has no IMSI", ss_invoke_name(m, invoke));
+	return ss_check_subjects_are_home(m, invoke, reason) || ss_check_nodes_are_senders(m, invoke, reason);
+}
+
+static ss_number served_msisdn(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	uint64_t event = ss_invoke_field(m, invoke, SS_F_EVENT);
+	ss_number redirecting = ss_invoke_field(m, invoke, SS_F_REDIRECTING);
+
+	if (event == SMS_DELIVERY_REQUESTED || (event >= FIRST_TERMINATING_EVENT && event <= LAST_TERMINATING_EVENT))
+		return ss_invoke_field(m, invoke, SS_F_CALLED);
+	return redirecting ? redirecting : ss_invoke_field(m, invoke, SS_F_CALLING);
+}
+
+static bool cap_outbound(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	struct ss_party subscriber;
+	struct ss_lists lists;
+	ss_number msisdn;
+
+	if (!ss_has_flag(invoke, SS_OP_INITIAL_DP) || !invoke->n_subjects)
+		return false;
+	ss_lists_of(m->policy, &m->called, &lists);
+	if (lists.whitelisted || ss_bit(lists.operations, invoke->id))
+		return false;
+	subscriber = ss_party_of_number(m->policy, invoke->subjects[0], SS_PLAN_E212);
+	if (!ss_same(subscriber.owner, m->called.owner))
+		return ss_because(reason, "%s about a subscriber of %s, to %s", ss_invoke_name(m, invoke),
+				  ss_operator_name(subscriber.owner), ss_operator_name(m->called.owner));
+	/* A number in national form shows no country. */
+	msisdn = served_msisdn(m, invoke);
+	return msisdn && !ss_number_is_local(msisdn) && !ss_in_country_of(m->policy, msisdn, &subscriber) &&
+	       ss_because(reason, "%s serves a number of another country than %s", ss_invoke_name(m, invoke),
+			  subscriber.owner->name);
+}
+
+const struct ss_rule ss_rules_cap[] = {
+	{ "cap-inbound", SS_DROP, SS_RULE_WHITELIST, NULL, cap_inbound,
+	  "CAP that is not from where a home subscriber is served" },
+	{ "cap-outbound", SS_DROP, SS_RULE_OUTBOUND, NULL, cap_outbound,
+	  "We ask a gsmSCF of another network than the subscriber's" },
+	{ 0 },
+};

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The message's form and addresses. */
+#include "rules/rule.h"
+
+static bool malformed(const struct ss_message *m, struct ss_reason *reason)
+{
+	return m->fault && ss_because(reason, "%s", m->fault);
+}
+
+static bool lacks_needed_field(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	bool is_read = invoke->class.category == SS_CAT_2 || invoke->class.category == SS_CAT_3 ||
+		       (!invoke->class.category && ss_has_flag(invoke, SS_OP_SMS | SS_OP_INITIAL_DP));
+
+	return is_read && invoke->component->lacks &&
+	       ss_because(reason, "%s: %s", ss_invoke_name(m, invoke), invoke->component->lacks);
+}
+
+static bool mtp_opc(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_label *label = &m->envelope.label;
+
+	if (!label->has_opc)
+		return false;
+	if (ss_is_home_point_code(m->policy, label->opc))
+		return ss_because(reason, "OPC %s is home's", SS_POINT_CODE_STR(m->policy->pc_format, label->opc));
+	return m->link->n_point_codes && !ss_has_point_code(m->link, label->opc) &&
+	       ss_because(reason, "OPC %s is not among those of interconnect %s",
+			  SS_POINT_CODE_STR(m->policy->pc_format, label->opc), m->link->name);
+}
+
+static bool sccp_address(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_sccp *sccp = &m->envelope.sccp;
+	const uint32_t *settings = m->link->settings;
+
+	if (!sccp->calling.n_digits)
+		return ss_because(reason, "calling address has no global title");
+	if (m->calling.plan != SS_PLAN_E164 || sccp->calling.n_digits > SS_NUMBER_DIGITS ||
+	    !ss_number_is_decimal(m->calling.number))
+		return ss_because(reason, "calling address is no international E.164 number");
+	if (!sccp->called.format)
+		return false;
+	if (!m->called.plan || (m->called.plan == SS_PLAN_E212 && !settings[SS_SET_ALLOW_E212]))
+		return ss_because(reason, "called address is no international E.164 or E.214 number");
+	return !settings[SS_SET_ALLOW_TRANSIT] && !ss_in_home_country(m->policy, &m->called) &&
+	       ss_because(reason, "called GT %s is not in a home country", SS_NUMBER_STR(m->called.number));
+}
+
+static bool sccp_connection(const struct ss_message *m, struct ss_reason *reason)
+{
+	return m->envelope.sccp.kind == SS_SCCP_CONNECTION && ss_because(reason, "connection-oriented SCCP");
+}
+
+static bool sccp_segment(const struct ss_message *m, struct ss_reason *reason)
+{
+	return m->segment_fault && ss_because(reason, "%s", m->segment_fault);
+}
+
+const struct ss_rule ss_rules_form[] = {
+	{ "malformed", SS_DROP, SS_RULE_ANY_MESSAGE, malformed, lacks_needed_field,
+	  "A layer does not decode, or is past a limit" },
+	{ "mtp-opc", SS_DROP, SS_RULE_ANY_MESSAGE, mtp_opc, NULL, "OPC is home's, or not the interconnect's" },
+	{ "sccp-address", SS_DROP, 0, sccp_address, NULL, "Calling or called address is not fit for an interconnect" },
+	{ "sccp-connection", SS_DROP, SS_RULE_ANY_MESSAGE, sccp_connection, NULL, "Connection-oriented SCCP" },
+	{ "sccp-segment", SS_DROP, 0, sccp_segment, NULL, "Segments out of order, repeated or incomplete" },
+	{ 0 },
+};

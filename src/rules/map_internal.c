@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* MAP that stays inside one network: FS.11 B.3.1.1, B.3.1.5, B.3.1.6 and B.3.1.8. */
+#include "rules/rule.h"
+
+static bool map_cat1(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	const struct ss_sccp *sccp = &m->envelope.sccp;
+
+	if (invoke->class.category != SS_CAT_1)
+		return false;
+	if (invoke->op && invoke->op->mixed && !invoke->class.moved)
+		return ss_because(reason, "%s from SSN %u to SSN %u in this context is internal to a network, from %s",
+				  ss_invoke_name(m, invoke), sccp->calling.ssn, sccp->called.ssn, ss_sender_name(m));
+	return ss_because(reason, "%s is internal to a network, from %s", ss_invoke_name(m, invoke), ss_sender_name(m));
+}
+
+static bool restricted(const struct ss_message *m, const struct ss_invoke *invoke, enum ss_restriction restriction,
+		       const char *what, struct ss_reason *reason)
+{
+	return invoke->class.restriction == restriction &&
+	       ss_because(reason, "%s belongs to %s, from %s", ss_invoke_name(m, invoke), what, ss_sender_name(m));
+}
+
+static bool map_groupcall(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	return restricted(m, invoke, SS_GROUP_CALL, "group services", reason);
+}
+
+static bool map_ccbs(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	return restricted(m, invoke, SS_CCBS, "call completion", reason);
+}
+
+static bool map_handover(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	return restricted(m, invoke, SS_HANDOVER, "handover", reason);
+}
+
+const struct ss_rule ss_rules_map_internal[] = {
+	{ "map-cat1", SS_DROP, SS_RULE_WHITELIST, NULL, map_cat1, "An operation that is internal to a network" },
+	{ "map-groupcall", SS_DROP, SS_RULE_WHITELIST, NULL, map_groupcall, "A group call operation" },
+	{ "map-ccbs", SS_DROP, SS_RULE_WHITELIST, NULL, map_ccbs, "A call completion operation" },
+	{ "map-handover", SS_DROP, SS_RULE_WHITELIST, NULL, map_handover, "A handover operation" },
+	{ 0 },
+};

@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "rules/rule.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static const struct ss_rule *const families[] = {
+	ss_rules_form,	      ss_rules_sender, ss_rules_application, ss_rules_map_internal, ss_rules_map_home,
+	ss_rules_map_visited, ss_rules_cap,    ss_rules_sms,	     ss_rules_state,
+};
+
+static const struct ss_rule *rules[SS_MAX_RULES];
+static unsigned int n_rules;
+
+static __attribute__((constructor)) void collect_rules(void)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
+		for (const struct ss_rule *rule = families[i]; rule->id; rule++) {
+			OSMO_ASSERT(n_rules < SS_MAX_RULES);
+			rules[n_rules++] = rule;
+		}
+	}
+}
+
+unsigned int ss_rule_count(void)
+{
+	return n_rules;
+}
+
+const struct ss_rule *ss_rule_at(unsigned int index)
+{
+	return rules[index];
+}
+
+int ss_rule_index(const char *id)
+{
+	for (unsigned int i = 0; i < n_rules; i++) {
+		if (!strcmp(rules[i]->id, id))
+			return (int)i;
+	}
+	return -1;
+}
+
+/* Before `mode monitor`. An outbound message has a party of interest at each end. */
+struct ss_choice ss_rule_action(const struct ss_message *m, unsigned int index)
+{
+	struct ss_choice choice = ss_action_for(m->policy, index, &m->calling, m->link);
+
+	if (m->direction == SS_OUTBOUND) {
+		struct ss_choice called = ss_action_for(m->policy, index, &m->called, NULL);
+
+		if (called.from.rank < choice.from.rank)
+			choice = called;
+	}
+	if (choice.value < 0)
+		choice.value = (int)rules[index]->action;
+	return choice;
+}
+
+bool ss_because(struct ss_reason *reason, const char *format, ...)
+{
+	va_list ap;
+
+	va_start(ap, format);
+	vsnprintf(reason->text, sizeof(reason->text), format, ap);
+	va_end(ap);
+	return true;
+}
+
+bool ss_check_subjects_are_home(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
+		const struct ss_operator *owner = ss_imsi_owner(m->policy, invoke->subjects[i]);
+
+		if (ss_is_home(owner))
+			continue;
+		reason->imsi = invoke->subjects[i];
+		return ss_because(reason, "%s about a subscriber of %s, not of home", ss_invoke_name(m, invoke),
+				  ss_operator_name(owner));
+	}
+	return false;
+}
+
+bool ss_check_nodes_are_senders(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	static const struct value_string kinds[] = {
+		{ SS_F_VLR, "VLR" }, { SS_F_MSC, "MSC" }, { SS_F_SGSN, "SGSN" }, { SS_F_NODE, "node" }, { 0, NULL },
+	};
+
+	ss_for_each_field (f, &m->fields, invoke->component) {
+		const char *kind = get_value_string_or_null(kinds, f->kind);
+
+		if (kind && !ss_is_senders(m, f->value))
+			return ss_because(reason, "%s names %s %s of %s, from %s", ss_invoke_name(m, invoke), kind,
+					  SS_NUMBER_STR(f->value), ss_operator_name(ss_owner(m->policy, f->value)),
+					  ss_sender_name(m));
+	}
+	return false;
+}

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The rule table. A rule reads a message and answers; it changes nothing. */
+#pragma once
+
+#include "rules/message.h"
+
+#define SS_REASON_SIZE 256
+
+struct ss_reason {
+	ss_number imsi; /* the subject that it is about, if the rule singles one out */
+	char text[SS_REASON_SIZE];
+};
+
+enum ss_rule_flag {
+	SS_RULE_WHITELIST = 1 << 0, /* a whitelisted sender is exempt */
+	SS_RULE_OUTBOUND = 1 << 1, /* instead of inbound */
+	SS_RULE_ANY_MESSAGE = 1 << 2, /* instead of connectionless SCCP data alone */
+	SS_RULE_GRACE = 1 << 3, /* only monitored during the start-up grace */
+};
+
+struct ss_rule {
+	const char *id;
+	enum osmo_sigscreen_action action;
+	unsigned int flags;
+	/* Either or both. They return ss_because() or false. */
+	bool (*message)(const struct ss_message *m, struct ss_reason *reason);
+	bool (*invoke)(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
+	const char *description;
+};
+
+/* In the order of the manual, which decides between rules with the same action. */
+unsigned int ss_rule_count(void);
+const struct ss_rule *ss_rule_at(unsigned int index);
+int ss_rule_index(const char *id);
+struct ss_choice ss_rule_action(const struct ss_message *m, unsigned int index);
+
+bool ss_because(struct ss_reason *reason, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The families; each ends with an entry that has no id. */
+extern const struct ss_rule ss_rules_form[], ss_rules_sender[], ss_rules_application[], ss_rules_map_internal[],
+	ss_rules_map_home[], ss_rules_map_visited[], ss_rules_cap[], ss_rules_sms[], ss_rules_state[];
+
+/* Checks that several families make. */
+bool ss_check_subjects_are_home(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
+bool ss_check_nodes_are_senders(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
+
+#define SS_DROP OSMO_SIGSCREEN_DROP
+#define SS_MONITOR OSMO_SIGSCREEN_MONITOR

@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Who may send at all: FS.11 B.3.3.1 and B.3.3.5. */
+#include "rules/rule.h"
+
+static bool gt_own(const struct ss_message *m, struct ss_reason *reason)
+{
+	return ss_is_home(m->calling.owner) && ss_because(reason, "calling GT is home's own");
+}
+
+static bool gt_not_partner(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_operator *sender = m->calling.owner;
+
+	if (!sender)
+		return ss_because(reason, "no operator owns the calling GT");
+	return !sender->is_home && !ss_is_partner(sender) && ss_because(reason, "%s has no agreement", sender->name);
+}
+
+/* `whitelisted` holds only for an entry that is more specific than the blacklist's. */
+static bool gt_blacklist(const struct ss_message *m, struct ss_reason *reason)
+{
+	enum ss_sccp_kind kind = m->envelope.sccp.kind;
+
+	return (kind == SS_SCCP_DATA || kind == SS_SCCP_CONNECTION) && m->lists.blacklisted && !m->whitelisted &&
+	       ss_because(reason, "calling GT is blacklisted");
+}
+
+static bool lacks_service(const struct ss_message *m, unsigned int flags, const char *what, struct ss_reason *reason)
+{
+	const struct ss_operator *sender = m->calling.owner;
+	enum ss_service needed = SS_SERVICE_ROAMING;
+
+	if (!ss_is_partner(sender) || m->context.application == SS_APP_UNKNOWN)
+		return false;
+	if (m->context.application == SS_APP_CAP)
+		needed = SS_SERVICE_CAMEL;
+	else if (flags & SS_OP_SMS && !(sender->services & 1 << SS_SERVICE_ROAMING))
+		needed = SS_SERVICE_SMS;
+	return !(sender->services & 1 << needed) &&
+	       ss_because(reason, "%s needs service %s, which %s lacks", what, ss_service_names[needed], sender->name);
+}
+
+static bool gt_service_of_invoke(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	return lacks_service(m, invoke->op ? invoke->op->flags : 0, ss_invoke_name(m, invoke), reason);
+}
+
+/* In version 1 the dialogue's first operation stands for the context. */
+static bool gt_service_of_context(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_operation *first = m->history ? ss_operation_by_id(m->history->operation_id) : NULL;
+
+	if (m->n_invokes || m->tcap_unread)
+		return false;
+	if (m->context.named)
+		return lacks_service(m, ss_context_flags(m->context), "this context", reason);
+	if (first)
+		return lacks_service(m, first->flags, "this dialogue", reason);
+	return m->context.application == SS_APP_CAP && lacks_service(m, 0, "CAP", reason);
+}
+
+static bool gt_interconnect(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_operator *sender = m->calling.owner;
+
+	if (!sender || !sender->n_via)
+		return false;
+	for (unsigned int i = 0; i < sender->n_via; i++) {
+		if (sender->via[i] == m->link)
+			return false;
+	}
+	return ss_because(reason, "%s does not come via interconnect %s", sender->name, m->link->name);
+}
+
+const struct ss_rule ss_rules_sender[] = {
+	{ "gt-own", SS_DROP, SS_RULE_WHITELIST, gt_own, NULL, "A home GT sends from outside" },
+	{ "gt-not-partner", SS_DROP, SS_RULE_WHITELIST, gt_not_partner, NULL, "The sender is no partner" },
+	{ "gt-blacklist", SS_DROP, SS_RULE_ANY_MESSAGE, gt_blacklist, NULL, "The calling GT is blacklisted" },
+	{ "gt-service", SS_DROP, SS_RULE_WHITELIST, gt_service_of_context, gt_service_of_invoke,
+	  "The partner lacks the service" },
+	{ "gt-interconnect", SS_DROP, 0, gt_interconnect, NULL, "The sender came by another interconnect than agreed" },
+	{ 0 },
+};

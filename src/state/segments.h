@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* SCCP segments that wait for the rest of their message. */
+#pragma once
+
+#include <osmocom/sigscreen/input.h>
+
+#include "decode/span.h"
+#include "state/shared_table.h"
+
+#define SS_MAX_SEGMENTS 16
+#define SS_MAX_REASSEMBLED_LEN 3952 /* Q.714 4.1.1.1.1 */
+#define SS_MAX_HELD_BYTES 16384 /* of one message, with all that is wrapped round its segments */
+
+struct ss_held {
+	struct osmo_sigscreen_input input; /* points into `copy` */
+	struct ss_span data; /* the SCCP user data in it */
+	uint8_t copy[];
+};
+
+struct ss_reassembly {
+	struct ss_shared_entry shared;
+	uint64_t key;
+	uint8_t remaining;
+	unsigned int n_held;
+	size_t data_len, held_bytes;
+	struct ss_held *held[SS_MAX_SEGMENTS];
+};
+
+struct ss_reassembly *ss_reassembly_find(const struct ss_shared_table *table, uint64_t key, uint32_t now);
+const char *ss_reassembly_hold(struct ss_reassembly *reassembly, const struct osmo_sigscreen_input *input,
+			       struct ss_span data);
+void ss_reassembly_empty(struct ss_reassembly *reassembly);

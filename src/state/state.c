@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "state/state.h"
+
+#include <sys/random.h>
+
+#include "policy/hash.h"
+
+void ss_state_init(struct ss_state *state)
+{
+	*state = (struct ss_state){ 0 };
+	if (getrandom(&state->secret, sizeof(state->secret), GRND_NONBLOCK) < 0)
+		state->secret = (uintptr_t)state;
+	ss_dialogues_init(&state->dialogues, state->secret);
+	ss_shared_init(&state->reassemblies, sizeof(struct ss_reassembly), SS_SECOND / 10);
+	ss_subscribers_init(&state->subscribers, state->secret);
+	ss_sms_init(&state->sms, state->secret);
+	state->suggestions =
+		(struct ss_table){ .entry_size = sizeof(struct ss_suggestion), .sweep_period_us = 600 * SS_SECOND };
+}
+
+void ss_state_release(struct ss_state *state)
+{
+	struct ss_reassembly *reassembly;
+
+	ss_table_for_each (reassembly, &state->reassemblies.table, 0)
+		ss_reassembly_empty(reassembly);
+	ss_dialogues_release(&state->dialogues);
+	ss_shared_release(&state->reassemblies);
+	ss_subscribers_release(&state->subscribers);
+	ss_sms_release(&state->sms);
+	ss_table_release(&state->suggestions);
+}
+
+/* A lower cap removes nothing: the table shrinks as entries end. */
+void ss_state_configure(struct ss_state *state, const uint32_t *settings)
+{
+	state->dialogues.all.table.limit = settings[SS_SET_MAX_DIALOGUES];
+	state->reassemblies.table.limit = settings[SS_SET_MAX_REASSEMBLIES];
+	state->subscribers.all.limit = settings[SS_SET_MAX_SUBSCRIBERS];
+	state->sms.queries.table.limit = settings[SS_SET_MAX_SMS_QUERIES];
+	state->sms.senders.limit = settings[SS_SET_MAX_SMS_SENDERS];
+	state->suggestions.limit = settings[SS_SET_MAX_SUGGESTIONS];
+	state->subscribers.lifetime = settings[SS_SET_SUBSCRIBER_DAYS] * SS_DAY_SECONDS;
+	state->sms.query_lifetime = settings[SS_SET_SMS_SEQUENCE_WINDOW];
+	state->sms.window = settings[SS_SET_HARVEST_WINDOW];
+}
+
+void ss_state_advance(struct ss_state *state, uint64_t now_us)
+{
+	if (!state->running)
+		state->started_us = now_us;
+	state->running = true;
+	state->now_us = now_us;
+	ss_table_sweep(&state->reassemblies.table, now_us);
+	ss_table_sweep(&state->dialogues.all.table, now_us);
+	ss_table_sweep(&state->subscribers.all, now_us);
+	ss_table_sweep(&state->sms.queries.table, now_us);
+	ss_table_sweep(&state->sms.senders, now_us);
+	ss_table_sweep(&state->suggestions, now_us);
+}
+
+static struct ss_table_info describe(const char *name, const struct ss_table *table, const struct ss_table *index)
+{
+	return (struct ss_table_info){ name, table, ss_table_bytes(table) + (index ? ss_table_bytes(index) : 0) };
+}
+
+void ss_state_tables(const struct ss_state *state, struct ss_table_info info[SS_TABLES])
+{
+	info[0] = describe("dialogues", &state->dialogues.all.table, &state->dialogues.aliases);
+	info[1] = describe("subscribers", &state->subscribers.all, &state->subscribers.by_msisdn);
+	info[2] = describe("reassemblies", &state->reassemblies.table, NULL);
+	info[3] = describe("sms-queries", &state->sms.queries.table, NULL);
+	info[4] = describe("sms-senders", &state->sms.senders, NULL);
+	info[5] = describe("suggestions", &state->suggestions, NULL);
+}
+
+/* One entry for each HLR and five-digit IMSI prefix. */
+void ss_state_suggest(struct ss_state *state, ss_number imsi, ss_number hlr)
+{
+	ss_number network = ss_number_prefix(imsi, 5);
+	uint32_t hash = ss_hash(ss_hash(state->secret, network), hlr);
+	struct ss_suggestion *s;
+
+	ss_table_for_each_hashed (s, &state->suggestions, hash, 0) {
+		if (s->hlr == hlr && ss_number_starts_with(s->imsi, network))
+			break;
+	}
+	if (!s) {
+		s = ss_table_add(&state->suggestions, hash, 1);
+		if (!s)
+			return;
+		s->hlr = hlr;
+		s->imsi_prefix = ss_number_prefix(imsi, OSMO_MIN(ss_number_len(imsi), 6));
+	}
+	if (!ss_number_starts_with(imsi, s->imsi_prefix))
+		s->imsi_prefix = network;
+	s->imsi = imsi;
+	s->registrations++;
+	s->entry.expires = ss_state_now(state) + state->subscribers.lifetime;
+}

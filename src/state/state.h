@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* All that the engine remembers. It holds no pointer into a policy, so it outlives every change of one. */
+#pragma once
+
+#include "policy/settings.h"
+#include "state/dialogues.h"
+#include "state/segments.h"
+#include "state/sms.h"
+#include "state/subscribers.h"
+
+/* An HLR that accepted guests whom the numbering plan does not give to its owner. */
+struct ss_suggestion {
+	struct ss_entry entry;
+	uint32_t registrations;
+	ss_number hlr;
+	ss_number imsi; /* the latest guest's, to look its owner up */
+	ss_number imsi_prefix; /* what all of them had in common, up to six digits */
+};
+
+struct ss_state {
+	struct ss_dialogues dialogues;
+	struct ss_shared_table reassemblies;
+	struct ss_subscribers subscribers;
+	struct ss_sms_state sms;
+	struct ss_table suggestions;
+	uint64_t secret;
+	uint64_t started_us, now_us;
+	bool running;
+};
+
+struct ss_table_info {
+	const char *name;
+	const struct ss_table *table;
+	size_t bytes;
+};
+
+#define SS_TABLES 6
+
+void ss_state_init(struct ss_state *state);
+void ss_state_release(struct ss_state *state);
+void ss_state_configure(struct ss_state *state, const uint32_t *settings);
+void ss_state_advance(struct ss_state *state, uint64_t now_us);
+void ss_state_tables(const struct ss_state *state, struct ss_table_info info[SS_TABLES]);
+void ss_state_suggest(struct ss_state *state, ss_number imsi, ss_number hlr);
+
+static inline uint32_t ss_state_now(const struct ss_state *state)
+{
+	return ss_seconds(state->now_us);
+}

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Version 1 of the stored record, as doc/state.md describes it. */
+#include <string.h>
+
+#include <osmocom/core/bits.h>
+
+#include "state/store_writer.h"
+
+#define FIXED_LEN (2 + 16 + 12 * _SS_DOMAINS)
+#define TRAIL_ENTRY_LEN 6
+#define CHECKSUM_LEN 4
+#define FLAG_GUEST 1
+
+/* FNV-1a. LMDB has no checksums of its own. */
+static uint32_t checksum(const uint8_t *key, const uint8_t *record, size_t len)
+{
+	uint32_t hash = 2166136261U;
+
+	for (size_t i = 0; i < SS_STORE_KEY_LEN + len; i++)
+		hash = (hash ^ (i < SS_STORE_KEY_LEN ? key[i] : record[i - SS_STORE_KEY_LEN])) * 16777619U;
+	return hash;
+}
+
+static void put(uint8_t **pos, uint64_t value, uint8_t octets)
+{
+	for (uint8_t i = octets; i--; value >>= 8)
+		(*pos)[i] = value;
+	*pos += octets;
+}
+
+static uint64_t get(struct ss_span *in, uint8_t octets)
+{
+	uint64_t value = 0;
+
+	while (octets--)
+		value = value << 8 | ss_span_take_u8(in);
+	return value;
+}
+
+void ss_store_encode_key(ss_number imsi, uint8_t *key)
+{
+	put(&key, imsi, SS_STORE_KEY_LEN);
+}
+
+size_t ss_store_encode(const struct ss_subscriber *subscriber, uint8_t *record)
+{
+	uint8_t key[SS_STORE_KEY_LEN];
+	uint8_t *pos = record;
+
+	put(&pos, subscriber->is_guest ? FLAG_GUEST : 0, 1);
+	put(&pos, subscriber->trail_len, 1);
+	put(&pos, subscriber->msisdn, 8);
+	put(&pos, subscriber->other_node, 8);
+	for (int i = 0; i < _SS_DOMAINS; i++) {
+		put(&pos, subscriber->nodes[i], 8);
+		put(&pos, subscriber->since[i], 4);
+	}
+	for (int i = 0; i < subscriber->trail_len; i++) {
+		put(&pos, subscriber->trail_country[i], 2);
+		put(&pos, subscriber->trail_time[i], 4);
+	}
+	ss_store_encode_key(subscriber->imsi, key);
+	put(&pos, checksum(key, record, pos - record), CHECKSUM_LEN);
+	return pos - record;
+}
+
+bool ss_store_decode(struct ss_span key, struct ss_span record, struct ss_subscriber *subscriber)
+{
+	size_t len = record.len - CHECKSUM_LEN;
+
+	if (key.len != SS_STORE_KEY_LEN || record.len < FIXED_LEN + CHECKSUM_LEN || record.p[1] > SS_TRAIL_LEN ||
+	    len != FIXED_LEN + (size_t)TRAIL_ENTRY_LEN * record.p[1] ||
+	    ss_load32be(record.p + len) != checksum(key.p, record.p, len))
+		return false;
+	memset(subscriber, 0, sizeof(*subscriber));
+	subscriber->imsi = get(&key, SS_STORE_KEY_LEN);
+	subscriber->is_guest = get(&record, 1) & FLAG_GUEST;
+	subscriber->trail_len = get(&record, 1);
+	subscriber->msisdn = get(&record, 8);
+	subscriber->other_node = get(&record, 8);
+	for (int i = 0; i < _SS_DOMAINS; i++) {
+		subscriber->nodes[i] = get(&record, 8);
+		subscriber->since[i] = get(&record, 4);
+	}
+	for (int i = 0; i < subscriber->trail_len; i++) {
+		subscriber->trail_country[i] = get(&record, 2);
+		subscriber->trail_time[i] = get(&record, 4);
+	}
+	return true;
+}

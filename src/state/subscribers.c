@@ -1,0 +1,160 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "state/subscribers.h"
+
+#include <osmocom/core/linuxlist.h>
+#include <osmocom/core/utils.h>
+
+#include "policy/hash.h"
+
+struct msisdn_entry {
+	struct ss_entry entry;
+	ss_ref subscriber;
+};
+
+static uint32_t hash_of(const struct ss_subscribers *subscribers, ss_number number)
+{
+	return ss_hash(subscribers->secret, number);
+}
+
+/* At time 0 nothing has expired, which counts all that are in the chain. */
+unsigned int ss_subscribers_by_msisdn(const struct ss_subscribers *subscribers, ss_number msisdn, uint32_t now,
+				      struct ss_subscriber *found[SS_MAX_PER_MSISDN])
+{
+	const struct msisdn_entry *entry;
+	unsigned int n = 0;
+
+	ss_table_for_each_hashed (entry, &subscribers->by_msisdn, hash_of(subscribers, msisdn), now) {
+		struct ss_subscriber *subscriber = ss_table_at(&subscribers->all, entry->subscriber);
+
+		if (subscriber->msisdn == msisdn && subscriber->entry.expires >= now && n < SS_MAX_PER_MSISDN)
+			found[n++] = subscriber;
+	}
+	return n;
+}
+
+/* Several SIMs may share a number, and machines a dummy one by the million, so only the first few are indexed. */
+static void set_msisdn(struct ss_subscribers *subscribers, struct ss_subscriber *subscriber, ss_number msisdn)
+{
+	struct ss_subscriber *others[SS_MAX_PER_MSISDN];
+	struct msisdn_entry *entry;
+
+	if (subscriber->by_msisdn)
+		ss_table_remove(&subscribers->by_msisdn, ss_table_at(&subscribers->by_msisdn, subscriber->by_msisdn));
+	subscriber->by_msisdn = 0;
+	subscriber->msisdn = msisdn;
+	if (!msisdn || ss_subscribers_by_msisdn(subscribers, msisdn, 0, others) == SS_MAX_PER_MSISDN)
+		return;
+	entry = ss_table_add(&subscribers->by_msisdn, hash_of(subscribers, msisdn), SS_NEVER);
+	if (!entry)
+		return;
+	entry->subscriber = ss_table_ref(&subscribers->all, subscriber);
+	subscriber->by_msisdn = ss_table_ref(&subscribers->by_msisdn, entry);
+}
+
+static void on_remove(struct ss_table *all, void *subscriber)
+{
+	struct ss_subscribers *subscribers = container_of(all, struct ss_subscribers, all);
+
+	set_msisdn(subscribers, subscriber, 0);
+	if (subscribers->on_change)
+		subscribers->on_change(subscribers->priv, subscriber, true);
+}
+
+void ss_subscribers_init(struct ss_subscribers *subscribers, uint64_t secret)
+{
+	*subscribers = (struct ss_subscribers){
+		.all = { .entry_size = sizeof(struct ss_subscriber),
+			 .sweep_period_us = 600 * SS_SECOND,
+			 .on_remove = on_remove },
+		.by_msisdn = { .entry_size = sizeof(struct msisdn_entry), .limit = INT32_MAX },
+		.secret = secret,
+	};
+}
+
+void ss_subscribers_release(struct ss_subscribers *subscribers)
+{
+	ss_table_release(&subscribers->all);
+	ss_table_release(&subscribers->by_msisdn);
+}
+
+struct ss_subscriber *ss_subscriber_find(const struct ss_subscribers *subscribers, ss_number imsi, uint32_t now)
+{
+	struct ss_subscriber *subscriber;
+
+	ss_table_for_each_hashed (subscriber, &subscribers->all, hash_of(subscribers, imsi), now) {
+		if (subscriber->imsi == imsi)
+			break;
+	}
+	return subscriber;
+}
+
+uint32_t ss_subscriber_updated(const struct ss_subscriber *subscriber)
+{
+	uint32_t latest = 0;
+
+	for (int i = 0; i < _SS_DOMAINS; i++)
+		latest = OSMO_MAX(latest, subscriber->since[i]);
+	return latest;
+}
+
+/* Only the last time in a country matters: whatever is out of reach of an earlier one is out of reach of that. */
+static void extend_trail(struct ss_subscriber *subscriber, ss_country_id country, uint32_t now)
+{
+	unsigned int i = 0;
+
+	while (i < subscriber->trail_len && i < SS_TRAIL_LEN - 1 && subscriber->trail_country[i] != country)
+		i++;
+	subscriber->trail_len = OSMO_MAX(subscriber->trail_len, i + 1);
+	for (; i; i--) {
+		subscriber->trail_country[i] = subscriber->trail_country[i - 1];
+		subscriber->trail_time[i] = subscriber->trail_time[i - 1];
+	}
+	subscriber->trail_country[0] = country;
+	subscriber->trail_time[0] = now;
+}
+
+void ss_subscriber_register(struct ss_subscribers *subscribers, const struct ss_arrival *arrival, uint32_t now)
+{
+	struct ss_subscriber *subscriber = ss_subscriber_find(subscribers, arrival->imsi, 0);
+
+	if (subscriber && (subscriber->entry.expires < now || subscriber->is_guest != arrival->is_guest)) {
+		ss_table_remove(&subscribers->all, subscriber);
+		subscriber = NULL;
+	}
+	if (!subscriber)
+		subscriber = ss_table_add(&subscribers->all, hash_of(subscribers, arrival->imsi), now);
+	if (!subscriber)
+		return;
+	subscriber->entry.expires = now + subscribers->lifetime;
+	subscriber->imsi = arrival->imsi;
+	subscriber->is_guest = arrival->is_guest;
+	subscriber->nodes[arrival->domain] = arrival->node;
+	subscriber->since[arrival->domain] = now;
+	if (arrival->is_guest || arrival->domain == SS_DOMAIN_CIRCUIT)
+		subscriber->other_node = arrival->other_node;
+	if (!arrival->is_guest)
+		extend_trail(subscriber, arrival->country, now);
+	if (arrival->msisdn && arrival->msisdn != subscriber->msisdn)
+		set_msisdn(subscribers, subscriber, arrival->msisdn);
+	if (subscribers->on_change)
+		subscribers->on_change(subscribers->priv, subscriber, false);
+}
+
+/* What is in memory is newer than what was stored. */
+void ss_subscriber_restore(struct ss_subscribers *subscribers, const struct ss_subscriber *stored)
+{
+	struct ss_subscriber *subscriber;
+	struct ss_entry entry;
+
+	if (ss_subscriber_find(subscribers, stored->imsi, 0))
+		return;
+	subscriber = ss_table_add(&subscribers->all, hash_of(subscribers, stored->imsi),
+				  ss_subscriber_updated(stored) + subscribers->lifetime);
+	if (!subscriber)
+		return;
+	entry = subscriber->entry;
+	*subscriber = *stored;
+	subscriber->entry = entry;
+	subscriber->by_msisdn = 0;
+	set_msisdn(subscribers, subscriber, stored->msisdn);
+}

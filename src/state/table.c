@@ -1,0 +1,201 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "state/table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <osmocom/core/utils.h>
+
+/* A chunk is this many bucket heads, then as many entries. */
+#define CHUNK 4096U
+#define SWEEP_INTERVAL_US 50000
+#define SWEEP_MAX_SLOTS 32768U
+
+static size_t chunk_size(const struct ss_table *table)
+{
+	return CHUNK * (sizeof(ss_ref) + table->entry_size);
+}
+
+void *ss_table_at(const struct ss_table *table, ss_ref ref)
+{
+	return table->chunks[(ref - 1) / CHUNK] + CHUNK * sizeof(ss_ref) + (ref - 1) % CHUNK * table->entry_size;
+}
+
+static struct ss_entry *at(const struct ss_table *table, ss_ref ref)
+{
+	return ss_table_at(table, ref);
+}
+
+static ss_ref *head(const struct ss_table *table, uint32_t bucket)
+{
+	return (ss_ref *)table->chunks[bucket / CHUNK] + bucket % CHUNK;
+}
+
+/* The table has at least one slot. */
+static ss_ref *bucket_of(const struct ss_table *table, uint32_t hash)
+{
+	uint32_t mask = UINT32_MAX >> __builtin_clz(table->top);
+
+	return head(table, (hash & mask) < table->top ? hash & mask : hash & mask >> 1);
+}
+
+static void link_in(struct ss_table *table, ss_ref ref)
+{
+	ss_ref *bucket = bucket_of(table, at(table, ref)->hash);
+
+	at(table, ref)->next = *bucket;
+	*bucket = ref;
+}
+
+static bool add_chunk(struct ss_table *table)
+{
+	uint8_t **chunks = realloc(table->chunks, (table->n_chunks + 1) * sizeof(*chunks));
+
+	if (!chunks)
+		return false;
+	table->chunks = chunks;
+	chunks[table->n_chunks] = calloc(1, chunk_size(table));
+	if (!chunks[table->n_chunks])
+		return false;
+	table->n_chunks++;
+	return true;
+}
+
+/* The new bucket takes its share of the one whose number differs in the top bit. */
+static ss_ref grow(struct ss_table *table)
+{
+	uint32_t bucket = table->top;
+	ss_ref *old;
+	ss_ref ref;
+
+	if (bucket == table->n_chunks * CHUNK && !add_chunk(table))
+		return 0;
+	table->top++;
+	if (!bucket)
+		return table->top;
+	old = head(table, bucket & ~(0x80000000U >> __builtin_clz(bucket)));
+	ref = *old;
+	for (*old = 0; ref;) {
+		ss_ref next = at(table, ref)->next;
+
+		link_in(table, ref);
+		ref = next;
+	}
+	return table->top;
+}
+
+/* A zeroed entry, or NULL if the table or the machine is full. */
+void *ss_table_add(struct ss_table *table, uint32_t hash, uint32_t expires)
+{
+	struct ss_entry *entry;
+	ss_ref ref = 0;
+
+	if (table->used < table->limit)
+		ref = table->free ? table->free : grow(table);
+	if (!ref) {
+		table->refused++;
+		return NULL;
+	}
+	entry = at(table, ref);
+	if (ref == table->free)
+		table->free = entry->next;
+	memset(entry, 0, table->entry_size);
+	entry->hash = hash;
+	entry->expires = expires ? expires : 1;
+	link_in(table, ref);
+	table->used++;
+	return entry;
+}
+
+static ss_ref *link_to(const struct ss_table *table, const struct ss_entry *entry)
+{
+	ss_ref *link = bucket_of(table, entry->hash);
+
+	while (at(table, *link) != entry)
+		link = &at(table, *link)->next;
+	return link;
+}
+
+ss_ref ss_table_ref(const struct ss_table *table, const void *entry)
+{
+	return *link_to(table, entry);
+}
+
+void ss_table_remove(struct ss_table *table, void *item)
+{
+	struct ss_entry *entry = item;
+	ss_ref *link;
+	ss_ref ref;
+
+	if (table->on_remove)
+		table->on_remove(table, entry);
+	link = link_to(table, entry);
+	ref = *link;
+	*link = entry->next;
+	*entry = (struct ss_entry){ .next = table->free };
+	table->free = ref;
+	table->used--;
+}
+
+void *ss_table_next_hashed(const struct ss_table *table, const void *after, uint32_t hash, uint32_t now)
+{
+	if (!table->used)
+		return NULL;
+	for (ss_ref ref = after ? ((const struct ss_entry *)after)->next : *bucket_of(table, hash); ref;) {
+		struct ss_entry *entry = at(table, ref);
+
+		if (entry->hash == hash && entry->expires >= now)
+			return entry;
+		ref = entry->next;
+	}
+	return NULL;
+}
+
+/* *cursor starts at 0, and stays valid whatever is added or removed. */
+void *ss_table_next(const struct ss_table *table, ss_ref *cursor, uint32_t now)
+{
+	while (*cursor < table->top) {
+		struct ss_entry *entry = at(table, ++*cursor);
+
+		if (entry->expires && entry->expires >= now)
+			return entry;
+	}
+	return NULL;
+}
+
+/* The work is in step with the time that has passed, and bounded however far the clock jumps. */
+void ss_table_sweep(struct ss_table *table, uint64_t now_us)
+{
+	uint64_t passed = now_us - table->swept_us;
+	uint64_t slots;
+
+	if (passed < SWEEP_INTERVAL_US)
+		return;
+	table->swept_us = now_us;
+	slots = table->top * OSMO_MIN(passed, table->sweep_period_us) / table->sweep_period_us + 1024;
+	for (slots = OSMO_MIN(slots, OSMO_MIN(table->top, SWEEP_MAX_SLOTS)); slots && table->used; slots--) {
+		struct ss_entry *entry;
+
+		table->hand = table->hand < table->top ? table->hand + 1 : 1;
+		entry = at(table, table->hand);
+		if (entry->expires && entry->expires < ss_seconds(now_us)) {
+			table->expired++;
+			ss_table_remove(table, entry);
+		}
+	}
+}
+
+size_t ss_table_bytes(const struct ss_table *table)
+{
+	return table->n_chunks * chunk_size(table);
+}
+
+/* Without calling on_remove. */
+void ss_table_release(struct ss_table *table)
+{
+	while (table->n_chunks)
+		free(table->chunks[--table->n_chunks]);
+	free(table->chunks);
+	table->chunks = NULL;
+	table->used = table->top = table->free = table->hand = 0;
+}
