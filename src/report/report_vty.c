@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Show commands for what has been counted and learnt. */
+#include <inttypes.h>
+
+#include "report/report.h"
+#include "report/text.h"
+#include "vty/vty.h"
+
+static struct ss_report *g_report;
+
+static uint64_t count(struct rate_ctr_group *group, unsigned int index)
+{
+	return rate_ctr_group_get_ctr(group, index)->current;
+}
+
+static void show_counts(struct vty *vty, struct rate_ctr_group *group)
+{
+	for (unsigned int i = 0; i < SS_ACTIONS; i++)
+		vty_out(vty, " %10" PRIu64, count(group, i));
+	vty_out(vty, "%s", VTY_NEWLINE);
+}
+
+static unsigned int count_blocks(const struct ss_config *config, enum ss_block_kind kind)
+{
+	const struct ss_block *block;
+	unsigned int n = 0;
+
+	llist_for_each_entry (block, &config->blocks, list)
+		n += block->kind == kind;
+	return n;
+}
+
+DEFUN(show_summary, show_summary_cmd, "show screening", SS_SHOW_STR)
+{
+	const struct ss_state *state = &g_report->engine->state;
+	const struct ss_policy *policy = g_report->engine->policy;
+	uint32_t grace =
+		ss_elapsed(policy->settings[SS_SET_STARTUP_GRACE], ss_seconds(state->now_us - state->started_us));
+	struct rate_ctr_group *totals = g_report->totals;
+
+	if (!policy->screens)
+		SS_VTY_LINE(vty, "Mode: off (there is no 'screening' node)");
+	else
+		SS_VTY_LINE(vty, "Mode: %s", policy->settings[SS_SET_MONITOR] ? "monitor" : "enforce");
+	if (policy->screens && grace)
+		SS_VTY_LINE(vty, "Start-up grace: %u s left", grace);
+	SS_VTY_LINE(vty, "Policy: %u operators, %u groups, %u GT sets, %u interconnects",
+		    count_blocks(policy->config, SS_BLOCK_OPERATOR), count_blocks(policy->config, SS_BLOCK_GROUP),
+		    count_blocks(policy->config, SS_BLOCK_GT_SET), count_blocks(policy->config, SS_BLOCK_INTERCONNECT));
+	SS_VTY_LINE(vty, "Messages: %" PRIu64 " inbound, %" PRIu64 " outbound, %" PRIu64 " internal",
+		    count(totals, SS_CTR_DIRECTION + SS_INBOUND), count(totals, SS_CTR_DIRECTION + SS_OUTBOUND),
+		    count(totals, SS_CTR_DIRECTION + SS_INTERNAL));
+	SS_VTY_LINE(vty, "%-28s %10s %10s %10s %10s", "Verdicts", "pass", "monitor", "reject", "drop");
+	vty_out(vty, "%-28s", "all");
+	show_counts(vty, totals);
+	for (unsigned int i = 0; i < g_report->n_interconnects; i++) {
+		vty_out(vty, "interconnect %-15s", g_report->interconnects[i].name);
+		show_counts(vty, g_report->interconnects[i].group);
+	}
+	return CMD_SUCCESS;
+}
+
+ALIAS(show_summary, show_summary_named_cmd, "show screening summary", SS_SHOW_STR "The mode, and verdicts so far\n")
+
+DEFUN(show_rules, show_rules_cmd, "show screening rules",
+      SS_SHOW_STR "Each rule's action for everyone, and its counters\n")
+{
+	SS_VTY_LINE(vty, "%-20s %-7s %10s %10s %10s %10s", "Rule", "Action", "matched", "monitor", "reject", "drop");
+	for (unsigned int i = 0; i < ss_rule_count(); i++) {
+		int action = ss_action_for(g_report->engine->policy, i, &(struct ss_party){ 0 }, NULL).value;
+
+		vty_out(vty, "%-20s %-7s", ss_rule_at(i)->id,
+			get_value_string(osmo_sigscreen_action_names,
+					 action < 0 ? ss_rule_at(i)->action : (uint32_t)action));
+		show_counts(vty, g_report->rules[i]);
+	}
+	return CMD_SUCCESS;
+}
+
+static void print_line(void *vty, const char *line)
+{
+	SS_VTY_LINE((struct vty *)vty, "%s", line);
+}
+
+DEFUN(show_suggestions, show_suggestions_cmd, "show screening suggestions",
+      SS_SHOW_STR "Corrections to the numbering plan, from the HLRs that accepted guests\n")
+{
+	if (!ss_list_suggestions(g_report->engine, print_line, vty))
+		SS_VTY_LINE(vty, "No suggestions");
+	return CMD_SUCCESS;
+}
+
+void ss_report_vty_init(struct ss_report *report)
+{
+	g_report = report;
+	install_element_ve(&show_summary_cmd);
+	install_element_ve(&show_summary_named_cmd);
+	install_element_ve(&show_rules_cmd);
+	install_element_ve(&show_suggestions_cmd);
+}

@@ -1,0 +1,157 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Commands that look into the state. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "vty/vty.h"
+
+#define DIALOGUES_SHOWN 100
+#define SUBSCRIBER "subscriber (imsi|msisdn) DIGITS"
+#define SUBSCRIBER_STR "A subscriber's record\nBy IMSI\nBy MSISDN\n1 to 15 digits\n"
+
+static const char *time_str(char *buf, size_t size, time_t seconds)
+{
+	struct tm tm;
+
+	strftime(buf, size, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&seconds, &tm));
+	return buf;
+}
+
+#define TIME_STR(seconds) time_str((char[32]){ 0 }, 32, seconds)
+
+static void show_record(struct vty *vty, const struct ss_subscriber *record)
+{
+	static const char *const domains[_SS_DOMAINS] = { "Circuit", "GPRS", "EPS" };
+	const struct ss_policy *policy = ss_vty_engine->policy;
+
+	SS_VTY_LINE(vty, "%s %s of %s", record->is_guest ? "Guest" : "Subscriber", SS_NUMBER_STR(record->imsi),
+		    ss_operator_name(ss_imsi_owner(policy, record->imsi)));
+	if (record->msisdn)
+		SS_VTY_LINE(vty, "  MSISDN: %s", SS_NUMBER_STR(record->msisdn));
+	for (int i = 0; i < _SS_DOMAINS; i++) {
+		if (record->nodes[i])
+			SS_VTY_LINE(vty, "  %s: %s %s of %s, since %s", domains[i],
+				    record->is_guest ? "accepted by HLR" : "at", SS_NUMBER_STR(record->nodes[i]),
+				    ss_operator_name(ss_owner(policy, record->nodes[i])), TIME_STR(record->since[i]));
+	}
+	if (record->other_node)
+		SS_VTY_LINE(vty, "  %s: %s", record->is_guest ? "HLR answered from" : "MSC",
+			    SS_NUMBER_STR(record->other_node));
+	for (unsigned int i = 0; i < record->trail_len; i++) {
+		const struct ss_country *country = ss_country_by_id(record->trail_country[i]);
+
+		if (i && ss_elapsed(ss_state_now(&ss_vty_engine->state), record->trail_time[i]) > SS_DAY_SECONDS)
+			break;
+		SS_VTY_LINE(vty, "  Trail: %s (%s) at %s", country ? country->iso : "--",
+			    country ? country->name : "no country", TIME_STR(record->trail_time[i]));
+	}
+	SS_VTY_LINE(vty, "  Expires: %s", TIME_STR(record->entry.expires));
+}
+
+static unsigned int find_records(struct vty *vty, const char *argv[], uint32_t now, struct ss_subscriber **records)
+{
+	const struct ss_subscribers *subscribers = &ss_vty_engine->state.subscribers;
+	ss_number number;
+	unsigned int n;
+
+	if (!ss_vty_digits(vty, argv[1], &number))
+		return 0;
+	records[0] = ss_subscriber_find(subscribers, number, now);
+	n = argv[0][0] == 'i' ? records[0] != NULL : ss_subscribers_by_msisdn(subscribers, number, now, records);
+	if (!n)
+		SS_VTY_LINE(vty, "%% No record of %s", SS_NUMBER_STR(number));
+	return n;
+}
+
+DEFUN(show_subscriber, show_subscriber_cmd, "show screening " SUBSCRIBER, SS_SHOW_STR SUBSCRIBER_STR)
+{
+	struct ss_subscriber *records[SS_MAX_PER_MSISDN];
+	unsigned int n = find_records(vty, argv, ss_state_now(&ss_vty_engine->state), records);
+
+	for (unsigned int i = 0; i < n; i++)
+		show_record(vty, records[i]);
+	return n ? CMD_SUCCESS : CMD_WARNING;
+}
+
+DEFUN(clear_subscriber, clear_subscriber_cmd, "clear screening " SUBSCRIBER,
+      "Erase\nSignalling screening\n" SUBSCRIBER_STR)
+{
+	struct ss_subscriber *records[SS_MAX_PER_MSISDN];
+	unsigned int n = find_records(vty, argv, 0, records);
+
+	for (unsigned int i = 0; i < n; i++) {
+		SS_VTY_LINE(vty, "Erased %s", SS_NUMBER_STR(records[i]->imsi));
+		ss_table_remove(&ss_vty_engine->state.subscribers.all, records[i]);
+	}
+	return n ? CMD_SUCCESS : CMD_WARNING;
+}
+
+static void show_end(struct vty *vty, ss_end_address address, ss_tid tid)
+{
+	if (ss_number_len(address))
+		vty_out(vty, "%s", SS_NUMBER_STR(address));
+	else
+		vty_out(vty, "PC %s", SS_POINT_CODE_STR(ss_vty_engine->policy->pc_format, (address >> 4) - 1));
+	if (tid)
+		vty_out(vty, " [%0*x]", 2 * SS_TID_LEN(tid), SS_TID_VALUE(tid));
+}
+
+static void show_dialogue(struct vty *vty, const struct ss_dialogue *d, uint32_t now)
+{
+	const struct ss_operation *op = ss_operation_by_id(d->operation_id);
+
+	vty_out(vty, "%s ", d->opener.trusted ? "ours  " : "theirs");
+	show_end(vty, d->opener.address, d->opener.tid);
+	vty_out(vty, " -> ");
+	show_end(vty, d->answerer.tid ? d->answerer.address : d->dialled, d->answerer.tid);
+	SS_VTY_LINE(vty, ", %s, IMSI %s, open for %u s, %u s left",
+		    op ? ss_operation_name(op, d->context) : "no operation",
+		    SS_NUMBER_STR(d->imsi ? d->imsi : d->reference), ss_elapsed(now, ss_seconds(d->opened_us)),
+		    d->shared.entry.expires - now);
+}
+
+DEFUN(show_dialogues, show_dialogues_cmd, "show screening dialogues [<1-10000>]",
+      SS_SHOW_STR "Open TCAP dialogues\nThe most to list; 100 by default\n")
+{
+	const struct ss_table *table = &ss_vty_engine->state.dialogues.all.table;
+	unsigned long most = argc ? strtoul(argv[0], NULL, 10) : DIALOGUES_SHOWN;
+	uint32_t now = ss_state_now(&ss_vty_engine->state);
+	const struct ss_dialogue *d;
+	unsigned int n = 0;
+
+	ss_table_for_each (d, table, now) {
+		if (n == most)
+			break;
+		show_dialogue(vty, d, now);
+		n++;
+	}
+	SS_VTY_LINE(vty, "%u of %u dialogues", n, d ? table->used : n);
+	return CMD_SUCCESS;
+}
+
+DEFUN(show_tables, show_tables_cmd, "show screening tables", SS_SHOW_STR "How full each table is\n")
+{
+	struct ss_table_info info[SS_TABLES];
+
+	ss_state_tables(&ss_vty_engine->state, info);
+	SS_VTY_LINE(vty, "%-13s %10s %10s %5s %9s %10s %10s %10s", "Table", "Used", "Limit", "Full", "KiB", "Expired",
+		    "Replaced", "Refused");
+	for (int i = 0; i < SS_TABLES; i++) {
+		const struct ss_table *t = info[i].table;
+
+		SS_VTY_LINE(vty, "%-13s %10u %10u %4u%% %9zu %10" PRIu64 " %10" PRIu64 " %10" PRIu64, info[i].name,
+			    t->used, t->limit, (unsigned int)(100ULL * t->used / t->limit), info[i].bytes / 1024,
+			    t->expired, t->evicted, t->refused);
+	}
+	return CMD_SUCCESS;
+}
+
+void ss_vty_install_show_state(void)
+{
+	install_element_ve(&show_subscriber_cmd);
+	install_element_ve(&show_dialogues_cmd);
+	install_element_ve(&show_tables_cmd);
+	install_element(ENABLE_NODE, &clear_subscriber_cmd);
+}

@@ -1,0 +1,206 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Installs each command of the table with its `no` forms, and stores what is typed. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <osmocom/core/talloc.h>
+
+#include "vty/commands.h"
+#include "vty/vty.h"
+
+struct token {
+	const char *text, *help;
+};
+
+/* One way to type a command. */
+struct form {
+	struct cmd_element element;
+	struct llist_head list;
+	const struct ss_command *command;
+	enum ss_block_kind block;
+	bool negated;
+	unsigned int omitted; /* a bit for each word */
+	unsigned int n_tokens;
+	struct token tokens[SS_MAX_WORDS];
+};
+
+static LLIST_HEAD(forms);
+
+static unsigned int count_alternatives(const char *token, const char *end)
+{
+	unsigned int n = 0;
+
+	for (; token < end; token++)
+		n += *token == '|';
+	return n;
+}
+
+static uint32_t place_of(const char *token, const char *word)
+{
+	size_t len = strlen(word);
+	const char *at = token + 1;
+
+	while (strncmp(at, word, len) != 0 || !strchr("|)", at[len]))
+		at = strchr(at, '|') + 1;
+	return count_alternatives(token, at);
+}
+
+static bool is_keyword(const char *token)
+{
+	return islower((unsigned char)*token);
+}
+
+static bool read_word(struct vty *vty, const char *token, const char *typed, struct ss_statement *s, unsigned int i)
+{
+	const char *fault = NULL;
+
+	s->word[i] = typed;
+	if (*token == '(')
+		s->value[i] = place_of(token, typed);
+	else if (*token == '<')
+		s->value[i] = strtoul(typed, NULL, 10);
+	else
+		fault = ss_vty_check_word(token, s->word[i - 1], &s->word[i]);
+	if (fault)
+		SS_VTY_LINE(vty, "%% %s: %s", osmo_quote_str(typed, -1), fault);
+	return !fault;
+}
+
+static const char *check_statement(const struct ss_statement *s)
+{
+	struct ss_numbers numbers;
+
+	if (s->type == SS_ST_NUMBERS)
+		return ss_parse_numbers(s->word, &numbers);
+	if (s->type == SS_ST_SETTING && s->setting == SS_SET_FORMAT_VERSION && s->value[1] > SS_CONFIG_VERSION)
+		return "this configuration was written by a later release";
+	return NULL;
+}
+
+static int apply(struct vty *vty, const struct form *form, const struct ss_statement *s)
+{
+	const char *fault = form->negated ? NULL : check_statement(s);
+
+	if (form->negated && !ss_block_unset(vty->index, s->key))
+		fault = "not configured";
+	if (fault) {
+		SS_VTY_LINE(vty, "%% %s%s", s->key, fault);
+		return CMD_WARNING;
+	}
+	if (!form->negated)
+		ss_block_set(vty->index, s);
+	return CMD_SUCCESS;
+}
+
+static int execute(struct cmd_element *element, struct vty *vty, int argc, const char *argv[])
+{
+	const struct form *form = container_of(element, struct form, element);
+	const struct ss_command *command = form->command;
+	char key[2 * VTY_BUFSIZ];
+	struct osmo_strbuf sb = { .buf = key, .len = sizeof(key) };
+	struct ss_statement s = {
+		.key = key, .type = command->type, .setting = command->setting, .n_words = form->n_tokens
+	};
+	int used = 0;
+
+	s.line = ss_vty_loading ? ss_vty_loading->line : 0;
+	for (unsigned int i = 0; i < form->n_tokens; i++) {
+		const char *token = form->tokens[i].text;
+
+		s.word[i] = token;
+		s.value[i] = 1;
+		if (!is_keyword(token) && !(form->omitted & SS_WORD(i)) && used < argc &&
+		    !read_word(vty, token, argv[used++], &s, i))
+			return CMD_WARNING;
+		if (!(command->values & SS_WORD(i)))
+			OSMO_STRBUF_PRINTF(sb, "%s%s", i ? " " : "", s.word[i]);
+	}
+	OSMO_STRBUF_PRINTF(sb, ": ");
+	return apply(vty, form, &s);
+}
+
+static struct token rule_token(void)
+{
+	char *text = talloc_strdup(tall_vty_ctx, ""), *help = talloc_strdup(tall_vty_ctx, "");
+
+	for (unsigned int i = 0; i < ss_rule_count(); i++) {
+		text = talloc_asprintf_append(text, "%c%s", i ? '|' : '(', ss_rule_at(i)->id);
+		help = talloc_asprintf_append(help, "%s\n", ss_rule_at(i)->description);
+	}
+	return (struct token){ talloc_strdup_append(text, ")"), help };
+}
+
+/* A word has one line of help for each of its alternatives. */
+static void add_tokens(struct form *form, const char *syntax, const char *help)
+{
+	while (*syntax) {
+		size_t len = strcspn(syntax, " ");
+		const char *help_end = help;
+		struct token token;
+
+		for (unsigned int n = count_alternatives(syntax, syntax + len) + 1; n--;)
+			help_end = strchr(help_end, '\n') + 1;
+		token = (struct token){ talloc_strndup(tall_vty_ctx, syntax, len),
+					talloc_strndup(tall_vty_ctx, help, help_end - help) };
+		OSMO_ASSERT(form->n_tokens < SS_MAX_WORDS);
+		form->tokens[form->n_tokens++] = strcmp(token.text, "RULE") != 0 ? token : rule_token();
+		syntax += len + (syntax[len] == ' ');
+		help = help_end;
+	}
+}
+
+static void install_form(const struct form *whole, bool negated, unsigned int omitted)
+{
+	struct form *form = talloc_memdup(tall_vty_ctx, whole, sizeof(*whole));
+	char *syntax = talloc_strdup(form, negated ? "no" : ""), *help = talloc_strdup(form, negated ? NO_STR : "");
+	const struct form *other;
+
+	for (unsigned int i = 0; i < form->n_tokens; i++) {
+		if (omitted & SS_WORD(i))
+			continue;
+		syntax = talloc_asprintf_append(syntax, "%s%s", *syntax ? " " : "", form->tokens[i].text);
+		help = talloc_strdup_append(help, form->tokens[i].help);
+	}
+	llist_for_each_entry (other, &forms, list) {
+		if (other->block == form->block && !strcmp(other->element.string, syntax)) {
+			talloc_free(form);
+			return;
+		}
+	}
+	form->negated = negated;
+	form->omitted = omitted;
+	form->element =
+		(struct cmd_element){ .string = syntax, .func = execute, .doc = help, .attr = CMD_ATTR_NODE_EXIT };
+	llist_add(&form->list, &forms);
+	install_element(SS_NODE(form->block), &form->element);
+}
+
+static void install(const struct ss_command *command, enum ss_block_kind block, const char *tail, const char *tail_help)
+{
+	struct form whole = { .command = command, .block = block };
+
+	add_tokens(&whole, command->syntax, command->help);
+	add_tokens(&whole, tail, tail_help);
+	install_form(&whole, false, 0);
+	install_form(&whole, true, 0);
+	install_form(&whole, true, command->values);
+	install_form(&whole, true, command->values | command->optional);
+}
+
+void ss_vty_install_statements(void)
+{
+	for (const struct ss_command *command = ss_commands; command->syntax; command++) {
+		for (enum ss_block_kind block = 0; block < _SS_BLOCK_KINDS; block++) {
+			if (command->blocks & 1 << block)
+				install(command, block, "", "");
+		}
+		if (!command->has_for)
+			continue;
+		install(command, SS_BLOCK_TOP, "for (gt|prefix|gt-set|operator|group|interconnect) NAME",
+			"For some senders only\nOne global title\nEvery GT with a prefix\nA set of GTs\nAn operator\n"
+			"A group\nAll on an interconnect\nDigits or name\n");
+		install(command, SS_BLOCK_TOP, "for service (roaming|camel|sms)",
+			"For some senders only\nPartners that have a service\nRoaming\nCAMEL\nSMS\n");
+	}
+}

@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Checks the free words of a command, and gives each one spelling, so that `no` finds what was set. */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "vty/vty.h"
+
+#define MAX_NAME_LEN 100
+
+static const char *check_text(const char *text)
+{
+	for (; *text; text++) {
+		if (iscntrl((unsigned char)*text))
+			return "it has a control character";
+	}
+	return NULL;
+}
+
+const char *ss_vty_check_name(const char *name)
+{
+	return strlen(name) > MAX_NAME_LEN ? "a name has at most 100 characters" : check_text(name);
+}
+
+static const char *check_digits(const char **word)
+{
+	ss_number number;
+
+	SS_TRY(ss_parse_digits(*word, &number));
+	*word += **word == '+';
+	return NULL;
+}
+
+static const char *check_country(const char **word)
+{
+	const struct ss_country *country = ss_country_by_iso(*word);
+
+	if (!country)
+		return strcasecmp(*word, "UK") != 0 ? "not an ISO 3166 country code" :
+						      "the United Kingdom's code is GB";
+	*word = country->iso;
+	return NULL;
+}
+
+static const char *check_operation(const char **word)
+{
+	int id = ss_operation_id_by_name(*word);
+
+	if (id < 0)
+		return "neither a MAP or CAP operation nor a code from -128 to 255";
+	if (ss_operation_by_id(id))
+		*word = ss_operation_by_id(id)->name;
+	return NULL;
+}
+
+/* token is the word's name in the command's syntax. Point codes wait for the format, which may come later. */
+const char *ss_vty_check_word(const char *token, const char *previous, const char **word)
+{
+	struct ss_subnet subnet;
+	double degrees;
+
+	if (!strcmp(token, "DIGITS") || !strcmp(token, "FIRST") || !strcmp(token, "LAST") || !strcmp(previous, "gt") ||
+	    !strcmp(previous, "prefix"))
+		return check_digits(word);
+	if (!strcmp(token, "ISO2"))
+		return check_country(word);
+	if (!strcmp(token, "OPERATION"))
+		return check_operation(word);
+	if (!strcmp(token, "ADDRESS"))
+		return ss_parse_subnet(*word, &subnet);
+	if (!strcmp(token, "LATITUDE") || !strcmp(token, "LONGITUDE"))
+		return ss_parse_degrees(*word, token[1] == 'A' ? 90 : 180, &degrees);
+	return strcmp(token, "PATH") != 0 ? ss_vty_check_name(*word) : check_text(*word);
+}
+
+bool ss_vty_digits(struct vty *vty, const char *text, ss_number *number)
+{
+	const char *fault = ss_parse_digits(text, number);
+
+	if (fault)
+		SS_VTY_LINE(vty, "%% %s: %s", osmo_quote_str(text, -1), fault);
+	return !fault;
+}
