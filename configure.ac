@@ -1,0 +1,49 @@
+AC_INIT([osmo-sigscreen], [0.1.0])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([build-aux])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static])
+
+PKG_CHECK_MODULES([ENGINE], [libosmocore >= 1.7.0 libosmovty talloc liburcu-bp])
+PKG_CHECK_MODULES([STP], [libosmo-sigtran libosmo-netif libosmogsm lmdb])
+PKG_CHECK_MODULES([PCAP], [libpcap])
+AC_CHECK_LIB([sctp], [sctp_send], [AC_SUBST([SCTP_LIBS], [-lsctp])], [AC_MSG_ERROR([libsctp is needed])])
+
+dnl The daemon stands between libosmo-sigtran and its sockets, which each version reads in its own way.
+AC_MSG_CHECKING([for a hook into libosmo-sigtran])
+sigtran=`$PKG_CONFIG --modversion libosmo-sigtran`
+AS_CASE([$sigtran],
+	[1.6.*], [sigtran_version=106],
+	[2.0.*], [sigtran_version=200],
+	[2.1.*], [sigtran_version=201],
+	[2.2.*], [sigtran_version=202],
+	[AC_MSG_ERROR([there is no hook for libosmo-sigtran $sigtran; 1.6 and 2.0 to 2.2 have one])])
+AC_MSG_RESULT([$sigtran])
+AC_DEFINE_UNQUOTED([SIGTRAN_VERSION], [$sigtran_version], [100 times the major version, plus the minor])
+AM_CONDITIONAL([SIGTRAN_2], [test $sigtran_version -ge 200])
+AC_SUBST([SIGTRAN_VERSION], [$sigtran_version])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_ARG_ENABLE([sanitize], [AS_HELP_STRING([--enable-sanitize], [build with ASan and UBSan])])
+AS_IF([test "$enable_sanitize" = yes],
+	[SANITIZE="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
+AC_SUBST([SANITIZE])
+
+AC_ARG_ENABLE([fuzzers], [AS_HELP_STRING([--enable-fuzzers], [build the libFuzzer targets; needs CC=clang])])
+AS_IF([test "$enable_fuzzers" = yes], [SANITIZE="$SANITIZE -fsanitize=fuzzer-no-link"])
+AM_CONDITIONAL([FUZZERS], [test "$enable_fuzzers" = yes])
+
+AC_ARG_WITH([systemdsystemunitdir],
+	[AS_HELP_STRING([--with-systemdsystemunitdir=DIR], [where the unit goes @<:@PREFIX/lib/systemd/system@:>@])],
+	[], [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])
+AC_SUBST([systemdsystemunitdir], [$with_systemdsystemunitdir])
+
+AC_CONFIG_FILES([Makefile libosmo-sigscreen.pc])
+AC_OUTPUT

@@ -1,0 +1,64 @@
+# The programs link the engine's objects directly; the shared library exports only its public face.
+noinst_LTLIBRARIES = src/libengine.la src/libcapture.la
+lib_LTLIBRARIES = src/libosmo-sigscreen.la
+bin_PROGRAMS = src/osmo-sigscreen src/osmo-sigscreen-scan src/osmo-sigscreen-sim
+
+src_libengine_la_SOURCES = \
+	src/decode/argument.c src/decode/argument.h src/decode/ber.c src/decode/ber.h src/decode/context.c \
+	src/decode/context.h src/decode/envelope.c src/decode/envelope.h src/decode/identity.c src/decode/identity.h \
+	src/decode/layouts.c src/decode/layouts.h src/decode/mtp.c src/decode/mtp.h src/decode/number.c \
+	src/decode/number.h src/decode/operation.c src/decode/operation.h src/decode/operation_table.c \
+	src/decode/operation_table.h src/decode/sccp.c src/decode/sccp.h src/decode/sccp_address.c src/decode/span.h \
+	src/decode/sua.c src/decode/tcap.c src/decode/tcap.h src/decode/tcap_dialogue.c src/decode/xua.c \
+	src/decode/xua.h src/encode/answer.c src/encode/encode.h src/encode/sccp.c src/encode/tcap.c \
+	src/encode/writer.c src/encode/writer.h src/encode/xua.c src/policy/compile.c src/policy/compile.h \
+	src/policy/compile_links.c src/policy/compile_nesting.c src/policy/compile_operators.c \
+	src/policy/compile_scopes.c src/policy/config.c src/policy/config.h src/policy/country.c \
+	src/policy/country.h src/policy/country_data.c src/policy/country_data.h src/policy/distance_data.c \
+	src/policy/hash.h src/policy/index.c src/policy/index.h src/policy/link.c src/policy/party.c \
+	src/policy/policy.h src/policy/scope.c src/policy/settings.c src/policy/settings.h src/policy/syntax.c \
+	src/policy/syntax.h src/state/clock.h src/state/dialogues.c src/state/dialogues.h src/state/segments.c \
+	src/state/segments.h src/state/shared_table.c src/state/shared_table.h src/state/sms.c src/state/sms.h \
+	src/state/state.c src/state/state.h src/state/subscribers.c src/state/subscribers.h src/state/table.c \
+	src/state/table.h src/rules/application.c src/rules/cap.c src/rules/form.c src/rules/map_home.c \
+	src/rules/map_internal.c src/rules/map_visited.c src/rules/message.c src/rules/message.h src/rules/rule.c \
+	src/rules/rule.h src/rules/sender.c src/rules/sms.c src/rules/state.c src/engine/engine.c \
+	src/engine/engine.h src/engine/follow.c src/engine/invokes.c src/engine/judge.c src/engine/learn.c \
+	src/engine/match.c src/engine/message.c src/engine/reassemble.c src/engine/reject.c src/engine/verdict.c \
+	src/engine/verdict.h src/vty/commands.c src/vty/commands.h src/vty/load.c src/vty/node.c \
+	src/vty/show_policy.c src/vty/show_state.c src/vty/statement.c src/vty/text_file.c src/vty/vty.h \
+	src/vty/words.c src/report/event.c src/report/finding.c src/report/json.c src/report/json.h \
+	src/report/report.c src/report/report.h src/report/report_vty.c src/report/suggestions.c src/report/text.h
+src_libengine_la_LIBADD = $(ENGINE_LIBS) -lm
+
+src_libosmo_sigscreen_la_SOURCES =
+src_libosmo_sigscreen_la_LIBADD = src/libengine.la
+src_libosmo_sigscreen_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^osmo_sigscreen_'
+
+src_libcapture_la_SOURCES = \
+	src/scan/capture.c src/scan/capture.h src/scan/files.c src/scan/ip.c src/scan/legs.c src/scan/legs.h \
+	src/scan/pieces.c src/scan/pieces.h src/scan/recent.c src/scan/recent.h src/scan/sctp.c src/scan/tcp.c
+src_libcapture_la_LIBADD = $(PCAP_LIBS)
+
+store_sources = \
+	src/state/store.c src/state/store.h src/state/store_format.c src/state/store_writer.c \
+	src/state/store_writer.h
+
+src_osmo_sigscreen_SOURCES = $(store_sources) \
+	src/stp/connection.c src/stp/connection.h src/stp/dry_run.c src/stp/guard.c src/stp/guard.h \
+	src/stp/guard_management.c src/stp/hook.h src/stp/hook_verify.c src/stp/main.c src/stp/route.c \
+	src/stp/shutdown.c src/stp/stp.c src/stp/stp.h src/stp/stp_vty.c
+if SIGTRAN_2
+src_osmo_sigscreen_SOURCES += src/stp/hook_2.c src/stp/hook_2_config.c
+else
+src_osmo_sigscreen_SOURCES += src/stp/hook_1.c
+endif
+src_osmo_sigscreen_LDADD = src/libengine.la $(STP_LIBS) -ldl
+
+src_osmo_sigscreen_scan_SOURCES = src/scan/main.c src/scan/summary.c src/scan/summary.h
+src_osmo_sigscreen_scan_LDADD = src/libcapture.la src/libengine.la
+
+src_osmo_sigscreen_sim_SOURCES = \
+	src/tools/peer.c src/tools/peer.h src/tools/play.c src/tools/replay.c src/tools/scene_message.c \
+	src/tools/scenes.c src/tools/scenes.h src/tools/sim.c src/tools/sim.h
+src_osmo_sigscreen_sim_LDADD = src/libcapture.la src/libengine.la $(SCTP_LIBS)

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "scan/legs.h"
+
+#include "decode/envelope.h"
+#include "policy/hash.h"
+#include "state/clock.h"
+
+#define TRANSIT_US (2 * SS_SECOND)
+
+/* Of what an STP leaves alone: it may translate the called address, the label and the transport. */
+static uint64_t hash_of(const struct ss_envelope *e)
+{
+	const struct ss_sccp *sccp = &e->sccp;
+
+	if (!sccp->kind || !sccp->data.len)
+		return ss_hash_bytes(e->label.si, e->user_part.p, e->user_part.len);
+	return ss_hash_bytes(ss_hash(sccp->kind, sccp->calling.digits), sccp->data.p, sccp->data.len);
+}
+
+/* A copy that comes from where the first came from is a repeat, and one that goes where the first went has reached the
+ * STP by another link. Both are judged. */
+bool ss_is_second_leg(struct ss_recent *recent, const struct ss_policy *policy,
+		      const struct osmo_sigscreen_input *input, const struct ss_origin *origin)
+{
+	struct ss_sighting here = { 0, origin->time_us, ss_endpoint_hash(0, &origin->source),
+				    ss_endpoint_hash(0, &origin->destination) };
+	struct ss_sighting *first = NULL;
+	struct ss_envelope e;
+
+	if (!origin->family)
+		return false;
+	ss_decode_envelope(input, ss_link_of(policy, input)->settings[SS_SET_VARIANT], &e);
+	if (!e.user_part.len && !e.sccp.data.len)
+		return false;
+	here.hash = hash_of(&e);
+	/* Segments are held until the last has come. */
+	while ((first = ss_recent_next(recent, first, here.hash, here.time_us,
+				       TRANSIT_US + e.sccp.segment.present * SS_SECOND *
+							    policy->settings[SS_SET_REASSEMBLY_TIMEOUT]))) {
+		if (first->source != here.source && first->destination != here.destination) {
+			first->hash = 0;
+			return true;
+		}
+	}
+	ss_recent_add(recent, here);
+	return false;
+}

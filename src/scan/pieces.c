@@ -1,0 +1,118 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "scan/pieces.h"
+
+#include <string.h>
+
+#include <osmocom/core/linuxlist.h>
+#include <osmocom/core/talloc.h>
+#include <osmocom/core/utils.h>
+
+#include "state/clock.h"
+
+#define MAX_PIECES 512
+#define MAX_WHOLE_LEN 65535
+#define PATIENCE_US (60 * SS_SECOND)
+
+struct kept {
+	struct llist_head list;
+	struct ss_piece piece;
+	uint8_t copy[];
+};
+
+struct ss_pieces {
+	struct llist_head kept; /* oldest first */
+	unsigned int n;
+	uint64_t *lost;
+	uint8_t whole[MAX_WHOLE_LEN];
+};
+
+struct ss_pieces *ss_pieces_alloc(void *ctx, uint64_t *lost)
+{
+	struct ss_pieces *pieces = talloc_zero(ctx, struct ss_pieces);
+
+	OSMO_ASSERT(pieces);
+	INIT_LLIST_HEAD(&pieces->kept);
+	pieces->lost = lost;
+	return pieces;
+}
+
+static void discard(struct ss_pieces *pieces, struct kept *kept, bool lost)
+{
+	llist_del(&kept->list);
+	talloc_free(kept);
+	pieces->n--;
+	*pieces->lost += lost;
+}
+
+static struct kept *oldest(const struct ss_pieces *pieces)
+{
+	return llist_entry(pieces->kept.next, struct kept, list);
+}
+
+void ss_pieces_give_up(struct ss_pieces *pieces)
+{
+	while (pieces->n)
+		discard(pieces, oldest(pieces), true);
+}
+
+static struct kept *find(const struct ss_pieces *pieces, uint64_t key, uint32_t at, bool by_end)
+{
+	struct kept *kept;
+
+	llist_for_each_entry (kept, &pieces->kept, list) {
+		if (kept->piece.key == key && (by_end ? kept->piece.end : kept->piece.start) == at)
+			return kept;
+	}
+	return NULL;
+}
+
+/* Follows the chain to one end. NULL if there is a gap, or another message's end on the way. */
+static struct kept *end_of_chain(const struct ss_pieces *pieces, struct kept *kept, bool backwards)
+{
+	for (int i = 0; kept && i < MAX_PIECES; i++) {
+		if (backwards ? kept->piece.first : kept->piece.last)
+			return kept;
+		kept = find(pieces, kept->piece.key, backwards ? kept->piece.start : kept->piece.end, backwards);
+		if (kept && (backwards ? kept->piece.last : kept->piece.first))
+			break;
+	}
+	return NULL;
+}
+
+static bool join(struct ss_pieces *pieces, struct kept *kept, struct ss_span *whole)
+{
+	bool fits = true;
+
+	*whole = (struct ss_span){ pieces->whole, 0 };
+	while (kept) {
+		struct ss_piece piece = kept->piece;
+
+		fits &= piece.data.len <= MAX_WHOLE_LEN - whole->len;
+		if (fits) {
+			memcpy(pieces->whole + whole->len, piece.data.p, piece.data.len);
+			whole->len += piece.data.len;
+		}
+		discard(pieces, kept, !fits);
+		kept = piece.last ? NULL : find(pieces, piece.key, piece.end, false);
+	}
+	return fits;
+}
+
+bool ss_pieces_add(struct ss_pieces *pieces, const struct ss_piece *piece, struct ss_span *whole)
+{
+	struct kept *kept, *first;
+
+	while (pieces->n == MAX_PIECES || (pieces->n && oldest(pieces)->piece.time_us + PATIENCE_US < piece->time_us))
+		discard(pieces, oldest(pieces), true);
+	if (piece->start == piece->end || find(pieces, piece->key, piece->start, false))
+		return false;
+	kept = talloc_size(pieces, sizeof(*kept) + piece->data.len);
+	OSMO_ASSERT(kept);
+	kept->piece = *piece;
+	kept->piece.data.p = memcpy(kept->copy, piece->data.p, piece->data.len);
+	llist_add_tail(&kept->list, &pieces->kept);
+	pieces->n++;
+
+	first = end_of_chain(pieces, kept, false) ? end_of_chain(pieces, kept, true) : NULL;
+	return first && join(pieces, first, whole);
+}

@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "stp/connection.h"
+
+#include <netinet/in.h>
+#include <string.h>
+
+#include <osmocom/core/talloc.h>
+
+#include "decode/xua.h"
+#include "stp/hook.h"
+#include "stp/stp.h"
+
+/* Over TCP, a longer M3UA length is taken for lost framing, not for a message to skip. */
+#define MAX_SKIPPED_LEN (1U << 20)
+
+LLIST_HEAD(ss_connections);
+static DEFINE_HASHTABLE(by_stream, 8);
+
+struct ss_connection *ss_connection_find(const void *stream)
+{
+	struct ss_connection *c;
+
+	hash_for_each_possible (by_stream, c, by_stream, (uintptr_t)stream) {
+		if (c->stream == stream)
+			return c;
+	}
+	return NULL;
+}
+
+struct ss_connection *ss_connection_by_id(uint64_t id)
+{
+	struct ss_connection *c;
+
+	llist_for_each_entry (c, &ss_connections, list) {
+		if (c->id == id && c->is_up)
+			return c;
+	}
+	return NULL;
+}
+
+/* The library may free the stream from inside a callback that we are still in. */
+static int on_stream_freed(struct ss_connection **watch)
+{
+	struct ss_connection *c = *watch;
+
+	hash_del(&c->by_stream);
+	llist_del(&c->list);
+	c->stream = NULL;
+	c->is_up = false;
+	talloc_steal(OTC_SELECT, c);
+	return 0;
+}
+
+struct ss_connection *ss_connection_of(void *stream, bool is_client)
+{
+	struct ss_connection *c = ss_connection_find(stream), **watch;
+
+	if (c)
+		return c;
+	c = talloc_zero(g_stp.ctx, struct ss_connection);
+	watch = talloc(stream, struct ss_connection *);
+	OSMO_ASSERT(c && watch);
+	c->stream = stream;
+	c->is_client = is_client;
+	hash_add(by_stream, &c->by_stream, (uintptr_t)stream);
+	llist_add_tail(&c->list, &ss_connections);
+	*watch = c;
+	talloc_set_destructor(watch, on_stream_freed);
+	return c;
+}
+
+/* Trust goes by the address that the association was made with, not by those that the peer adds to it. */
+void ss_connection_established(struct ss_connection *c, int fd)
+{
+	static uint64_t last_id;
+	union {
+		struct sockaddr any;
+		struct sockaddr_in v4;
+		struct sockaddr_in6 v6;
+	} peer = { 0 };
+	socklen_t len = sizeof(peer);
+
+	c->id = ++last_id;
+	c->is_up = true;
+	c->we_are_asp = false;
+	c->len = 0;
+	c->address_family = getpeername(fd, &peer.any, &len) ? 0 : peer.any.sa_family;
+	if (c->address_family == AF_INET)
+		memcpy(c->address, &peer.v4.sin_addr, sizeof(peer.v4.sin_addr));
+	else
+		memcpy(c->address, &peer.v6.sin6_addr, sizeof(peer.v6.sin6_addr));
+}
+
+/* A peer that does not read must not take all memory. */
+bool ss_connection_may_send(struct ss_connection *c)
+{
+	struct ss_asp asp;
+
+	if (ss_hook_queued(c) < SS_MAX_SEND_QUEUE)
+		return true;
+	rate_ctr_inc2(g_stp.counters, SS_CTR_QUEUE_FULL);
+	if (ss_bucket_take(&c->queue_warnings, 1, ss_stp_now()) && ss_hook_asp(c, &asp))
+		LOGP(DSCREEN, LOGL_ERROR, "ASP %s is not reading: %u messages are queued, and more are discarded\n",
+		     asp.name, SS_MAX_SEND_QUEUE);
+	return false;
+}
+
+static void append(struct ss_connection *c, struct ss_span bytes)
+{
+	if (c->len < sizeof(c->buf))
+		memcpy(c->buf + c->len, bytes.p, OSMO_MIN(bytes.len, sizeof(c->buf) - c->len));
+	c->len += bytes.len;
+}
+
+static void complete(struct ss_connection *c, uint32_t ppid, uint16_t stream)
+{
+	struct ss_packet packet = { c->buf, OSMO_MIN(c->len, sizeof(c->buf)), ppid, stream };
+
+	c->len = 0;
+	ss_route(c, &packet);
+}
+
+void ss_connection_read_sctp(struct ss_connection *c, struct ss_span piece, bool is_last, uint32_t ppid,
+			     uint16_t stream)
+{
+	append(c, piece);
+	if (is_last)
+		complete(c, ppid, stream);
+}
+
+static size_t header_len(const struct ss_connection *c)
+{
+	return c->framing == SS_FRAMING_IPA ? SS_IPA_HEADER_LEN : SS_XUA_HEADER_LEN;
+}
+
+static size_t message_len(const struct ss_connection *c)
+{
+	if (c->len < header_len(c))
+		return header_len(c);
+	return c->framing == SS_FRAMING_IPA ? (size_t)SS_IPA_HEADER_LEN + ss_load16be(c->buf) : ss_load32be(c->buf + 4);
+}
+
+/* How many octets complete the header, or the message. */
+size_t ss_connection_wants(const struct ss_connection *c)
+{
+	return message_len(c) - c->len;
+}
+
+/* False if the framing is lost, so that the connection has to close. */
+bool ss_connection_read_stream(struct ss_connection *c, struct ss_span bytes)
+{
+	for (uint64_t id = c->id; bytes.len && c->is_up && c->id == id;) {
+		append(c, ss_span_take(&bytes, OSMO_MIN(bytes.len, ss_connection_wants(c))));
+		if (message_len(c) < header_len(c) || message_len(c) > MAX_SKIPPED_LEN) {
+			rate_ctr_inc2(g_stp.counters, SS_CTR_GUARD_UNREADABLE);
+			LOGP(DSCREEN, LOGL_ERROR,
+			     "Closing a connection: an M3UA length of %zu leaves no way to the next message\n",
+			     message_len(c));
+			c->len = 0;
+			return false;
+		}
+		if (!ss_connection_wants(c))
+			complete(c, 0, 1);
+	}
+	return true;
+}

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* One connection of an ASP, and the assembly of whole messages from what is read from it. */
+#pragma once
+
+#include <osmocom/core/hashtable.h>
+
+#include "decode/span.h"
+#include "state/clock.h"
+
+/* The library encodes into 1,536 octets and does not survive more. */
+#define SS_MAX_XUA_LEN 1536
+#define SS_IPA_HEADER_LEN 3
+#define SS_MAX_SEND_QUEUE 20000
+
+enum ss_framing {
+	SS_FRAMING_SCTP,
+	SS_FRAMING_IPA,
+	SS_FRAMING_XUA, /* M3UA over TCP */
+};
+
+struct ss_packet {
+	uint8_t *data; /* with its IPA header, if it has one */
+	size_t len; /* of an over-long message, only as much as shows that it is */
+	uint32_t ppid;
+	uint16_t stream;
+};
+
+struct ss_connection {
+	struct hlist_node by_stream;
+	struct llist_head list;
+	uint64_t id; /* new for each association, and never used again */
+	void *stream; /* libosmo-netif's; NULL once it is gone, until the end of this turn of the main loop */
+	bool is_client;
+	bool is_up;
+	bool we_are_asp; /* the peer has acknowledged our ASP Up */
+	enum ss_framing framing;
+	void (*read_cb)(void), (*connect_cb)(void); /* the library's; the hook knows their types */
+	unsigned int queued;
+	struct ss_bucket queue_warnings;
+	int address_family;
+	uint8_t address[16];
+
+	size_t len; /* of the message so far, also past the buffer */
+	uint8_t buf[2048] __attribute__((aligned(8)));
+};
+
+extern struct llist_head ss_connections;
+
+struct ss_connection *ss_connection_find(const void *stream);
+struct ss_connection *ss_connection_of(void *stream, bool is_client);
+struct ss_connection *ss_connection_by_id(uint64_t id);
+void ss_connection_established(struct ss_connection *c, int fd);
+bool ss_connection_may_send(struct ss_connection *c);
+
+void ss_connection_read_sctp(struct ss_connection *c, struct ss_span piece, bool is_last, uint32_t ppid,
+			     uint16_t stream);
+size_t ss_connection_wants(const struct ss_connection *c);
+bool ss_connection_read_stream(struct ss_connection *c, struct ss_span bytes);
+
+/* Screens a whole message, and delivers it if it passes. */
+void ss_route(struct ss_connection *c, struct ss_packet *packet);
+void ss_send(struct ss_connection *c, struct ss_span message, uint16_t stream);

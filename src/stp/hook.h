@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The seam between us and libosmo-sigtran. Each version of the library has one file that implements it, by defining
+ * functions that the library imports and reaching the real ones with SS_REAL(). */
+#pragma once
+
+#include <dlfcn.h>
+
+#include <osmocom/sigtran/osmo_ss7.h>
+
+#include "stp/connection.h"
+
+#define SS_REAL(function) \
+	({ \
+		static __typeof__(&(function)) real_; \
+		if (!real_) \
+			real_ = (__typeof__(&(function)))dlsym(RTLD_NEXT, #function); \
+		real_; \
+	})
+
+/* The imports that must be bound to us, and those that would let the library read past us. Each list ends in NULL. */
+extern const char *const ss_hook_taken[];
+extern const char *const ss_hook_forbidden[];
+
+/* NULL, or why the library could route without us. */
+const char *ss_hook_verify(void);
+
+/* Gives the library one whole message. It may close the connection. */
+void ss_hook_deliver(struct ss_connection *c, const struct ss_packet *packet);
+
+struct ss_asp {
+	struct osmo_ss7_asp *asp;
+	struct osmo_ss7_instance *inst;
+	const char *name;
+	enum osmo_ss7_asp_protocol proto;
+	uint32_t inst_id;
+	bool has_sccp; /* the instance parses SCCP for its own point code */
+};
+
+/* How the library labels what comes over SCCPlite. */
+struct ss_sccplite {
+	uint32_t opc, dpc;
+	bool patches; /* it parses and encodes again, to put those into the addresses */
+};
+
+static inline struct ss_sccplite ss_sccplite_of(const struct ss_connection *c, uint32_t routing_key, uint32_t override,
+						bool patches)
+{
+	return (struct ss_sccplite){ c->is_client ? override : routing_key, c->is_client ? routing_key : override,
+				     patches };
+}
+
+bool ss_hook_asp(const struct ss_connection *c, struct ss_asp *asp);
+bool ss_hook_sccplite(const struct ss_connection *c, const struct ss_asp *asp, struct ss_sccplite *sccplite);
+unsigned int ss_hook_count_as(const struct ss_asp *asp);
+bool ss_hook_routes_to_sccplite(const struct ss_asp *asp, uint32_t dpc);
+int ss_hook_fd(const struct ss_connection *c);
+unsigned int ss_hook_queued(const struct ss_connection *c);
+void ss_hook_config_changed(void);

@@ -1,0 +1,205 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* libosmo-sigtran 2.x, which is handed what osmo_io has read. We stand between the two, and frame TCP ourselves. */
+#include <errno.h>
+#include <string.h>
+#include <sys/socket.h>
+
+#include <osmocom/core/msgb.h>
+#include <osmocom/core/osmo_io.h>
+#include <osmocom/netif/ipa.h>
+#include <osmocom/netif/stream.h>
+
+#include "stp/hook.h"
+
+typedef int (*segmentation_cb)(struct msgb *);
+
+const char *const ss_hook_taken[] = {
+	"osmo_stream_srv_set_read_cb",
+	"osmo_stream_cli_set_read_cb2",
+	"osmo_stream_srv_set_segmentation_cb",
+	"osmo_stream_cli_set_segmentation_cb",
+	"osmo_stream_cli_set_connect_cb",
+	"osmo_stream_srv_send",
+	"osmo_stream_cli_send",
+	"install_node",
+	NULL,
+};
+
+const char *const ss_hook_forbidden[] = {
+	"osmo_stream_srv_create",
+	"osmo_stream_cli_set_read_cb",
+	"osmo_stream_srv_recv",
+	"osmo_stream_cli_recv",
+	"osmo_stream_srv_set_segmentation_cb2",
+	"osmo_stream_cli_set_segmentation_cb2",
+	"sctp_recvmsg",
+	"ipa_msg_recv_buffered",
+	NULL,
+};
+
+/* libosmo-netif drops the end-of-record flag, so it is noted on the way in. */
+static struct osmo_io_ops netif_ops[2];
+static bool at_end_of_record;
+
+static struct osmo_io_fd *iofd_of(const struct ss_connection *c)
+{
+	return c->is_client ? osmo_stream_cli_get_iofd(c->stream) : osmo_stream_srv_get_iofd(c->stream);
+}
+
+int ss_hook_fd(const struct ss_connection *c)
+{
+	return iofd_of(c) ? osmo_iofd_get_fd(iofd_of(c)) : -1;
+}
+
+unsigned int ss_hook_queued(const struct ss_connection *c)
+{
+	return iofd_of(c) ? osmo_iofd_txqueue_len(iofd_of(c)) : 0;
+}
+
+static void on_recvmsg(struct osmo_io_fd *iofd, int res, struct msgb *msg, const struct msghdr *msgh)
+{
+	at_end_of_record = msgh && msgh->msg_flags & MSG_EOR;
+	netif_ops[ss_connection_find(osmo_iofd_get_data(iofd))->is_client].recvmsg_cb(iofd, res, msg, msgh);
+}
+
+static void establish(struct ss_connection *c)
+{
+	struct osmo_io_ops ops;
+
+	ss_connection_established(c, ss_hook_fd(c));
+	osmo_iofd_set_txqueue_max_length(iofd_of(c), SS_MAX_SEND_QUEUE);
+	osmo_iofd_get_ioops(iofd_of(c), &ops);
+	if (!ops.recvmsg_cb || ops.recvmsg_cb == on_recvmsg)
+		return;
+	netif_ops[c->is_client] = ops;
+	ops.recvmsg_cb = on_recvmsg;
+	osmo_iofd_set_ioops(iofd_of(c), &ops);
+}
+
+static void call_library(struct ss_connection *c, int res, struct msgb *msg)
+{
+	if (c->is_client)
+		((osmo_stream_cli_read_cb2_t)c->read_cb)(c->stream, res, msg);
+	else
+		((osmo_stream_srv_read_cb2_t)c->read_cb)(c->stream, res, msg);
+	if (c->stream && c->is_client && !osmo_stream_cli_is_connected(c->stream))
+		c->is_up = false;
+}
+
+/* The zeros after the message end any string that the library reads. */
+static struct msgb *message_of(const struct ss_packet *packet)
+{
+	struct msgb *msg = msgb_alloc_headroom(packet->len + 32, 16, "screened");
+
+	OSMO_ASSERT(msg);
+	if (packet->len)
+		memcpy(msgb_put(msg, packet->len), packet->data, packet->len);
+	return msg;
+}
+
+void ss_hook_deliver(struct ss_connection *c, const struct ss_packet *packet)
+{
+	struct msgb *msg = message_of(packet);
+
+	if (c->framing == SS_FRAMING_IPA) {
+		osmo_ipa_segmentation_cb(msg);
+	} else {
+		msgb_sctp_ppid(msg) = packet->ppid;
+		msgb_sctp_stream(msg) = packet->stream;
+	}
+	call_library(c, (int)packet->len, msg);
+}
+
+static int on_read(struct ss_connection *c, int res, struct msgb *msg)
+{
+	struct ss_span bytes = { msgb_data(msg), msgb_length(msg) };
+	bool in_step = true;
+
+	if (res <= 0) {
+		call_library(c, res, msg);
+		return 0;
+	}
+	/* It belongs to the stream, which the library may free meanwhile. */
+	talloc_steal(NULL, msg);
+	if (c->framing == SS_FRAMING_SCTP)
+		ss_connection_read_sctp(c, bytes, at_end_of_record, msgb_sctp_ppid(msg), msgb_sctp_stream(msg));
+	else
+		in_step = ss_connection_read_stream(c, bytes);
+	msgb_free(msg);
+	if (!in_step)
+		call_library(c, 0, message_of(&(struct ss_packet){ 0 }));
+	return 0;
+}
+
+static int on_server_read(struct osmo_stream_srv *srv, int res, struct msgb *msg)
+{
+	return on_read(ss_connection_find(srv), res, msg);
+}
+
+static int on_client_read(struct osmo_stream_cli *cli, int res, struct msgb *msg)
+{
+	return on_read(ss_connection_find(cli), res, msg);
+}
+
+static int on_connected(struct osmo_stream_cli *cli)
+{
+	struct ss_connection *c = ss_connection_find(cli);
+
+	establish(c);
+	/* The read that showed the connection to be made is delivered next, and its flags were not noted. */
+	at_end_of_record = true;
+	return ((osmo_stream_cli_connect_cb_t)c->connect_cb)(cli);
+}
+
+void osmo_stream_srv_set_read_cb(struct osmo_stream_srv *conn, osmo_stream_srv_read_cb2_t read_cb)
+{
+	struct ss_connection *c = ss_connection_of(conn, false);
+
+	c->read_cb = (void (*)(void))read_cb;
+	SS_REAL(osmo_stream_srv_set_read_cb)(conn, on_server_read);
+	establish(c);
+}
+
+void osmo_stream_cli_set_read_cb2(struct osmo_stream_cli *cli, osmo_stream_cli_read_cb2_t read_cb)
+{
+	ss_connection_of(cli, true)->read_cb = (void (*)(void))read_cb;
+	SS_REAL(osmo_stream_cli_set_read_cb2)(cli, on_client_read);
+}
+
+void osmo_stream_cli_set_connect_cb(struct osmo_stream_cli *cli, osmo_stream_cli_connect_cb_t connect_cb)
+{
+	ss_connection_of(cli, true)->connect_cb = (void (*)(void))connect_cb;
+	SS_REAL(osmo_stream_cli_set_connect_cb)(cli, on_connected);
+}
+
+/* The library's own framing is not installed: it cannot skip a message that is too long. */
+static enum ss_framing framing_of(segmentation_cb cb)
+{
+	return !cb ? SS_FRAMING_SCTP : cb == osmo_ipa_segmentation_cb ? SS_FRAMING_IPA : SS_FRAMING_XUA;
+}
+
+void osmo_stream_srv_set_segmentation_cb(struct osmo_stream_srv *conn, segmentation_cb cb)
+{
+	ss_connection_of(conn, false)->framing = framing_of(cb);
+}
+
+void osmo_stream_cli_set_segmentation_cb(struct osmo_stream_cli *cli, segmentation_cb cb)
+{
+	ss_connection_of(cli, true)->framing = framing_of(cb);
+}
+
+void osmo_stream_srv_send(struct osmo_stream_srv *conn, struct msgb *msg)
+{
+	if (ss_connection_may_send(ss_connection_find(conn)))
+		SS_REAL(osmo_stream_srv_send)(conn, msg);
+	else
+		msgb_free(msg);
+}
+
+void osmo_stream_cli_send(struct osmo_stream_cli *cli, struct msgb *msg)
+{
+	if (ss_connection_may_send(ss_connection_find(cli)))
+		SS_REAL(osmo_stream_cli_send)(cli, msg);
+	else
+		msgb_free(msg);
+}

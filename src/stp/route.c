@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The way of a message: the guard, the engine, and then the library or nowhere. */
+#include <string.h>
+
+#include <osmocom/core/msgb.h>
+#include <osmocom/gsm/protocol/ipaccess.h>
+#include <osmocom/netif/stream.h>
+#include <osmocom/sigtran/mtp_sap.h>
+#include <osmocom/sigtran/protocol/m3ua.h>
+
+#include "encode/encode.h"
+#include "stp/guard.h"
+
+#define DATA_STREAM 1
+
+/* In an input's `user`: enough to find the way again after a message was held. */
+enum {
+	USER_CONNECTION,
+	USER_STREAM,
+	USER_PPID,
+	USER_INSTANCE
+};
+
+static struct ss_connection *current;
+
+static struct ss_connection *connection_of(const struct osmo_sigscreen_input *input)
+{
+	if (current && current->is_up && current->id == input->user[USER_CONNECTION])
+		return current;
+	return ss_connection_by_id(input->user[USER_CONNECTION]);
+}
+
+static void put_packet(struct ss_writer *w, const struct ss_connection *c, struct ss_span message)
+{
+	if (c->framing == SS_FRAMING_IPA) {
+		ss_put_be(w, message.len, 2);
+		ss_put_u8(w, IPAC_PROTO_SCCP);
+	}
+	ss_put(w, message.p, message.len);
+}
+
+/* message is M3UA, SUA or, for SCCPlite, SCCP. */
+void ss_send(struct ss_connection *c, struct ss_span message, uint16_t stream)
+{
+	struct msgb *msg;
+	struct ss_asp asp;
+	struct ss_writer w;
+
+	if (!ss_hook_asp(c, &asp) || !(msg = msgb_alloc(message.len + SS_IPA_HEADER_LEN, "screening")))
+		return;
+	w = (struct ss_writer){ .buf = msgb_data(msg), .size = msgb_tailroom(msg) };
+	put_packet(&w, c, message);
+	msgb_put(msg, w.len);
+	msgb_sctp_stream(msg) = stream;
+	osmo_ss7_asp_send(asp.asp, msg);
+}
+
+/* For a held segment whose connection has closed: straight into MTP routing. */
+static void transfer(const struct osmo_sigscreen_input *input)
+{
+	struct osmo_ss7_instance *inst = osmo_ss7_instance_find(input->user[USER_INSTANCE]);
+	struct osmo_mtp_prim *prim;
+	struct ss_envelope e;
+	struct msgb *msg;
+
+	ss_decode_envelope(input, SS_VARIANT_ITU, &e);
+	if (!inst || !(msg = msgb_alloc(sizeof(*prim) + e.user_part.len, "screening")))
+		return;
+	prim = (struct osmo_mtp_prim *)msgb_put(msg, sizeof(*prim));
+	osmo_prim_init(&prim->oph, MTP_SAP_USER, OSMO_MTP_PRIM_TRANSFER, PRIM_OP_REQUEST, msg);
+	prim->u.transfer = (struct osmo_mtp_transfer_param){ e.label.opc, e.label.dpc, e.label.sls,
+							     e.label.ni << 6 | (e.label.mp & 3) << 4 | e.label.si };
+	msg->l2h = memcpy(msgb_put(msg, e.user_part.len), e.user_part.p, e.user_part.len);
+	osmo_ss7_user_mtp_xfer_req(inst, prim);
+}
+
+static void forward(struct ss_connection *c, const struct osmo_sigscreen_input *input)
+{
+	uint8_t buf[sizeof(c->buf)];
+	struct ss_writer w = SS_WRITER(buf);
+
+	if (!c) {
+		transfer(input);
+		return;
+	}
+	put_packet(&w, c, (struct ss_span){ input->data, input->len });
+	ss_hook_deliver(c, &(struct ss_packet){ buf, w.len, input->user[USER_PPID], input->user[USER_STREAM] });
+}
+
+void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
+{
+	struct ss_connection *c = connection_of(verdict->input);
+
+	ss_report_verdict(g_stp.report, verdict);
+	if (verdict->action < OSMO_SIGSCREEN_REJECT)
+		forward(c, verdict->input);
+	else if (verdict->answer.len && c)
+		ss_send(c, verdict->answer, DATA_STREAM);
+}
+
+/* As the library would have, but never for an error: RFC 4666 3.8.1. */
+static void send_error(struct ss_connection *c, const struct ss_packet *packet, uint32_t code)
+{
+	uint8_t buf[64];
+	struct ss_writer w = SS_WRITER(buf);
+
+	if (packet->len < 4 || (packet->data[2] == SS_XUA_MANAGEMENT && packet->data[3] == M3UA_MGMT_ERR))
+		return;
+	ss_encode_xua_open(&w, SS_XUA_MANAGEMENT, M3UA_MGMT_ERR);
+	ss_encode_xua_u32(&w, SS_XUA_ERROR_CODE, code);
+	ss_encode_xua_param(&w, M3UA_IEI_DIAG_INFO, (struct ss_span){ packet->data, OSMO_MIN(packet->len, 40) });
+	ss_encode_xua_close(&w);
+	ss_send(c, ss_written(&w), 0);
+}
+
+static struct ss_refusal guard_ipa(const struct ss_asp *asp, const struct ss_connection *c,
+				   const struct ss_packet *packet, struct osmo_sigscreen_input *input)
+{
+	const char *fault;
+
+	input->transport = OSMO_SIGSCREEN_SCCP;
+	input->data += SS_IPA_HEADER_LEN;
+	input->len -= SS_IPA_HEADER_LEN;
+	if (packet->data[2] == IPAC_PROTO_SCCP)
+		return ss_guard_sccplite(asp, c, input);
+	if (packet->data[2] != IPAC_PROTO_IPACCESS)
+		return SS_REFUSED(UNSUPPORTED, "IPA: the stream is not SCCP", 0);
+	fault = ss_guard_ipa_control((struct ss_span){ input->data, input->len });
+	return fault ? SS_REFUSED(UNREADABLE, fault, 0) : SS_ACCEPTED;
+}
+
+void ss_route(struct ss_connection *c, struct ss_packet *packet)
+{
+	struct osmo_sigscreen_input input = { .data = packet->data, .len = packet->len, .time_us = ss_stp_now() };
+	bool is_ipa = c->framing == SS_FRAMING_IPA;
+	struct ss_refusal refusal;
+	struct ss_asp asp;
+	bool is_control;
+
+	if (!ss_hook_asp(c, &asp))
+		return;
+	input.transport = asp.proto == OSMO_SS7_ASP_PROT_SUA ? OSMO_SIGSCREEN_SUA : OSMO_SIGSCREEN_M3UA;
+	input.asp = asp.name;
+	input.address_family = c->address_family;
+	memcpy(input.address, c->address, sizeof(input.address));
+	input.user[USER_CONNECTION] = c->id;
+	input.user[USER_STREAM] = packet->stream;
+	input.user[USER_PPID] = packet->ppid;
+	input.user[USER_INSTANCE] = asp.inst_id;
+
+	refusal = is_ipa ? guard_ipa(&asp, c, packet, &input) : ss_guard_xua(&asp, c, packet, &input);
+	input.refused = refusal.cause;
+	if (refusal.cause)
+		rate_ctr_inc2(g_stp.counters, refusal.counter);
+	if (refusal.xua_error)
+		send_error(c, packet, refusal.xua_error);
+
+	current = c;
+	is_control = is_ipa && packet->data[2] == IPAC_PROTO_IPACCESS && !refusal.cause;
+	if (is_control || !osmo_sigscreen_submit(g_stp.engine, &input)) {
+		c->we_are_asp |= !is_ipa && packet->data[2] == SS_XUA_ASP_STATE && packet->data[3] == M3UA_ASPSM_UP_ACK;
+		ss_hook_deliver(c, packet);
+	}
+	current = NULL;
+}

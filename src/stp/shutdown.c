@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* An orderly end: peers are told, what is queued is sent, associations shut down, and the store is flushed. */
+#include <sys/socket.h>
+
+#include <osmocom/core/select.h>
+#include <osmocom/sigtran/protocol/m3ua.h>
+
+#include "encode/encode.h"
+#include "stp/hook.h"
+#include "stp/stp.h"
+
+#define DRAIN_US (2 * SS_SECOND)
+#define CLOSE_US SS_SECOND
+#define STORE_WAIT_MS 10000
+
+/* So that a signalling gateway moves our traffic to the other ASP before the association goes. */
+static void send_asp_down(struct ss_connection *c)
+{
+	uint8_t buf[SS_XUA_HEADER_LEN];
+	struct ss_writer w = SS_WRITER(buf);
+
+	ss_encode_xua_open(&w, SS_XUA_ASP_STATE, M3UA_ASPSM_DOWN);
+	ss_encode_xua_close(&w);
+	ss_send(c, ss_written(&w), 0);
+}
+
+static bool is_sending(const struct ss_connection *c)
+{
+	struct ss_asp asp;
+
+	return ss_hook_queued(c) || (c->we_are_asp && ss_hook_asp(c, &asp) && osmo_ss7_asp_active(asp.asp));
+}
+
+static bool is_open(const struct ss_connection *c)
+{
+	return true;
+}
+
+/* The engine's tick keeps the loop turning. */
+static void run_while_any(bool (*condition)(const struct ss_connection *c), uint64_t limit_us)
+{
+	uint64_t deadline = ss_stp_now() + limit_us;
+	bool any = true;
+
+	while (any && ss_stp_now() < deadline) {
+		const struct ss_connection *c;
+
+		any = false;
+		llist_for_each_entry (c, &ss_connections, list)
+			any |= c->is_up && condition(c);
+		if (any)
+			osmo_select_main_ctx(0);
+	}
+}
+
+void ss_stp_shut_down(void)
+{
+	struct ss_connection *c;
+
+	LOGP(DSCREEN, LOGL_NOTICE, "Shutting down\n");
+	osmo_sigscreen_flush(g_stp.engine);
+	llist_for_each_entry (c, &ss_connections, list) {
+		if (c->is_up && c->we_are_asp)
+			send_asp_down(c);
+	}
+	run_while_any(is_sending, DRAIN_US);
+	llist_for_each_entry (c, &ss_connections, list) {
+		if (c->is_up)
+			shutdown(ss_hook_fd(c), SHUT_WR);
+	}
+	run_while_any(is_open, CLOSE_US);
+	if (g_stp.store)
+		ss_store_close(g_stp.store, STORE_WAIT_MS);
+	g_stp.store = NULL;
+}

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The daemon. */
+#pragma once
+
+#include <osmocom/core/logging.h>
+#include <osmocom/core/rate_ctr.h>
+
+#include "report/report.h"
+#include "state/store.h"
+
+enum {
+	DSCREEN,
+};
+
+enum ss_stp_counter {
+	SS_CTR_GUARD_TOO_LONG,
+	SS_CTR_GUARD_UNREADABLE,
+	SS_CTR_GUARD_NOT_ACTIVE,
+	SS_CTR_GUARD_UNSUPPORTED,
+	SS_CTR_QUEUE_FULL,
+	SS_CTR_STORE_FAULT,
+	SS_CTR_STORE_DAMAGED,
+	SS_CTR_STORE_OVERFLOW,
+	SS_CTR_RELOAD_DONE,
+	SS_CTR_RELOAD_REFUSED,
+};
+
+struct ss_stp {
+	void *ctx;
+	const char *config_file;
+	bool checking; /* --check: no socket may open */
+	bool running;
+	struct osmo_sigscreen *engine;
+	struct ss_report *report;
+	struct ss_store *store;
+	struct rate_ctr_group *counters;
+};
+
+extern struct ss_stp g_stp;
+
+void ss_stp_init(void *ctx);
+void ss_stp_start(void);
+bool ss_stp_reload(char *error, size_t error_size);
+void ss_stp_shut_down(void);
+uint64_t ss_stp_now(void);
+void ss_stp_vty_init(void);
+
+void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv);

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Commands that only the daemon has. */
+#include "stp/stp.h"
+#include "vty/vty.h"
+
+DEFUN(screening_reload, screening_reload_cmd, "screening reload",
+      "Signalling screening\nTake the policy from the configuration file again, all or nothing\n")
+{
+	char error[1024];
+
+	if (ss_stp_reload(error, sizeof(error))) {
+		SS_VTY_LINE(vty, "Reloaded the screening policy");
+		return CMD_SUCCESS;
+	}
+	SS_VTY_LINE(vty, "%% %s", error);
+	SS_VTY_LINE(vty, "%% The old policy stays in force");
+	return CMD_WARNING;
+}
+
+DEFUN(show_store, show_store_cmd, "show screening store", SS_SHOW_STR "Whether locations are being kept on disk\n")
+{
+	SS_VTY_LINE(vty, "State store: %s", g_stp.store ? ss_store_status(g_stp.store) : "none; see 'state directory'");
+	return CMD_SUCCESS;
+}
+
+void ss_stp_vty_init(void)
+{
+	install_element(ENABLE_NODE, &screening_reload_cmd);
+	install_element_ve(&show_store_cmd);
+}

@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Sends a capture's messages through the STP, each from the side that sent it. */
+#include <stdio.h>
+
+#include "engine/engine.h"
+#include "scan/legs.h"
+#include "tools/sim.h"
+
+/* Between messages: long enough for an answer not to overtake its request on the other link. */
+#define PACE_MS 20
+
+struct replay {
+	struct ss_sim *sim;
+	const struct ss_policy *policy;
+	struct ss_recent *legs;
+	unsigned long sent[2], received[2], skipped; /* by side: the partner's, then the core's */
+	bool failed;
+};
+
+static struct ss_peer *peer_of(struct replay *r, bool is_core)
+{
+	return is_core ? &r->sim->core : &r->sim->partner;
+}
+
+static void collect(struct replay *r, bool at_core, int first_ms, int further_ms)
+{
+	struct ss_envelope e;
+
+	for (int wait = first_ms; ss_peer_receive(peer_of(r, at_core), wait, &e); wait = further_ms)
+		r->received[at_core]++;
+}
+
+static void on_message(void *priv, const struct osmo_sigscreen_input *input, const struct ss_origin *origin)
+{
+	struct replay *r = priv;
+	const struct ss_interconnect *link = ss_link_of(r->policy, input), *stand_in;
+	struct ss_envelope e;
+
+	ss_decode_envelope(input, link->settings[SS_SET_VARIANT], &e);
+	if (r->failed || !e.is_user_message || ss_is_second_leg(r->legs, r->policy, input, origin))
+		return;
+	if (!e.user_part.len) {
+		r->skipped++;
+		return;
+	}
+	stand_in = e.label.has_opc ? ss_link_by_opc(r->policy, input, e.label.opc) : NULL;
+	link = stand_in ? stand_in : link;
+	if (input->transport == OSMO_SIGSCREEN_SCCP) {
+		e.label.opc = peer_of(r, link->trusted)->pc;
+		e.label.dpc = peer_of(r, !link->trusted)->pc;
+	}
+	r->failed = !ss_peer_send(peer_of(r, link->trusted), &e.label, e.user_part);
+	r->sent[link->trusted]++;
+	collect(r, !link->trusted, PACE_MS, 0);
+	collect(r, link->trusted, 0, 0);
+}
+
+int ss_sim_replay(struct ss_sim *sim, void *ctx, char *const *paths, unsigned int n_paths)
+{
+	struct osmo_sigscreen *engine = osmo_sigscreen_alloc(ctx, NULL, NULL);
+	struct replay r = { .sim = sim, .legs = ss_recent_alloc(ctx) };
+	struct ss_capture *capture = ss_capture_alloc(ctx);
+	char error[1024];
+
+	if (osmo_sigscreen_load(engine, sim->config, error, sizeof(error))) {
+		fprintf(stderr, "osmo-sigscreen-sim: %s\n", error);
+		return 2;
+	}
+	r.policy = engine->policy;
+	capture->on_message = on_message;
+	capture->priv = &r;
+	ss_capture_read_files(capture, paths, n_paths);
+	for (int side = 0; side < 2; side++) {
+		collect(&r, side, sim->wait_ms, sim->wait_ms);
+		printf("%s: sent %lu, received %lu\n", peer_of(&r, side)->name, r.sent[side], r.received[side]);
+	}
+	if (r.skipped)
+		printf("%lu messages cannot be sent over M3UA: SUA, or with no readable label\n", r.skipped);
+	return r.failed || capture->failed_files || ss_capture_unread(capture) ? 2 : 0;
+}

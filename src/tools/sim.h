@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What osmo-sigscreen-sim can do with its two connected peers. Each returns the exit status. */
+#pragma once
+
+#include "tools/peer.h"
+
+struct ss_sim {
+	struct ss_peer partner, core;
+	int wait_ms; /* after which a message counts as stopped */
+	unsigned int count;
+	const char *config;
+};
+
+int ss_sim_play(struct ss_sim *sim, bool with_attacks);
+int ss_sim_load(struct ss_sim *sim);
+int ss_sim_replay(struct ss_sim *sim, void *ctx, char *const *paths, unsigned int n_paths);
