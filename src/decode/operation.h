@@ -53,8 +53,8 @@ enum ss_operation_flag {
 	SS_OP_ARRIVAL = 1 << 6, /* sent from a new place, before the subscriber is registered there */
 	SS_OP_INITIAL_DP = 1 << 7,
 	SS_OP_RESUMES_GPRS = 1 << 8, /* may open a dialogue within a GPRS session */
-	SS_OP_NO_SYSTEM_FAILURE = 1 << 9, /* that is not among its errors */
-	SS_OP_NO_ERRORS = 1 << 10,
+	SS_OP_NO_SYSTEM_FAILURE = 1 << 9, /* MAP: unexpectedDataValue is among its errors, and that is not */
+	SS_OP_NO_ERRORS = 1 << 10, /* neither of those two is */
 	SS_OP_SLOW = 1 << 11, /* may wait minutes for a phone or its user */
 	SS_OP_CALL_LONG = 1 << 12, /* its dialogue lasts as long as a call or a session */
 };

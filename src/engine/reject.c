@@ -9,6 +9,7 @@
 #define MAP_UNEXPECTED_DATA_VALUE 36
 #define CAP_SYSTEM_FAILURE 11
 #define CAP_TASK_REFUSED 12
+#define CAP_UNEXPECTED_DATA_VALUE 15
 #define MAX_HOPS 15
 
 /* Two nodes that answered answers would never stop. */
@@ -19,7 +20,7 @@ static bool is_request(const struct ss_message *m)
 	return !m->tcap.type || ss_tcap_opens(&m->tcap) || (m->tcap.type == SS_TCAP_CONTINUE && m->n_invokes);
 }
 
-/* CAP's two errors have a mandatory parameter. */
+/* These two of CAP's errors, which an operator may choose, have a mandatory parameter. */
 static struct ss_span error_parameter(bool is_cap, uint32_t error)
 {
 	static const uint8_t first_value[] = { 0x0a, 0x01, 0x00 }; /* unavailableResources; generic */
@@ -41,10 +42,10 @@ static bool put_error(struct ss_writer *w, struct osmo_sigscreen_verdict *verdic
 
 	if (!invoke || !invoke->op || invoke->op->flags & SS_OP_NO_ERRORS)
 		return false;
-	if (error == SS_ERROR_AUTOMATIC && invoke->op->flags & SS_OP_NO_SYSTEM_FAILURE)
-		error = is_cap ? CAP_TASK_REFUSED : MAP_UNEXPECTED_DATA_VALUE;
+	if (error == SS_ERROR_AUTOMATIC && is_cap)
+		error = CAP_UNEXPECTED_DATA_VALUE;
 	else if (error == SS_ERROR_AUTOMATIC)
-		error = is_cap ? CAP_SYSTEM_FAILURE : MAP_SYSTEM_FAILURE;
+		error = invoke->op->flags & SS_OP_NO_SYSTEM_FAILURE ? MAP_UNEXPECTED_DATA_VALUE : MAP_SYSTEM_FAILURE;
 
 	ss_encode_component(&component, SS_ERROR, invoke->component->id, (int32_t)error,
 			    error_parameter(is_cap, error));

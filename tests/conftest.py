@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+import os
+
+import pytest
+
+from lib.live import Network
+from lib.tools import Scanner
+
+
+@pytest.fixture
+def scan(tmp_path):
+    return Scanner(tmp_path)
+
+
+@pytest.fixture
+def net(tmp_path):
+    network = Network(tmp_path)
+    yield network
+    network.close()
+
+
+def pytest_terminal_summary(terminalreporter):
+    """tests/run adds up its several runs."""
+    counts = [sum(len(terminalreporter.stats.get(kind, [])) for kind in kinds)
+              for kinds in (["passed"], ["failed", "error"], ["skipped"])]
+    if "SIGSCREEN_TALLY" in os.environ:
+        with open(os.environ["SIGSCREEN_TALLY"], "a") as tally:
+            print(*counts, file=tally)
