@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "scan/recent.h"
 
+#include <stdlib.h>
+
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
@@ -8,14 +10,23 @@
 #define WAYS 8
 
 struct ss_recent {
-	struct ss_sighting sets[SETS][WAYS];
+	struct ss_sighting (*sets)[WAYS]; /* from calloc(), so that a small capture touches little of it */
 };
+
+static int free_sets(struct ss_recent *recent)
+{
+	free(recent->sets);
+	return 0;
+}
 
 struct ss_recent *ss_recent_alloc(void *ctx)
 {
 	struct ss_recent *recent = talloc_zero(ctx, struct ss_recent);
 
 	OSMO_ASSERT(recent);
+	recent->sets = calloc(SETS, sizeof(*recent->sets));
+	OSMO_ASSERT(recent->sets);
+	talloc_set_destructor(recent, free_sets);
 	return recent;
 }
 

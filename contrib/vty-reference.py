@@ -1,0 +1,45 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Usage: osmo-sigscreen --vty-ref-xml | contrib/vty-reference.py > doc/vty-reference.md"""
+import sys
+import xml.etree.ElementTree as ET
+
+NODES = {
+    "enable": "Show and clear",
+    "config": "configure terminal",
+    "config-screening": "screening",
+    **{f"config-screening-{kind}": f"screening: {kind}"
+       for kind in ("home", "interconnect", "operator", "group", "gt-set")},
+}
+
+
+def row(command: ET.Element) -> str:
+    words = command.attrib["id"].split()
+    docs = [param.attrib["doc"] for param in command.iterfind(".//{*}param")]
+    parts = []
+    for i, word in enumerate(words):
+        count = word.count("|") + 1
+        alternatives, docs = docs[:count], docs[count:]
+        if word.startswith("(malformed|"):
+            words[i] = "RULE"
+        elif alternatives[0] not in ("Show running system information", "Signalling screening") or len(words) == 2:
+            parts.append(" / ".join(alternatives))
+    syntax = " ".join(words).replace("|", "\\|")
+    return f"| `{syntax}` | {' › '.join(parts)} |"
+
+
+def main() -> None:
+    nodes = {node.attrib["id"]: node for node in ET.parse(sys.stdin).iterfind(".//{*}node")}
+    print("# VTY reference\n\nGenerated from the program by `contrib/vty-reference.py`. The help follows the command word by"
+          " word. Every\nconfiguration command has a `no` form, in which the value may be left out. RULE is an id from"
+          "\n[rules.md](rules.md). OsmoSTP's own commands are unchanged, and are not listed.")
+    for node, title in NODES.items():
+        print(f"\n## {title}\n\n| Command | Help |\n|---|---|")
+        for command in nodes[node].iterfind("{*}command"):
+            syntax = command.attrib["id"]
+            if not syntax.startswith("no ") and ("screening" in node or "screening" in syntax.split()):
+                print(row(command))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+check_PROGRAMS = tests/library_user tests/unhooked tests/bench/capacity
+
+tests_library_user_SOURCES = tests/library_user.c
+tests_library_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)
+
+# The daemon with its hook not exported, as a build could go wrong.
+tests_unhooked_SOURCES = $(src_osmo_sigscreen_SOURCES)
+tests_unhooked_LDADD = $(src_osmo_sigscreen_LDADD)
+tests_unhooked_LDFLAGS = -Wl,--version-script=$(top_srcdir)/tests/unhooked.map
+
+tests_bench_capacity_SOURCES = tests/bench/capacity.c src/tools/scenes.c src/tools/scene_message.c
+tests_bench_capacity_LDADD = src/libengine.la
+
+if FUZZERS
+check_PROGRAMS += tests/fuzz/m3ua tests/fuzz/sua tests/fuzz/sccp tests/fuzz/tcap tests/fuzz/map tests/fuzz/cap \
+	tests/fuzz/engine tests/fuzz/capture
+endif
+fuzz_libs = src/libengine.la
+fuzz_flags = -fsanitize=fuzzer
+
+tests_fuzz_m3ua_SOURCES = tests/fuzz/decoders.c
+tests_fuzz_m3ua_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_m3ua -Wno-unused-function
+tests_fuzz_m3ua_LDADD = $(fuzz_libs)
+tests_fuzz_m3ua_LDFLAGS = $(fuzz_flags)
+tests_fuzz_sua_SOURCES = tests/fuzz/decoders.c
+tests_fuzz_sua_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_sua -Wno-unused-function
+tests_fuzz_sua_LDADD = $(fuzz_libs)
+tests_fuzz_sua_LDFLAGS = $(fuzz_flags)
+tests_fuzz_sccp_SOURCES = tests/fuzz/decoders.c
+tests_fuzz_sccp_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_sccp -Wno-unused-function
+tests_fuzz_sccp_LDADD = $(fuzz_libs)
+tests_fuzz_sccp_LDFLAGS = $(fuzz_flags)
+tests_fuzz_tcap_SOURCES = tests/fuzz/decoders.c
+tests_fuzz_tcap_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_tcap -Wno-unused-function
+tests_fuzz_tcap_LDADD = $(fuzz_libs)
+tests_fuzz_tcap_LDFLAGS = $(fuzz_flags)
+tests_fuzz_map_SOURCES = tests/fuzz/decoders.c
+tests_fuzz_map_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_map -Wno-unused-function
+tests_fuzz_map_LDADD = $(fuzz_libs)
+tests_fuzz_map_LDFLAGS = $(fuzz_flags)
+tests_fuzz_cap_SOURCES = tests/fuzz/decoders.c
+tests_fuzz_cap_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_cap -Wno-unused-function
+tests_fuzz_cap_LDADD = $(fuzz_libs)
+tests_fuzz_cap_LDFLAGS = $(fuzz_flags)
+tests_fuzz_engine_SOURCES = tests/fuzz/engine.c
+tests_fuzz_engine_LDADD = $(fuzz_libs)
+tests_fuzz_engine_LDFLAGS = $(fuzz_flags)
+tests_fuzz_capture_SOURCES = tests/fuzz/capture.c
+tests_fuzz_capture_LDADD = src/libcapture.la $(fuzz_libs)
+tests_fuzz_capture_LDFLAGS = $(fuzz_flags)
+
+check-programs: $(check_PROGRAMS)
+
+# `make check` needs nothing but the build. The whole suite is tests/run.
+TESTS = tests/acceptance/check
+AM_TESTS_ENVIRONMENT = SCAN=src/osmo-sigscreen-scan; export SCAN;
+
+bench: tests/bench/capacity
+	tests/bench/capacity $(top_srcdir)/tests/acceptance/lab.cfg
+
+.PHONY: check-programs bench
+
+EXTRA_DIST += tests/acceptance tests/conftest.py tests/fuzz/test_fuzz.py tests/lib tests/lint tests/live tests/offline \
+	tests/release tests/run tests/unhooked.map setup.cfg

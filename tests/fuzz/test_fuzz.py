@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""A short seeded run of each libFuzzer target. FUZZ_SECONDS makes it a long one."""
+import os
+import struct
+
+import pytest
+
+from lib import lab, ss7
+from lib.cases import CASES, FR_HLR, GB_VLR, PSI
+from lib.roaming import World
+from lib.tools import BUILD, POLICY, lines, run
+from offline.test_captures import WRAPPINGS
+
+MESSAGES = [c.msg for c in CASES]
+TCAP = [m.user_part[5 + m.user_part[4]:] for m in MESSAGES if m.user_part[0] == 9 and len(m.user_part) > 40]
+
+
+def record(kind, data):
+    return struct.pack(">BH", kind, len(data)) + data
+
+
+def arguments():
+    for data in TCAP:
+        _, found, rest = data.partition(b"\2\1\1\2\1")
+        if found:
+            yield rest
+
+
+def dialogues():
+    def steps(messages):
+        return b"".join(record(m.link == "core", ss7.mtp3(m.user_part, *m.point_codes)) for m in messages)
+
+    yield from (steps([m]) for m in MESSAGES if m.opc is None)
+    yield from (steps(list(World(seed).stay(seed))[:25]) for seed in range(1, 40))
+    yield steps(lab.registration(lab.sub("GB"), "DE") + lab.registration(lab.sub("GB"), "AU"))
+
+
+def frames():
+    for capture in WRAPPINGS.values():
+        out, at = b"", 24
+        while at < len(capture):
+            size = struct.unpack_from("<I", capture, at + 8)[0]
+            out += record(capture[20], capture[at + 16:at + 16 + size])
+            at += 16 + size
+        yield out
+
+
+SEEDS = {
+    "m3ua": lambda: [ss7.m3ua(m.protocol_data, 1) for m in MESSAGES],
+    "sua": lambda: [ss7.sua(ss7.sua_address(GB_VLR.digits, 7), ss7.sua_address(FR_HLR.digits, 6, 1), PSI, more=more)
+                    for more in (b"", ss7.param(0x117, 0x81000001))],
+    "sccp": lambda: [m.user_part for m in MESSAGES],
+    "tcap": lambda: TCAP, "map": arguments, "cap": arguments, "engine": dialogues, "capture": frames,
+}
+
+
+@pytest.mark.parametrize("target", SEEDS)
+def test_fuzz(scan, target):
+    (scan.directory / "seeds").mkdir()
+    for i, seed in enumerate(SEEDS[target]()):
+        scan.file(f"seeds/{i}", seed)
+    config = scan.file("fuzz.cfg", POLICY + lines(
+        "rule malformed action monitor; rule map-cat2a action reject; rule map-cat2b action reject; "
+        "rule velocity action reject; rule sccp-segment action reject; rule sccp-segment reject-with return; "
+        "state limit dialogues 5; state limit reassemblies 3; home;  sms-router gt 447700900009"))
+    seconds = os.environ.get("FUZZ_SECONDS")
+    budget = f"-max_total_time={seconds}" if seconds else f"-runs={10000 if target in ('engine', 'capture') else 100000}"
+    done = run(BUILD / f"tests/fuzz/{target}", "-seed=1", budget, f"-artifact_prefix={BUILD}/", scan.directory / "seeds",
+               env={**os.environ, "FUZZ_CONFIG": str(config)}, timeout=300 + int(seconds or 0))
+    assert done.returncode == 0 and "Done " in done.stderr, done.stderr[-3000:]
