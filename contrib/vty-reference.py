@@ -4,6 +4,11 @@
 import sys
 import xml.etree.ElementTree as ET
 
+HEAD = """# VTY reference
+
+Generated from the program by `contrib/vty-reference.py`. The help follows the command word by word. Every
+configuration command has a `no` form, in which the value may be left out. RULE is an id from
+[rules.md](rules.md). OsmoSTP's own commands are unchanged, and are not listed."""
 NODES = {
     "enable": "Show and clear",
     "config": "configure terminal",
@@ -22,7 +27,7 @@ def row(command: ET.Element) -> str:
         alternatives, docs = docs[:count], docs[count:]
         if word.startswith("(malformed|"):
             words[i] = "RULE"
-        elif alternatives[0] not in ("Show running system information", "Signalling screening") or len(words) == 2:
+        elif i == len(words) - 1 or word not in ("show", "screening"):
             parts.append(" / ".join(alternatives))
     syntax = " ".join(words).replace("|", "\\|")
     return f"| `{syntax}` | {' › '.join(parts)} |"
@@ -30,9 +35,7 @@ def row(command: ET.Element) -> str:
 
 def main() -> None:
     nodes = {node.attrib["id"]: node for node in ET.parse(sys.stdin).iterfind(".//{*}node")}
-    print("# VTY reference\n\nGenerated from the program by `contrib/vty-reference.py`. The help follows the command word by"
-          " word. Every\nconfiguration command has a `no` form, in which the value may be left out. RULE is an id from"
-          "\n[rules.md](rules.md). OsmoSTP's own commands are unchanged, and are not listed.")
+    print(HEAD)
     for node, title in NODES.items():
         print(f"\n## {title}\n\n| Command | Help |\n|---|---|")
         for command in nodes[node].iterfind("{*}command"):

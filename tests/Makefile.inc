@@ -19,27 +19,27 @@ fuzz_libs = src/libengine.la
 fuzz_flags = -fsanitize=fuzzer
 
 tests_fuzz_m3ua_SOURCES = tests/fuzz/decoders.c
-tests_fuzz_m3ua_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_m3ua -Wno-unused-function
+tests_fuzz_m3ua_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_m3ua
 tests_fuzz_m3ua_LDADD = $(fuzz_libs)
 tests_fuzz_m3ua_LDFLAGS = $(fuzz_flags)
 tests_fuzz_sua_SOURCES = tests/fuzz/decoders.c
-tests_fuzz_sua_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_sua -Wno-unused-function
+tests_fuzz_sua_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_sua
 tests_fuzz_sua_LDADD = $(fuzz_libs)
 tests_fuzz_sua_LDFLAGS = $(fuzz_flags)
 tests_fuzz_sccp_SOURCES = tests/fuzz/decoders.c
-tests_fuzz_sccp_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_sccp -Wno-unused-function
+tests_fuzz_sccp_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_sccp
 tests_fuzz_sccp_LDADD = $(fuzz_libs)
 tests_fuzz_sccp_LDFLAGS = $(fuzz_flags)
 tests_fuzz_tcap_SOURCES = tests/fuzz/decoders.c
-tests_fuzz_tcap_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_tcap -Wno-unused-function
+tests_fuzz_tcap_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_tcap
 tests_fuzz_tcap_LDADD = $(fuzz_libs)
 tests_fuzz_tcap_LDFLAGS = $(fuzz_flags)
 tests_fuzz_map_SOURCES = tests/fuzz/decoders.c
-tests_fuzz_map_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_map -Wno-unused-function
+tests_fuzz_map_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_map
 tests_fuzz_map_LDADD = $(fuzz_libs)
 tests_fuzz_map_LDFLAGS = $(fuzz_flags)
 tests_fuzz_cap_SOURCES = tests/fuzz/decoders.c
-tests_fuzz_cap_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_cap -Wno-unused-function
+tests_fuzz_cap_CPPFLAGS = $(AM_CPPFLAGS) -DFUZZ=fuzz_cap
 tests_fuzz_cap_LDADD = $(fuzz_libs)
 tests_fuzz_cap_LDFLAGS = $(fuzz_flags)
 tests_fuzz_engine_SOURCES = tests/fuzz/engine.c

@@ -46,12 +46,13 @@ bool ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen 
 	return m->envelope.is_user_message;
 }
 
-/* With no context to go by, the called subsystem decides: the sender chooses the calling one. */
+/* With no context to go by, the subsystems decide. Networks run CAP on many, and MAP on its own only. The calling one
+ * is the sender's choice, so it cannot make CAP of a message that a MAP node will get. */
 static struct ss_context guess_context(const struct ss_message *m)
 {
 	const struct ss_sccp *sccp = &m->envelope.sccp;
 	bool is_cap = ss_bit(m->policy->cap_ssns, sccp->called.ssn) ||
-		      (!ss_node_of_ssn(sccp->called.ssn) && ss_bit(m->policy->cap_ssns, sccp->calling.ssn));
+		      (sccp->called.ssn && !ss_node_of_ssn(sccp->called.ssn) && !ss_node_of_ssn(sccp->calling.ssn));
 
 	return (struct ss_context){ .application = is_cap ? SS_APP_CAP : SS_APP_MAP };
 }
@@ -122,7 +123,7 @@ uint64_t ss_message_account(const struct ss_message *m)
 {
 	const struct ss_operator *far = m->direction == SS_INBOUND ? m->calling.owner : m->called.owner;
 
-	return ss_hash(far ? far->network : 0, m->link->index * _SS_DIRECTIONS + m->direction);
+	return ss_hash(far ? far->network : 0, m->link->index * SS_NUM_DIRECTIONS + m->direction);
 }
 
 static ss_end_address address_of(const struct ss_party *party, const struct ss_address *address, uint32_t label_pc)

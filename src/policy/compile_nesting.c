@@ -7,7 +7,7 @@
 /* s->word[word] is a kind of block, and the next word its name. */
 struct ss_compiled_block *ss_compile_resolve(struct ss_compiler *c, const struct ss_statement *s, unsigned int word)
 {
-	for (enum ss_block_kind kind = 0; kind < _SS_BLOCK_KINDS; kind++) {
+	for (enum ss_block_kind kind = 0; kind < SS_NUM_BLOCK_KINDS; kind++) {
 		const struct ss_block *block;
 
 		if (strcmp(s->word[word], ss_block_keywords[kind]) != 0)

@@ -7,7 +7,7 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
-const char *const ss_block_keywords[_SS_BLOCK_KINDS] = {
+const char *const ss_block_keywords[SS_NUM_BLOCK_KINDS] = {
 	[SS_BLOCK_TOP] = "screening",	  [SS_BLOCK_GT_SET] = "gt-set", [SS_BLOCK_INTERCONNECT] = "interconnect",
 	[SS_BLOCK_OPERATOR] = "operator", [SS_BLOCK_GROUP] = "group",	[SS_BLOCK_HOME] = "home",
 };

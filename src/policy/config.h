@@ -17,10 +17,10 @@ enum ss_block_kind {
 	SS_BLOCK_OPERATOR,
 	SS_BLOCK_GROUP,
 	SS_BLOCK_HOME,
-	_SS_BLOCK_KINDS
+	SS_NUM_BLOCK_KINDS
 };
 
-extern const char *const ss_block_keywords[_SS_BLOCK_KINDS];
+extern const char *const ss_block_keywords[SS_NUM_BLOCK_KINDS];
 
 enum ss_statement_type {
 	SS_ST_SETTING, /* the last word's value goes to `setting` */

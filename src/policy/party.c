@@ -4,7 +4,7 @@
 
 #include "policy/policy.h"
 
-const char *const ss_service_names[_SS_SERVICES] = { "roaming", "camel", "sms" };
+const char *const ss_service_names[SS_NUM_SERVICES] = { "roaming", "camel", "sms" };
 
 const struct ss_operator *ss_owner(const struct ss_policy *policy, ss_number number)
 {

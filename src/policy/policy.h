@@ -30,10 +30,10 @@ enum ss_service {
 	SS_SERVICE_ROAMING,
 	SS_SERVICE_CAMEL,
 	SS_SERVICE_SMS,
-	_SS_SERVICES
+	SS_NUM_SERVICES
 };
 
-extern const char *const ss_service_names[_SS_SERVICES];
+extern const char *const ss_service_names[SS_NUM_SERVICES];
 
 struct ss_lists {
 	bool blacklisted, whitelisted, has_operations;
@@ -66,7 +66,7 @@ struct ss_interconnect {
 	bool trusted;
 	struct ss_point_codes *point_codes;
 	unsigned int n_point_codes;
-	uint32_t settings[_SS_SETTINGS];
+	uint32_t settings[SS_NUM_SETTINGS];
 	uint8_t readings[4]; /* by GT format */
 	uint8_t plans[256]; /* of format 2, by translation type; 0 for E.164 */
 	const struct ss_scope *scope;
@@ -94,7 +94,7 @@ struct ss_operator {
 struct ss_policy {
 	struct ss_config *config; /* what it was compiled from */
 	bool screens; /* false without a `screening` node */
-	uint32_t settings[_SS_SETTINGS];
+	uint32_t settings[SS_NUM_SETTINGS];
 	struct ss_point_code_format pc_format;
 	SS_BITMAP(cap_ssns, 256);
 	uint8_t reject_with[SS_MAX_RULES];

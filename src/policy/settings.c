@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "policy/settings.h"
 
-const uint32_t ss_setting_defaults[_SS_SETTINGS] = {
+const uint32_t ss_setting_defaults[SS_NUM_SETTINGS] = {
 	[SS_SET_LOG_RATE] = 50,
 	[SS_SET_REJECT_RATE] = 100,
 	[SS_SET_MAP_ERROR] = SS_ERROR_AUTOMATIC,

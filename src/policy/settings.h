@@ -40,7 +40,7 @@ enum ss_setting {
 	SS_SET_ALLOW_TRANSIT,
 	SS_SET_ALLOW_NATIONAL,
 	SS_SET_ALLOW_E212,
-	_SS_SETTINGS
+	SS_NUM_SETTINGS
 };
 
 enum ss_reject_with {
@@ -52,4 +52,4 @@ enum ss_reject_with {
 /* The error is chosen by the operation. */
 #define SS_ERROR_AUTOMATIC UINT32_MAX
 
-extern const uint32_t ss_setting_defaults[_SS_SETTINGS];
+extern const uint32_t ss_setting_defaults[SS_NUM_SETTINGS];

@@ -13,7 +13,7 @@ enum ss_direction {
 	SS_INBOUND,
 	SS_OUTBOUND,
 	SS_INTERNAL,
-	_SS_DIRECTIONS
+	SS_NUM_DIRECTIONS
 };
 
 /* What an operation is, coming from this sender in this message. */

@@ -32,7 +32,7 @@ static bool is_at_sender(const struct ss_message *m, const struct ss_subscriber 
 {
 	bool by_node = m->policy->settings[SS_SET_LOCATION_BY_NODE];
 
-	for (int i = 0; i < _SS_DOMAINS; i++) {
+	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
 		if (record->nodes[i] &&
 		    (record->nodes[i] == m->calling.number || (!by_node && ss_is_senders(m, record->nodes[i]))))
 			return true;
@@ -51,7 +51,7 @@ static bool is_elsewhere(const struct ss_message *m, const struct ss_invoke *inv
 				  ss_invoke_name(m, invoke));
 	if (is_at_sender(m, record))
 		return false;
-	for (int i = 0; i < _SS_DOMAINS && !node; i++)
+	for (int i = 0; i < SS_NUM_DOMAINS && !node; i++)
 		node = record->nodes[i];
 	reason->imsi = record->imsi;
 	return ss_because(reason, "%s from %s, but the subscriber is registered at %s of %s", ss_invoke_name(m, invoke),
@@ -156,7 +156,7 @@ static bool velocity(const struct ss_message *m, const struct ss_invoke *invoke,
 
 static bool is_its_hlr(const struct ss_subscriber *guest, ss_number gt)
 {
-	for (int i = 0; i < _SS_DOMAINS; i++) {
+	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
 		if (guest->nodes[i] == gt)
 			return true;
 	}

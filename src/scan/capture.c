@@ -52,7 +52,7 @@ uint64_t ss_capture_unread(const struct ss_capture *capture)
 {
 	uint64_t n = 0;
 
-	for (int i = 0; i < _SS_UNREAD; i++)
+	for (int i = 0; i < SS_NUM_UNREAD; i++)
 		n += capture->unread[i];
 	return n;
 }

@@ -17,7 +17,7 @@ enum ss_unread {
 	SS_UNREAD_SCTP_IDATA,
 	SS_UNREAD_ADAPTATION,
 	SS_UNREAD_TCP_GAP,
-	_SS_UNREAD
+	SS_NUM_UNREAD
 };
 
 extern const struct value_string ss_unread_names[];
@@ -41,7 +41,7 @@ struct ss_capture {
 	void *priv;
 
 	uint64_t frames, other_frames, retransmissions;
-	uint64_t unread[_SS_UNREAD];
+	uint64_t unread[SS_NUM_UNREAD];
 	unsigned int failed_files;
 
 	struct ss_origin origin; /* of the current frame */

@@ -114,6 +114,9 @@ int main(int argc, char **argv)
 	char error[1024];
 
 	handle_options(argc, argv);
+	/* Findings in a live capture should not wait for a buffer to fill. */
+	if (!scan.all && !strcmp(scan.paths[0], "-"))
+		setlinebuf(stdout);
 	osmo_init_logging2(ctx, NULL);
 	scan.engine = osmo_sigscreen_alloc(ctx, on_verdict, NULL);
 	if (osmo_sigscreen_load(scan.engine, scan.config, error, sizeof(error)))

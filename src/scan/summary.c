@@ -21,7 +21,7 @@ void ss_summary_add(struct ss_summary *summary, const struct osmo_sigscreen_verd
 
 void ss_summary_print_unread(FILE *out, const struct ss_capture *capture)
 {
-	for (int i = 0; i < _SS_UNREAD; i++) {
+	for (int i = 0; i < SS_NUM_UNREAD; i++) {
 		if (capture->unread[i])
 			fprintf(out, "%" PRIu64 " frame%s could not be read: %s\n", capture->unread[i],
 				capture->unread[i] == 1 ? "" : "s", get_value_string(ss_unread_names, i));

@@ -11,7 +11,7 @@
 
 struct ss_summary {
 	uint64_t messages, second_legs;
-	uint64_t verdicts[SS_SUMMARY_ACTIONS], directions[_SS_DIRECTIONS];
+	uint64_t verdicts[SS_SUMMARY_ACTIONS], directions[SS_NUM_DIRECTIONS];
 	struct ss_rule_summary {
 		uint64_t actions[SS_SUMMARY_ACTIONS];
 		uint64_t example_frame; /* 0 until the rule has decided a verdict */

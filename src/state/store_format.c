@@ -6,7 +6,7 @@
 
 #include "state/store_writer.h"
 
-#define FIXED_LEN (2 + 16 + 12 * _SS_DOMAINS)
+#define FIXED_LEN (2 + 16 + 12 * SS_NUM_DOMAINS)
 #define TRAIL_ENTRY_LEN 6
 #define CHECKSUM_LEN 4
 #define FLAG_GUEST 1
@@ -51,7 +51,7 @@ size_t ss_store_encode(const struct ss_subscriber *subscriber, uint8_t *record)
 	put(&pos, subscriber->trail_len, 1);
 	put(&pos, subscriber->msisdn, 8);
 	put(&pos, subscriber->other_node, 8);
-	for (int i = 0; i < _SS_DOMAINS; i++) {
+	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
 		put(&pos, subscriber->nodes[i], 8);
 		put(&pos, subscriber->since[i], 4);
 	}
@@ -78,7 +78,7 @@ bool ss_store_decode(struct ss_span key, struct ss_span record, struct ss_subscr
 	subscriber->trail_len = get(&record, 1);
 	subscriber->msisdn = get(&record, 8);
 	subscriber->other_node = get(&record, 8);
-	for (int i = 0; i < _SS_DOMAINS; i++) {
+	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
 		subscriber->nodes[i] = get(&record, 8);
 		subscriber->since[i] = get(&record, 4);
 	}

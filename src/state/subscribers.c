@@ -92,7 +92,7 @@ uint32_t ss_subscriber_updated(const struct ss_subscriber *subscriber)
 {
 	uint32_t latest = 0;
 
-	for (int i = 0; i < _SS_DOMAINS; i++)
+	for (int i = 0; i < SS_NUM_DOMAINS; i++)
 		latest = OSMO_MAX(latest, subscriber->since[i]);
 	return latest;
 }

@@ -13,15 +13,15 @@ enum ss_domain {
 	SS_DOMAIN_CIRCUIT,
 	SS_DOMAIN_GPRS,
 	SS_DOMAIN_EPS,
-	_SS_DOMAINS
+	SS_NUM_DOMAINS
 };
 
 /* Laid out to stay within 160 bytes, with its share of both hashes. */
 struct ss_subscriber {
 	struct ss_entry entry;
-	uint32_t since[_SS_DOMAINS];
+	uint32_t since[SS_NUM_DOMAINS];
 	ss_number imsi, msisdn;
-	ss_number nodes[_SS_DOMAINS]; /* the VLR or SGSN; for a guest, the number that its HLR gave */
+	ss_number nodes[SS_NUM_DOMAINS]; /* the VLR or SGSN; for a guest, the number that its HLR gave */
 	ss_number other_node; /* the MSC; for a guest, the GT that its HLR answered from */
 	/* The last registration in each country, newest first. */
 	uint32_t trail_time[SS_TRAIL_LEN];

@@ -34,7 +34,7 @@ static bool has_clean_padding(struct ss_span address)
 }
 
 /* For a message that the library's own SCCP parser will see. That reads ITU addresses only. */
-static struct ss_refusal guard_parsed(const struct osmo_sigscreen_input *input)
+static struct ss_refusal guard_parsed(const struct osmo_sigscreen_input *input, bool ends_here)
 {
 	struct ss_envelope e;
 	const char *fault = ss_decode_envelope(input, SS_VARIANT_ITU, &e);
@@ -47,6 +47,9 @@ static struct ss_refusal guard_parsed(const struct osmo_sigscreen_input *input)
 		return SS_REFUSED(UNREADABLE, "SUA: padding inside an address is not zero", 0);
 	if (sccp->data.len > MAX_PARSED_DATA_LEN || input->len > MAX_PARSED_LEN)
 		return SS_REFUSED(TOO_LONG, "more than 255 octets of data for the STP's own SCCP", 0);
+	/* Nothing here takes connections, and the library leaks memory in refusing one. */
+	if (ends_here && sccp->kind == SS_SCCP_CONNECTION)
+		return SS_REFUSED(UNSUPPORTED, "the STP's own SCCP takes no connections", 0);
 	/* It would drop the segmentation, and so make each segment a message that nobody has judged. */
 	if (sccp->segment.present)
 		return SS_REFUSED(UNSUPPORTED, "the STP's own SCCP cannot handle segments", 0);
@@ -62,7 +65,7 @@ static struct ss_refusal guard_route(const struct ss_asp *asp, const struct osmo
 				     size_t sccp_len)
 {
 	if (osmo_ss7_pc_is_local(asp->inst, dpc))
-		return asp->has_sccp ? guard_parsed(input) : SS_ACCEPTED;
+		return asp->has_sccp ? guard_parsed(input, true) : SS_ACCEPTED;
 	if (sccp_len > SS_MAX_SCCPLITE_LEN && ss_hook_routes_to_sccplite(asp, dpc))
 		return SS_REFUSED(TOO_LONG, "longer than the 1197 octets that SCCPlite can carry", 0);
 	return SS_ACCEPTED;
@@ -82,7 +85,9 @@ struct ss_refusal ss_guard_sccplite(const struct ss_asp *asp, const struct ss_co
 	input->dpc = sccplite.dpc;
 	if (!input->len)
 		return SS_REFUSED(UNREADABLE, "IPA: empty message", 0);
-	return sccplite.patches ? guard_parsed(input) : guard_route(asp, input, sccplite.dpc, input->len);
+	if (sccplite.patches)
+		return guard_parsed(input, osmo_ss7_pc_is_local(asp->inst, sccplite.dpc));
+	return guard_route(asp, input, sccplite.dpc, input->len);
 }
 
 /* What the library would turn down must not count as forwarded, least of all one segment of several. */
@@ -152,5 +157,5 @@ struct ss_refusal ss_guard_xua(const struct ss_asp *asp, const struct ss_connect
 	refusal = guard_sender(asp, &xua, packet);
 	if (refusal.cause)
 		return refusal;
-	return is_sua ? guard_parsed(input) : guard_m3ua_data(asp, &xua, input);
+	return is_sua ? guard_parsed(input, true) : guard_m3ua_data(asp, &xua, input);
 }

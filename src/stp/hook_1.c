@@ -64,7 +64,7 @@ int ipa_msg_recv_buffered(int fd, struct msgb **rmsg, struct msgb **tmp_msg)
 	if (!kept)
 		return 0;
 	/* The zeros after it end any string that the library reads. */
-	msg = msgb_alloc_headroom((int)kept->len + 32, 16, "SCCPlite");
+	msg = msgb_alloc(kept->len + 16, "SCCPlite");
 	if (!msg)
 		return -EAGAIN;
 	msg->l1h = memcpy(msgb_put(msg, kept->len), kept->data, kept->len);

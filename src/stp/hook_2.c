@@ -89,7 +89,7 @@ static void call_library(struct ss_connection *c, int res, struct msgb *msg)
 /* The zeros after the message end any string that the library reads. */
 static struct msgb *message_of(const struct ss_packet *packet)
 {
-	struct msgb *msg = msgb_alloc_headroom(packet->len + 32, 16, "screened");
+	struct msgb *msg = msgb_alloc(packet->len + 16, "screened");
 
 	OSMO_ASSERT(msg);
 	if (packet->len)

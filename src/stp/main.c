@@ -182,7 +182,7 @@ int main(int argc, char **argv)
 {
 	void *ctx = talloc_named_const(NULL, 1, "osmo-sigscreen");
 	const char *unbound = ss_hook_verify();
-	char error[1024], *absolute;
+	char error[1024];
 
 	if (unbound)
 		fail(1, "refusing to run unscreened: ", unbound);
@@ -199,11 +199,7 @@ int main(int argc, char **argv)
 		return 0;
 	}
 
-	/* Going into the background changes the directory. */
-	absolute = realpath(g_stp.config_file, NULL);
-	if (absolute)
-		g_stp.config_file = talloc_strdup(ctx, absolute);
-	free(absolute);
+	g_stp.config_file = ss_stp_path(ctx, g_stp.config_file);
 	host_config_set(g_stp.config_file);
 	if (open_vty(ctx) < 0)
 		fail(1, "cannot open the VTY port: ", strerror(errno));

@@ -27,7 +27,7 @@ enum ss_stp_counter {
 
 struct ss_stp {
 	void *ctx;
-	const char *config_file;
+	const char *config_file, *start_directory;
 	bool checking; /* --check: no socket may open */
 	bool running;
 	struct osmo_sigscreen *engine;
@@ -43,6 +43,7 @@ void ss_stp_start(void);
 bool ss_stp_reload(char *error, size_t error_size);
 void ss_stp_shut_down(void);
 uint64_t ss_stp_now(void);
+const char *ss_stp_path(void *ctx, const char *path);
 void ss_stp_vty_init(void);
 
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv);

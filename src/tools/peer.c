@@ -19,6 +19,7 @@
 #define BEAT 3
 #define BEAT_ACK 6
 #define ANSWER_MS 5000
+#define QUIET_MS 100
 
 static bool fail(const struct ss_peer *peer, const char *what, const char *cause)
 {
@@ -85,8 +86,7 @@ bool ss_peer_connect(struct ss_peer *peer)
 /* Closing with something unread would abort the association. */
 void ss_peer_close(struct ss_peer *peer)
 {
-	shutdown(peer->fd, SHUT_WR);
-	await(peer, UINT8_MAX, 0, ANSWER_MS);
+	await(peer, UINT8_MAX, 0, QUIET_MS);
 	close(peer->fd);
 }
 

@@ -15,7 +15,7 @@
 struct osmo_sigscreen *ss_vty_engine;
 struct ss_loading *ss_vty_loading;
 
-static struct cmd_node nodes[_SS_BLOCK_KINDS] = {
+static struct cmd_node nodes[SS_NUM_BLOCK_KINDS] = {
 	{ SS_NODE(SS_BLOCK_TOP), "%s(config-screening)# ", 1, NULL, NULL, "" },
 	{ SS_NODE(SS_BLOCK_GT_SET), "%s(config-screening-gt-set)# ", 1, NULL, NULL, "" },
 	{ SS_NODE(SS_BLOCK_INTERCONNECT), "%s(config-screening-interconnect)# ", 1, NULL, NULL, "" },
@@ -103,7 +103,7 @@ bool ss_vty_go_parent(struct vty *vty)
 	struct ss_config *config;
 	struct ss_error error;
 
-	if (vty->node < SS_NODE(0) || vty->node >= SS_NODE(_SS_BLOCK_KINDS))
+	if (vty->node < SS_NODE(0) || vty->node >= SS_NODE(SS_NUM_BLOCK_KINDS))
 		return false;
 	config = config_of(vty);
 	if (vty->node != SS_NODE(SS_BLOCK_TOP)) {
@@ -166,7 +166,7 @@ void ss_vty_install_nodes(void)
 	if (installed)
 		return;
 	installed = true;
-	for (enum ss_block_kind kind = 0; kind < _SS_BLOCK_KINDS; kind++)
+	for (enum ss_block_kind kind = 0; kind < SS_NUM_BLOCK_KINDS; kind++)
 		install_node(&nodes[kind], NULL);
 	install_element(CONFIG_NODE, &cfg_screening_cmd);
 	install_element(CONFIG_NODE, &cfg_no_screening_cmd);

@@ -15,7 +15,7 @@ struct tree {
 
 static const struct ss_block *member_of(const struct ss_config *config, const struct ss_statement *s)
 {
-	for (enum ss_block_kind kind = 0; s->type == SS_ST_MEMBER && kind < _SS_BLOCK_KINDS; kind++) {
+	for (enum ss_block_kind kind = 0; s->type == SS_ST_MEMBER && kind < SS_NUM_BLOCK_KINDS; kind++) {
 		if (!strcmp(s->word[1], ss_block_keywords[kind]))
 			return ss_config_find(config, kind, s->word[2]);
 	}
@@ -87,7 +87,7 @@ static void show_owner(struct vty *vty, const struct ss_operator *owner, const s
 	vty_out(vty, "  Owner: %s", owner ? owner->name : "none");
 	if (owner)
 		vty_out(vty, " (%s", owner->is_home ? "home" : owner->services ? "partner:" : "no agreement");
-	for (int i = 0; owner && !owner->is_home && i < _SS_SERVICES; i++) {
+	for (int i = 0; owner && !owner->is_home && i < SS_NUM_SERVICES; i++) {
 		if (owner->services >> i & 1)
 			vty_out(vty, " %s", ss_service_names[i]);
 	}

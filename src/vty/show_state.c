@@ -23,14 +23,14 @@ static const char *time_str(char *buf, size_t size, time_t seconds)
 
 static void show_record(struct vty *vty, const struct ss_subscriber *record)
 {
-	static const char *const domains[_SS_DOMAINS] = { "Circuit", "GPRS", "EPS" };
+	static const char *const domains[SS_NUM_DOMAINS] = { "Circuit", "GPRS", "EPS" };
 	const struct ss_policy *policy = ss_vty_engine->policy;
 
 	SS_VTY_LINE(vty, "%s %s of %s", record->is_guest ? "Guest" : "Subscriber", SS_NUMBER_STR(record->imsi),
 		    ss_operator_name(ss_imsi_owner(policy, record->imsi)));
 	if (record->msisdn)
 		SS_VTY_LINE(vty, "  MSISDN: %s", SS_NUMBER_STR(record->msisdn));
-	for (int i = 0; i < _SS_DOMAINS; i++) {
+	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
 		if (record->nodes[i])
 			SS_VTY_LINE(vty, "  %s: %s %s of %s, since %s", domains[i],
 				    record->is_guest ? "accepted by HLR" : "at", SS_NUMBER_STR(record->nodes[i]),

@@ -191,7 +191,7 @@ static void install(const struct ss_command *command, enum ss_block_kind block, 
 void ss_vty_install_statements(void)
 {
 	for (const struct ss_command *command = ss_commands; command->syntax; command++) {
-		for (enum ss_block_kind block = 0; block < _SS_BLOCK_KINDS; block++) {
+		for (enum ss_block_kind block = 0; block < SS_NUM_BLOCK_KINDS; block++) {
 			if (command->blocks & 1 << block)
 				install(command, block, "", "");
 		}

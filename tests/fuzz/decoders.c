@@ -4,7 +4,7 @@
 #include "decode/identity.h"
 #include "decode/operation.h"
 
-static inline void envelope(enum osmo_sigscreen_transport transport, struct ss_span in)
+static void envelope(enum osmo_sigscreen_transport transport, struct ss_span in)
 {
 	const struct osmo_sigscreen_input input = { .transport = transport, .data = in.p, .len = in.len };
 
@@ -17,23 +17,23 @@ static inline void envelope(enum osmo_sigscreen_transport transport, struct ss_s
 	}
 }
 
-static inline void fuzz_m3ua(struct ss_span in)
+void fuzz_m3ua(struct ss_span in)
 {
 	envelope(OSMO_SIGSCREEN_M3UA, in);
 }
 
-static inline void fuzz_sua(struct ss_span in)
+void fuzz_sua(struct ss_span in)
 {
 	envelope(OSMO_SIGSCREEN_SUA, in);
 }
 
-static inline void fuzz_sccp(struct ss_span in)
+void fuzz_sccp(struct ss_span in)
 {
 	envelope(OSMO_SIGSCREEN_SCCP, in);
 	envelope(OSMO_SIGSCREEN_MTP3, in);
 }
 
-static inline void fuzz_tcap(struct ss_span in)
+void fuzz_tcap(struct ss_span in)
 {
 	struct ss_tcap tcap;
 	char oid[16];
@@ -44,7 +44,7 @@ static inline void fuzz_tcap(struct ss_span in)
 }
 
 /* The first octet is the operation code, and the rest its argument. */
-static inline void argument(enum ss_application application, struct ss_span in)
+static void argument(enum ss_application application, struct ss_span in)
 {
 	struct ss_tcap tcap = { .n_components = 2 };
 	struct ss_fields fields;
@@ -64,12 +64,12 @@ static inline void argument(enum ss_application application, struct ss_span in)
 		OSMO_ASSERT(f->kind != SS_F_IMSI || (ss_number_len(f->value) >= 5 && ss_number_is_decimal(f->value)));
 }
 
-static inline void fuzz_map(struct ss_span in)
+void fuzz_map(struct ss_span in)
 {
 	argument(SS_APP_MAP, in);
 }
 
-static inline void fuzz_cap(struct ss_span in)
+void fuzz_cap(struct ss_span in)
 {
 	argument(SS_APP_CAP, in);
 }

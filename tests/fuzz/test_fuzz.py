@@ -64,7 +64,9 @@ def test_fuzz(scan, target):
         "rule velocity action reject; rule sccp-segment action reject; rule sccp-segment reject-with return; "
         "state limit dialogues 5; state limit reassemblies 3; home;  sms-router gt 447700900009"))
     seconds = os.environ.get("FUZZ_SECONDS")
-    budget = f"-max_total_time={seconds}" if seconds else f"-runs={10000 if target in ('engine', 'capture') else 100000}"
-    done = run(BUILD / f"tests/fuzz/{target}", "-seed=1", budget, f"-artifact_prefix={BUILD}/", scan.directory / "seeds",
+    runs = 20000 if target in ("engine", "capture") else 200000
+    budget = f"-max_total_time={seconds}" if seconds else f"-runs={runs}"
+    done = run(BUILD / f"tests/fuzz/{target}", "-seed=1", budget, f"-artifact_prefix={BUILD}/",
+               scan.directory / "seeds",
                env={**os.environ, "FUZZ_CONFIG": str(config)}, timeout=300 + int(seconds or 0))
     assert done.returncode == 0 and "Done " in done.stderr, done.stderr[-3000:]

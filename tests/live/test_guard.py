@@ -98,7 +98,8 @@ def test_sccplite(net):
         peer.write(bytes([octet]))
     assert [d[12:] for d in arrivals(peer, net.links["core"], [])] == [GOOD.user_part]
     assert [net.passes(lab.Msg(bytes(n), "core", "ipx")) for n in (1197, 1198, 1400)] == [True, False, False]
-    assert [daemon.counter(f"guard:{c}") for c in ("not_active", "unreadable", "too_long", "unsupported")] == [1, 5, 4, 1]
+    assert [daemon.counter(f"guard:{c}") for c in ("not_active", "unreadable", "too_long", "unsupported")] == [1, 5,
+                                                                                                               4, 1]
 
 
 @over_tcp

@@ -40,7 +40,8 @@ def replay(net, name, frames):
 
 
 def forwarded(name, frames):
-    return [int(r["frame"]) for r in expectations(name) if r["verdict"] in ("pass", "monitor") and int(r["frame"]) in frames]
+    return [int(r["frame"]) for r in expectations(name)
+            if r["verdict"] in ("pass", "monitor") and int(r["frame"]) in frames]
 
 
 def test_stateless_acceptance(net):
@@ -52,7 +53,7 @@ def test_stateless_acceptance(net):
     assert b"\x64" == net.links["ipx"].receive()[12 + 5 + 12 + 12 + 1:][:1]
     assert replay(net, "stateless", frames[12:]) == forwarded("stateless", frames[12:])
     verdicts = [r["verdict"] for r in expectations("stateless")]
-    counters = daemon.vty.counters("Screening:?$|Screening(?=:)")
+    counters = daemon.vty.counters("Screening 0")
     assert [counters[f"verdict:{v}"] for v in ("monitor", "reject", "drop")] == [
         verdicts.count(v) for v in ("monitor", "reject", "drop")]
 
@@ -96,9 +97,8 @@ def test_a_message_cannot_make_itself_trusted(net):
 
 
 def test_trust_by_address(net):
-    config = LAB.replace("  trusted asp core\n", "  trusted remote-ip 127.0.0.7\n").replace(
-        "3002 2905 m3ua\n  local-ip 127.0.0.1\n  remote-ip 127.0.0.1", "3002 2905 m3ua\n  local-ip 127.0.0.1\n  remote-ip 127.0.0.7")
-    net.start(config)
+    config = LAB.replace("  trusted asp core\n", "  trusted remote-ip 127.0.0.7\n")
+    net.start("remote-ip 127.0.0.7\n  role".join(config.rsplit("remote-ip 127.0.0.1\n  role", 1)))
     net.links = {"ipx": net.connect(3001, 1).activate(), "core": net.connect(3002, 2, host="127.0.0.7").activate()}
     assert net.passes(lab.begin("GB hlr", "FR vlr", (28, 3), lab.psi(HOME))) and not net.passes(BAD)
 

@@ -10,8 +10,8 @@ import pytest
 
 from lib import lab
 from lib.cases import GUEST, HOME
-from lib.live import wait_until
-from lib.tools import ROOT, run
+from lib.live import Vty, connect, wait_until
+from lib.tools import BIN, LAB, ROOT, run
 
 FROM_FRANCE = lab.begin("FR vlr", "GB hlr", (27, 3), lab.purge(HOME, "FR"))
 
@@ -39,7 +39,8 @@ def stored(state, digits):
 
 
 def writer_of(daemon):
-    parents = {int(p.parent.name): p.read_text().rpartition(")")[2].split()[1] for p in Path("/proc").glob("[0-9]*/stat")}
+    parents = {int(p.parent.name): p.read_text().rpartition(")")[2].split()[1]
+               for p in Path("/proc").glob("[0-9]*/stat")}
     pid, = [pid for pid, parent in parents.items() if int(parent) == daemon.process.pid]
     return pid
 
@@ -159,3 +160,15 @@ def test_a_directory_that_cannot_be_used_and_one_set_while_running(net, state):
     daemon.logged("writing to")
     net.close()
     assert "DEUXX" in record(start(net, state))
+
+
+def test_in_the_background_paths_stay_relative_to_the_start(tmp_path):
+    (tmp_path / "c.cfg").write_text(LAB + " state directory here\n")
+    subprocess.run([BIN / "osmo-sigscreen", "-D", "-c", "c.cfg"], cwd=tmp_path, check=True)
+    vty = Vty(wait_until(lambda: connect("127.0.0.1", 4239), "the VTY"))
+    try:
+        assert vty("screening reload") == "Reloaded the screening policy\n"
+        assert vty("show screening store") == f"State store: writing to {tmp_path}/here/subscribers.mdb\n"
+    finally:
+        vty("shutdown")
+        assert vty.sock.recv(1) == b""

@@ -32,7 +32,8 @@ def partner(net, protocol, client, transport="", extra="", more=""):
 
 
 @pytest.mark.parametrize("client", [False, True], ids=["server", "client"])
-@pytest.mark.parametrize("protocol, transport", [("m3ua", ""), ("ipa", ""), pytest.param("m3ua", "tcp", marks=over_tcp)])
+@pytest.mark.parametrize("protocol, transport",
+                         [("m3ua", ""), ("ipa", ""), pytest.param("m3ua", "tcp", marks=over_tcp)])
 def test_transit(net, protocol, transport, client):
     partner(net, protocol, client, transport, "rule map-cat1 action reject")
     assert [net.passes(m) for m in (GOOD, BAD, lab.Msg(b"\x09\0\3"), GOOD)] == [True, False, False, True]

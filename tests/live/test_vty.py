@@ -68,13 +68,15 @@ SAMPLES = {"DIGITS": "123", "FIRST": "123", "LAST": "124", "NAME": "123", "ISO2"
 
 def sample(command):
     """With the first of each choice."""
-    return " ".join(SAMPLES.get(w, re.split(r"[|-]" if w[0] == "<" else r"\|", w.strip("(<>)"))[0]) for w in command.split())
+    return " ".join(SAMPLES.get(w, re.split(r"[|-]" if w[0] == "<" else r"\|", w.strip("(<>)"))[0])
+                    for w in command.split())
 
 
 def test_every_command_is_written_back_and_has_its_no_form(net):
     reference = run("osmo-sigscreen", "--vty-ref-xml").stdout.replace("&lt;", "<").replace("&gt;", ">")
     vty = net.start(LAB.replace(POLICY, ""), "").vty
-    vty.configure("gt-set 123", "exit", "operator 123", "exit", "interconnect 123", "exit", "group g", "exit", "gt-set s",
+    vty.configure("gt-set 123", "exit", "operator 123", "exit", "interconnect 123", "exit", "group g", "exit",
+                  "gt-set s",
                   "exit", "home", "exit")
     empty, tried = screening_of(vty("show running-config")), 0
     for kind, block in (("", None), ("-gt-set", "gt-set s"), ("-operator", "operator 123"), ("-group", "group g"),

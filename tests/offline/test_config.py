@@ -77,7 +77,8 @@ def test_examples_load(path):
 def test_check_and_scan_open_no_socket_and_write_nothing(scan):
     config = scan.file("full.cfg", f"log file {scan.directory}/log\nlog gsmtap 127.0.0.1\nstats reporter statsd\n"
                        " remote-ip 127.0.0.1\n remote-port 9125\n enable\n"
-                       + LAB.replace("sctp-role server", "sctp-role client", 1) + f" state directory {scan.directory}/s\n")
+                       + LAB.replace("sctp-role server", "sctp-role client",
+                                     1) + f" state directory {scan.directory}/s\n")
     trace = scan.directory / "trace"
     for command in (["osmo-sigscreen", "--check"], ["osmo-sigscreen-scan", ACCEPTANCE / "stateful.pcap"]):
         subprocess.run(["strace", "-f", "-e", "trace=socket,socketpair", "-o", trace, BIN / command[0], "-c", config,

@@ -27,8 +27,10 @@ def test_who_may_answer_first(scan, dialled, answerer, rules):
 
 def test_an_answer_needs_the_right_id_and_addresses(scan):
     d, opening = ours(ids=(b"\0\1", 7))
-    messages = [opening, send(FR_HLR, GB_VLR, ss7.end(b"\1", b"")), send(FR_HLR, node("GB vlr", 8), ss7.end(b"\0\1", b"")),
-                d.back(result()), d.back(source=node("FR hlr", 9)), send(FR_HLR, GB_VLR, ss7.continue_(8, b"\0\1", b"")),
+    messages = [opening, send(FR_HLR, GB_VLR, ss7.end(b"\1", b"")),
+                send(FR_HLR, node("GB vlr", 8), ss7.end(b"\0\1", b"")),
+                d.back(result()), d.back(source=node("FR hlr", 9)),
+                send(FR_HLR, GB_VLR, ss7.continue_(8, b"\0\1", b"")),
                 d.end(), d.end()]
     assert scan.rules(messages) == ["", ORPHAN, ORPHAN, "", ORPHAN, ORPHAN, "", ORPHAN]
 
@@ -137,7 +139,15 @@ def test_startup_grace(scan):
                 d.end().but(wait=61), call.forth(report).but(wait=3000)]
     records = scan.records(messages, "tcap startup-grace 60")
     assert [(r["verdict"], r.get("rule")) for r in records] == [
-        ("monitor", ORPHAN), ("drop", "map-cat1"), ("monitor", ORPHAN), ("pass", None), ("drop", ORPHAN), ("pass", None)]
+        ("monitor", ORPHAN), ("drop", "map-cat1"), ("monitor", ORPHAN), ("pass", None), ("drop", ORPHAN),
+        ("pass", None)]
+
+
+def test_an_orphans_application_goes_by_subsystem(scan):
+    data = ss7.continue_(1, 2, b"", invoke(24, seq()))
+    records = scan.records([send(FR_HLR.but(ssn=a), GB_VLR.but(ssn=b), data)
+                            for a, b in ((8, 146), (152, 200), (146, 6), (146, 0))])
+    assert [r["operations"][0]["protocol"] for r in records] == ["cap", "cap", "map", "map"]
 
 
 def test_a_flood_pushes_out_only_its_own(scan):

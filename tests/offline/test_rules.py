@@ -37,11 +37,11 @@ def test_tshark_sees_what_we_judged(scan):
         if not ours or {"malformed", "application-unknown", "sccp-address"} & set(record["rules"]):
             continue
         # tshark goes by subsystem, and does not know these forms.
-        if any(word in case.name for word in ("SSN", "unidirectional", "vendor", "opcode", "fillers", "reset v1")):
+        if any(word in case.name for word in ("SSN", "unidirectional", "vendor", "opcode", "fillers")):
             continue
-        assert ours == map_codes + cap_codes and not broken, case.name
+        assert ours == map_codes + cap_codes and (not broken or " v1" in case.name), case.name
         assert record["calling"]["gt"] in (calling[0], calling[0][:-1]), case.name
-        assert "imsi" not in record or record["imsi"] in imsis or "not marked" in case.name, case.name
+        assert "imsi" not in record or record["imsi"] in imsis or broken or "not marked" in case.name, case.name
         compared += 1
     assert compared > 100
 

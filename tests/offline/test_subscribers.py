@@ -37,7 +37,8 @@ def test_coming_home_is_a_registration(scan):
 
 
 @pytest.mark.parametrize("outcome", [[], [ss7.error(8)], [result(invoke_id=2)], [result(tag=0xA7)],
-                                     [result(56, ss7.seq())]], ids=["none", "error", "other id", "not last", "other op"])
+                                     [result(56, ss7.seq())]],
+                         ids=["none", "error", "other id", "not last", "other op"])
 def test_only_the_result_of_that_invoke_registers(scan, outcome):
     d = Dialogue("DE vlr", "GB hlr", (1, 3))
     history = registration(HOME, "FR") + [d.begin(lab.update_location(HOME, "DE")), d.back(), d.forth(result()),
@@ -52,7 +53,8 @@ def test_a_version_1_result_has_no_code(scan):
 
 def test_strict_location(scan):
     assert after(scan, [], [purge("FR"), arrive("FR")], "location record required") == ["location", ""]
-    probes = [purge("FR"), begin("FR msc", "GB smsc", (21, 3), lab.mo_sms(MSISDN, HOME)), purge("FR", node("FR vlr", 9))]
+    probes = [purge("FR"), begin("FR msc", "GB smsc", (21, 3), lab.mo_sms(MSISDN, HOME)),
+              purge("FR", node("FR vlr", 9))]
     assert after(scan, registration(HOME, "FR"), probes, "location compare node") == ["", "", "location"]
     assert after(scan, registration(HOME, "FR"), [purge("DE")], "whitelist operator DEUXX") == [""]
 
