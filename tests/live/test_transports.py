@@ -122,3 +122,23 @@ def test_the_daemon_refuses_to_run_if_its_hook_is_not_bound(tmp_path):
     (tmp_path / "c").write_text(LAB)
     done = run(BUILD / "tests/unhooked", "-c", tmp_path / "c")
     assert done.returncode == 1 and "refusing to run unscreened: libosmo-sigtran does not call our" in done.stderr
+
+
+@pytest.mark.parametrize("protocol", ["m3ua", "ipa"])
+def test_an_asp_is_deleted_while_its_segments_are_held(net, protocol):
+    daemon = partner(net, protocol, True, extra="sccp reassembly-timeout 1; rule sccp-segment action monitor")
+    first = lab.send_segments(FR_HLR, GB_VLR, PSI, 2)[0]
+    net.links["ipx"].send(first.protocol_data)
+    net.links["ipx"].drain()
+    daemon.vty("configure terminal", "cs7 instance 0", "no asp ipx", "end")
+    assert net.links["core"].receive()[12:] == first.user_part
+    net.links["core"].send(lab.Msg(b"\1\0\x10\0", "core", "ipx", si=5).protocol_data)
+    net.links["core"].drain()
+    assert "asp ipx 3001" not in daemon.vty("show running-config")
+
+
+@pytest.mark.parametrize("protocol", ["m3ua", "ipa"])
+def test_deleting_an_asp_that_has_accepted_is_refused(net, protocol):
+    daemon = partner(net, protocol, False)
+    assert "would crash" in daemon.vty("configure terminal", "cs7 instance 0", "no asp ipx", "end")
+    assert "asp ipx 3001" in daemon.vty("show running-config")
