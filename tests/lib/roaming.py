@@ -99,7 +99,8 @@ class World:
         d = Dialogue(self, smsc, node(f"{home} hlr").but(msisdn), 20, v, f"{home} hlr")
         yield from d.open(lab.routing_for_sm(msisdn, centre)) + d.end(result(), *[invoke(63, seq(), 2)][:v - 1])
         d = Dialogue(self, smsc, "GB msc", 25, v)
-        yield from d.open(lab.mt_sms(subject, centre, code=code, size=self.rng.randrange(141), more=b"\5\0"))
+        more = b"\5\0" if v > 1 else b""  # version 1 has no moreMessagesToSend
+        yield from d.open(lab.mt_sms(subject, centre, code=code, size=self.rng.randrange(141), more=more))
         yield from d.back(result()) + d.forth(lab.mt_sms(None, None, code=code)) + d.close(ss7.error(27))
         d = Dialogue(self, smsc, f"{home} hlr", 20, v)
         yield from d.open(lab.delivery_status(msisdn, centre)) + d.close(result())
