@@ -47,7 +47,7 @@ store_sources = \
 src_osmo_sigscreen_SOURCES = $(store_sources) \
 	src/stp/connection.c src/stp/connection.h src/stp/dry_run.c src/stp/guard.c src/stp/guard.h \
 	src/stp/guard_management.c src/stp/guard_no_asp.c src/stp/hook.h src/stp/hook_verify.c src/stp/main.c \
-	src/stp/route.c src/stp/shutdown.c src/stp/stp.c src/stp/stp.h src/stp/stp_vty.c
+	src/stp/route.c src/stp/shutdown.c src/stp/stp.c src/stp/stp.h src/stp/stp_vty.c src/stp/sweep.c
 if SIGTRAN_2
 src_osmo_sigscreen_SOURCES += src/stp/hook_2.c src/stp/hook_2_config.c
 else

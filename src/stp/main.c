@@ -187,6 +187,7 @@ int main(int argc, char **argv)
 	if (unbound)
 		fail(1, "refusing to run unscreened: ", unbound);
 	init_libraries(ctx);
+	ss_stp_sweep_init(ctx);
 	ss_stp_init(ctx);
 	handle_options(argc, argv);
 	if (g_stp.checking)
@@ -207,8 +208,10 @@ int main(int argc, char **argv)
 		fail(1, "cannot go into the background: ", strerror(errno));
 	handle_signals();
 	ss_stp_start();
-	while (!quit)
+	while (!quit) {
 		osmo_select_main_ctx(0);
+		ss_stp_sweep();
+	}
 	ss_stp_shut_down();
 	for (int i = 0; i < 100 && osmo_select_main_ctx(1) > 0; i++)
 		; /* the log is written from the loop */

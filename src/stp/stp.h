@@ -45,5 +45,7 @@ void ss_stp_shut_down(void);
 uint64_t ss_stp_now(void);
 const char *ss_stp_path(void *ctx, const char *path);
 void ss_stp_vty_init(void);
+void ss_stp_sweep_init(void *ctx);
+void ss_stp_sweep(void);
 
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv);

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Every way in is screened: M3UA, SUA and SCCPlite, as server and as client, in transit and for the STP itself."""
+import re
 import socket
 from pathlib import Path
 
@@ -79,6 +80,7 @@ def test_sua(net, client):
     assert kind == 1 and data.endswith(ss7.error(34))
     assert answers(PSI, ss7.param(0x117, b"\x81\0\0\1")) == [] and answers(bytes(300)) == []
     assert (daemon.counter("guard:unsupported"), daemon.counter("guard:too_long")) == (1, 1)
+    assert re.search(r"xua_msg +contains +0 bytes", daemon.vty("show talloc-context application 2"))
 
 
 def test_traffic_for_the_stp_itself(net):
