@@ -1,13 +1,19 @@
 ACLOCAL_AMFLAGS = -I build-aux
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/include -I$(top_srcdir)/src $(ENGINE_CFLAGS) $(STP_CFLAGS) $(PCAP_CFLAGS)
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/include -I$(top_srcdir)/src $(ENGINE_CFLAGS) $(STP_CFLAGS) $(PCAP_CFLAGS) \
+	$(SERVICE_CFLAGS) $(XML_CFLAGS)
 # Callbacks have the parameters that the libraries give them.
 AM_CFLAGS = -std=gnu11 -Wall -Wextra -Wno-unused-parameter $(WERROR) $(SANITIZE)
 
 EXTRA_DIST = README.md contrib debian doc
 
+dist_man_MANS = doc/man/osmo-sigscreen.1 doc/man/osmo-sigscreen-sim.1
+
 include src/Makefile.inc
 include tests/Makefile.inc
+include src/report/Makefile.inc
+include src/scan/Makefile.inc
+include src/import/Makefile.inc
 
 sigscreenincludedir = $(includedir)/osmocom/sigscreen
 sigscreeninclude_HEADERS = include/osmocom/sigscreen/input.h include/osmocom/sigscreen/sigscreen.h \
@@ -16,7 +22,6 @@ sigscreeninclude_HEADERS = include/osmocom/sigscreen/input.h include/osmocom/sig
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = libosmo-sigscreen.pc
 
-dist_man_MANS = doc/man/osmo-sigscreen.1 doc/man/osmo-sigscreen-scan.1 doc/man/osmo-sigscreen-sim.1
 systemdsystemunit_DATA = osmo-sigscreen.service
 CLEANFILES = osmo-sigscreen.service
 

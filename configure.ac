@@ -1,4 +1,4 @@
-AC_INIT([osmo-sigscreen], [0.1.0])
+AC_INIT([osmo-sigscreen], [0.2.0])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([build-aux])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
@@ -8,9 +8,11 @@ AC_PROG_CC
 AM_PROG_AR
 LT_INIT([disable-static])
 
-PKG_CHECK_MODULES([ENGINE], [libosmocore >= 1.7.0 libosmovty talloc liburcu-bp])
+PKG_CHECK_MODULES([ENGINE], [libosmocore >= 1.7.0 libosmovty talloc liburcu-bp nettle])
+PKG_CHECK_MODULES([SERVICE], [libosmoctrl libosmogsm libfixbuf])
 PKG_CHECK_MODULES([STP], [libosmo-sigtran libosmo-netif libosmogsm lmdb])
-PKG_CHECK_MODULES([PCAP], [libpcap])
+PKG_CHECK_MODULES([PCAP], [libpcap zlib])
+PKG_CHECK_MODULES([XML], [libxml-2.0])
 AC_CHECK_LIB([sctp], [sctp_send], [AC_SUBST([SCTP_LIBS], [-lsctp])], [AC_MSG_ERROR([libsctp is needed])])
 
 dnl The daemon stands between libosmo-sigtran and its sockets, which each version reads in its own way.

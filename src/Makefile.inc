@@ -1,9 +1,13 @@
 # The programs link the engine's objects directly; the shared library exports only its public face.
-noinst_LTLIBRARIES = src/libengine.la src/libcapture.la
+noinst_LTLIBRARIES = src/libengine.la
 lib_LTLIBRARIES = src/libosmo-sigscreen.la
-bin_PROGRAMS = src/osmo-sigscreen src/osmo-sigscreen-scan src/osmo-sigscreen-sim
+bin_PROGRAMS = src/osmo-sigscreen src/osmo-sigscreen-sim
 
-src_libengine_la_SOURCES = \
+record_sources = \
+	src/report/event.c src/report/finding.c src/report/json.c src/report/json.h src/report/suggestions.c \
+	src/report/text.h
+
+src_libengine_la_SOURCES = $(record_sources) \
 	src/decode/argument.c src/decode/argument.h src/decode/ber.c src/decode/ber.h src/decode/context.c \
 	src/decode/context.h src/decode/envelope.c src/decode/envelope.h src/decode/identity.c src/decode/identity.h \
 	src/decode/layouts.c src/decode/layouts.h src/decode/mtp.c src/decode/mtp.h src/decode/number.c \
@@ -27,18 +31,15 @@ src_libengine_la_SOURCES = \
 	src/engine/match.c src/engine/message.c src/engine/reassemble.c src/engine/reject.c src/engine/verdict.c \
 	src/engine/verdict.h src/vty/commands.c src/vty/commands.h src/vty/load.c src/vty/node.c \
 	src/vty/show_policy.c src/vty/show_state.c src/vty/statement.c src/vty/text_file.c src/vty/vty.h \
-	src/vty/words.c src/report/event.c src/report/finding.c src/report/json.c src/report/json.h \
-	src/report/report.c src/report/report.h src/report/report_vty.c src/report/suggestions.c src/report/text.h
+	src/vty/words.c
 src_libengine_la_LIBADD = $(ENGINE_LIBS) -lm
 
 src_libosmo_sigscreen_la_SOURCES =
 src_libosmo_sigscreen_la_LIBADD = src/libengine.la
 src_libosmo_sigscreen_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^osmo_sigscreen_'
 
-src_libcapture_la_SOURCES = \
-	src/scan/capture.c src/scan/capture.h src/scan/files.c src/scan/ip.c src/scan/legs.c src/scan/legs.h \
-	src/scan/pieces.c src/scan/pieces.h src/scan/recent.c src/scan/recent.h src/scan/sctp.c src/scan/tcp.c
-src_libcapture_la_LIBADD = $(PCAP_LIBS)
+transport_sources = \
+	src/scan/sctp.c src/scan/tcp.c
 
 store_sources = \
 	src/state/store.c src/state/store.h src/state/store_format.c src/state/store_writer.c \
@@ -53,10 +54,7 @@ src_osmo_sigscreen_SOURCES += src/stp/hook_2.c src/stp/hook_2_config.c
 else
 src_osmo_sigscreen_SOURCES += src/stp/hook_1.c
 endif
-src_osmo_sigscreen_LDADD = src/libengine.la $(STP_LIBS) -ldl
-
-src_osmo_sigscreen_scan_SOURCES = src/scan/main.c src/scan/summary.c src/scan/summary.h
-src_osmo_sigscreen_scan_LDADD = src/libcapture.la src/libengine.la
+src_osmo_sigscreen_LDADD = src/libservice.la src/libengine.la $(STP_LIBS) -ldl
 
 src_osmo_sigscreen_sim_SOURCES = \
 	src/tools/peer.c src/tools/peer.h src/tools/play.c src/tools/replay.c src/tools/scene_message.c \
