@@ -54,6 +54,9 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 
 	e->transport = input->transport;
 	e->is_user_message = true;
+	e->name = NULL;
+	e->cic = -1;
+	e->xua.msg_class = e->xua.type = 0;
 	e->xua.n_params = 0;
 	e->label = (struct ss_label){ 0 };
 	e->user_part = (struct ss_span){ 0 };
@@ -75,6 +78,10 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 		fault = ss_decode_sccp(in, variant, &e->sccp);
 		make_label(input, e);
 		return fault;
+	case OSMO_SIGSCREEN_SETUP:
+		e->is_user_message = false;
+		e->name = "set-up";
+		return NULL;
 	default:
 		return "unknown transport";
 	}

@@ -9,6 +9,8 @@
 struct ss_envelope {
 	enum osmo_sigscreen_transport transport;
 	bool is_user_message; /* false for link management */
+	const char *name; /* the type of a message that has no SCCP data, such as IAM or DUNA; or NULL */
+	int cic; /* ISUP's; else -1 */
 	struct ss_xua xua; /* M3UA and SUA */
 	struct ss_label label;
 	struct ss_span user_part; /* what follows the label; empty in SUA */

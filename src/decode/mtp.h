@@ -5,6 +5,7 @@
 #include "decode/span.h"
 
 #define SS_SI_SCCP 3
+#define SS_SI_ISUP 5
 
 enum ss_variant {
 	SS_VARIANT_ITU,

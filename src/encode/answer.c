@@ -80,5 +80,7 @@ void ss_encode_answer(struct ss_writer *w, const struct ss_envelope *request, en
 	case OSMO_SIGSCREEN_SCCP:
 		ss_encode_sccp(w, answer);
 		break;
+	default:
+		break;
 	}
 }

@@ -50,8 +50,8 @@ bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config
 }
 
 /* One verdict for all of a message's segments, which go out in order. State changes last, since the verdict still
- * points at the dialogue. */
-void ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
+ * points at the dialogue. False if it is link management that needs no verdict. */
+bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
 		 unsigned int n_inputs)
 {
 	struct osmo_sigscreen_verdict verdict;
@@ -61,6 +61,9 @@ void ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const stru
 		ss_judge_refused(m, inputs[0]->refused, &verdict);
 	else
 		ss_judge(m, &verdict);
+	if (!m->envelope.is_user_message && !verdict.n_findings &&
+	    !(engine->reports_route_management && m->envelope.xua.msg_class == SS_XUA_SNM))
+		return false;
 	if (verdict.action == OSMO_SIGSCREEN_REJECT)
 		ss_reject(engine, &verdict, answer);
 	for (unsigned int i = 0; i < n_inputs; i++) {
@@ -71,6 +74,9 @@ void ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const stru
 	}
 	if (verdict.action < OSMO_SIGSCREEN_REJECT && m->envelope.sccp.kind == SS_SCCP_DATA && m->tcap.type)
 		ss_follow_dialogue(&engine->state, m);
+	if (verdict.action < OSMO_SIGSCREEN_REJECT && m->envelope.label.si == SS_SI_ISUP && m->policy->screens)
+		ss_follow_circuits(&engine->state, m);
+	return true;
 }
 
 static bool screen(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input)
@@ -79,8 +85,7 @@ static bool screen(struct osmo_sigscreen *engine, const struct osmo_sigscreen_in
 	struct ss_message m;
 
 	ss_state_advance(&engine->state, input->time_us);
-	if (!ss_message_read_envelope(&m, engine, input) && !input->refused)
-		return false;
+	ss_message_read_envelope(&m, engine, input);
 	sccp = &m.envelope.sccp;
 	if (m.policy->screens && !input->refused) {
 		if (sccp->kind == SS_SCCP_DATA && sccp->segment.present) {
@@ -89,18 +94,17 @@ static bool screen(struct osmo_sigscreen *engine, const struct osmo_sigscreen_in
 		}
 		ss_message_read_content(&m, sccp->data);
 	}
-	ss_conclude(engine, &m, &input, 1);
-	return true;
+	return ss_conclude(engine, &m, &input, 1);
 }
 
 bool osmo_sigscreen_submit(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input)
 {
-	bool is_user_message;
+	bool has_verdict;
 
 	urcu_bp_read_lock();
-	is_user_message = screen(engine, input);
+	has_verdict = screen(engine, input);
 	urcu_bp_read_unlock();
-	return is_user_message;
+	return has_verdict;
 }
 
 void osmo_sigscreen_tick(struct osmo_sigscreen *engine, uint64_t time_us)

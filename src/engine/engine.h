@@ -13,12 +13,13 @@ struct osmo_sigscreen {
 	osmo_sigscreen_verdict_cb on_verdict;
 	void (*on_policy)(void *priv); /* after a change; may be NULL */
 	void *priv;
+	bool reports_route_management; /* DUNA and kin get a verdict even if they pass */
 };
 
 bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config, struct ss_error *error);
 
 /* The stages, for the engine's own files. */
-bool ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
+void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
 			      const struct osmo_sigscreen_input *input);
 void ss_message_read_content(struct ss_message *m, struct ss_span data);
 void ss_message_read_invokes(struct ss_message *m);
@@ -31,8 +32,9 @@ void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict
 void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo_sigscreen_verdict *verdict);
 void ss_reject(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict, uint8_t *buf);
 void ss_follow_dialogue(struct ss_state *state, const struct ss_message *m);
+void ss_follow_circuits(struct ss_state *state, const struct ss_message *m);
 void ss_learn(struct ss_state *state, const struct ss_message *m, struct ss_dialogue *dialogue);
-void ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
+bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
 		 unsigned int n_inputs);
 void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *input);
 void ss_reassembly_abandoned(struct ss_shared_table *table, void *entry);

@@ -4,23 +4,26 @@
 
 #include "engine/engine.h"
 
-static bool applies(const struct ss_rule *rule, const struct ss_message *m)
+static bool is_its_direction(const struct ss_rule *rule, const struct ss_message *m)
 {
-	return m->direction == (rule->flags & SS_RULE_OUTBOUND ? SS_OUTBOUND : SS_INBOUND) &&
-	       (rule->flags & SS_RULE_ANY_MESSAGE || m->envelope.sccp.kind == SS_SCCP_DATA);
+	return m->direction == (rule->flags & SS_RULE_OUTBOUND ? SS_OUTBOUND : SS_INBOUND);
 }
 
-static bool matches(const struct ss_rule *rule, const struct ss_message *m, struct ss_reason *reason,
-		    const struct ss_invoke **culprit)
+static bool is_its_kind(const struct ss_rule *rule, const struct ss_message *m)
 {
-	bool spares_whitelisted = rule->flags & SS_RULE_WHITELIST;
+	return rule->flags & SS_RULE_ANY_MESSAGE || m->envelope.sccp.kind == SS_SCCP_DATA;
+}
 
+static bool matches(const struct ss_rule *rule, const struct ss_message *m, bool spares_whitelisted,
+		    const struct ss_invoke *only, struct ss_reason *reason, const struct ss_invoke **culprit)
+{
 	*culprit = NULL;
 	reason->imsi = 0;
 	if (rule->message && !(spares_whitelisted && m->whitelisted) && rule->message(m, reason))
 		return true;
 	ss_for_each_invoke (invoke, m) {
-		if (rule->invoke && !(spares_whitelisted && invoke->whitelisted) && rule->invoke(m, invoke, reason)) {
+		if (rule->invoke && (!only || invoke == only) && !(spares_whitelisted && invoke->whitelisted) &&
+		    rule->invoke(m, invoke, reason)) {
 			*culprit = invoke;
 			return true;
 		}
@@ -66,7 +69,8 @@ void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict
 		const struct ss_invoke *culprit;
 		struct ss_reason reason;
 
-		if (!applies(rule, m) || !matches(rule, m, &reason, &culprit))
+		if (!is_its_direction(rule, m) || !is_its_kind(rule, m) ||
+		    !matches(rule, m, rule->flags & SS_RULE_WHITELIST, NULL, &reason, &culprit))
 			continue;
 		action = action_of(m, i);
 		if (action != OSMO_SIGSCREEN_PASS)
@@ -77,9 +81,30 @@ void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict
 /* The caller cannot forward it, so no setting softens this. */
 void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo_sigscreen_verdict *verdict)
 {
+	int xua = ss_rule_index("xua-message");
 	struct ss_reason reason = { 0 };
+	bool is_xua = xua >= 0 && m->direction == SS_INBOUND && ss_rule_at(xua)->message(m, &reason);
 
 	start(verdict, m);
 	ss_because(&reason, "%s", cause);
-	add(verdict, ss_rule_index("malformed"), OSMO_SIGSCREEN_DROP, NULL, &reason);
+	add(verdict, is_xua ? xua : ss_rule_index("malformed"), OSMO_SIGSCREEN_DROP, NULL, &reason);
+}
+
+void ss_try_rule(const struct ss_message *m, unsigned int index, const struct ss_invoke *only, struct ss_trial *trial)
+{
+	const struct ss_rule *rule = ss_rule_at(index);
+
+	*trial = (struct ss_trial){ .spares_whitelisted = rule->flags & SS_RULE_WHITELIST };
+	if (!is_its_direction(rule, m))
+		trial->result = SS_TRIAL_OTHER_DIRECTION;
+	else if (!is_its_kind(rule, m))
+		trial->result = SS_TRIAL_OTHER_KIND;
+	else if (matches(rule, m, trial->spares_whitelisted, only, &trial->reason, &trial->invoke))
+		trial->result = SS_TRIAL_MATCH;
+	else if (matches(rule, m, false, only, &trial->reason, &trial->invoke))
+		trial->result = SS_TRIAL_WHITELISTED;
+	else
+		trial->result = SS_TRIAL_NO_MATCH;
+	trial->configured = ss_rule_action(m, index);
+	trial->action = action_of(m, index);
 }

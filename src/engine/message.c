@@ -19,8 +19,7 @@ static enum ss_direction direction_of(const struct ss_message *m)
 	return !m->called.number || ss_is_home(m->called.owner) ? SS_INTERNAL : SS_OUTBOUND;
 }
 
-/* False for a message that only manages the link. */
-bool ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
+void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
 			      const struct osmo_sigscreen_input *input)
 {
 	const struct ss_interconnect *stand_in = NULL;
@@ -30,6 +29,7 @@ bool ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen 
 	m->tcap_unread = true;
 	m->policy = rcu_dereference(engine->policy);
 	m->state = &engine->state;
+	m->input = input;
 	m->link = ss_link_of(m->policy, input);
 	m->fault = ss_decode_envelope(input, m->link->settings[SS_SET_VARIANT], &m->envelope);
 	if (m->envelope.label.has_opc)
@@ -43,7 +43,6 @@ bool ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen 
 	if (m->direction == SS_INBOUND)
 		ss_lists_of(m->policy, &m->calling, &m->lists);
 	m->whitelisted = m->lists.whitelisted;
-	return m->envelope.is_user_message;
 }
 
 /* With no context to go by, the subsystems decide. Networks run CAP on many, and MAP on its own only. The calling one

@@ -28,7 +28,7 @@ const struct osmo_sigscreen_input *osmo_sigscreen_verdict_input(const struct osm
 
 const char *osmo_sigscreen_verdict_rule(const struct osmo_sigscreen_verdict *verdict)
 {
-	return verdict->n_findings ? ss_rule_at(verdict->rule)->id : NULL;
+	return verdict->n_findings ? ss_rule_id(verdict->message->policy, verdict->rule) : NULL;
 }
 
 const char *osmo_sigscreen_verdict_reason(const struct osmo_sigscreen_verdict *verdict)

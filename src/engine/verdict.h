@@ -30,6 +30,26 @@ struct osmo_sigscreen_verdict {
 	char returned[48];
 };
 
+/* How one rule fares with a message, for explaining a verdict. */
+struct ss_trial {
+	enum {
+		SS_TRIAL_OTHER_DIRECTION,
+		SS_TRIAL_OTHER_KIND, /* of message */
+		SS_TRIAL_NO_MATCH,
+		SS_TRIAL_WHITELISTED, /* it would have matched */
+		SS_TRIAL_MATCH,
+	} result;
+	bool spares_whitelisted;
+	/* Unless it does not apply or match: */
+	struct ss_choice configured; /* `from` has no scope for the default */
+	enum osmo_sigscreen_action action; /* which monitor mode or a grace period may have softened */
+	const struct ss_invoke *invoke; /* NULL if it is about the message */
+	struct ss_reason reason;
+};
+
+/* Within the verdict's callback. `only`, if not NULL, is the one invoke to try. */
+void ss_try_rule(const struct ss_message *m, unsigned int index, const struct ss_invoke *only, struct ss_trial *trial);
+
 extern const struct value_string ss_direction_names[];
 
 const struct ss_invoke *ss_verdict_invoke(const struct osmo_sigscreen_verdict *verdict);

@@ -64,6 +64,9 @@ static bool compile_top(struct ss_compiler *c)
 	ss_geography_init(policy, &policy->geography);
 
 	ss_for_each_statement (s, c->config->top) {
+		const char *fault;
+
+		policy->last[s->type] = s;
 		switch (s->type) {
 		case SS_ST_POINT_CODE_FORMAT:
 			if (!set_point_code_format(c, s))
@@ -83,8 +86,13 @@ static bool compile_top(struct ss_compiler *c)
 			ss_geography_set_neighbours(&policy->geography, ss_country_by_iso(s->word[2]),
 						    ss_country_by_iso(s->word[3]));
 			break;
-		case SS_ST_STATE_DIRECTORY:
-			policy->state_directory = s->word[2];
+		case SS_ST_PSEUDONYMS:
+			fault = ss_privacy_read_key(&policy->privacy, s->word[3]);
+			if (fault)
+				return ss_compile_fail(c, s, "%s", fault);
+			break;
+		case SS_ST_OMIT:
+			policy->privacy.omit |= 1 << s->value[2];
 			break;
 		default:
 			break;

@@ -49,6 +49,14 @@ enum ss_statement_type {
 	SS_ST_POSITION,
 	SS_ST_NEIGHBOURS,
 	SS_ST_STATE_DIRECTORY,
+	SS_ST_AGREEMENT, /* `setting` says which kind */
+	SS_ST_EXPORT_JSON,
+	SS_ST_EXPORT_IPFIX,
+	SS_ST_EXPORT_SUMMARY,
+	SS_ST_CTRL,
+	SS_ST_PSEUDONYMS,
+	SS_ST_OMIT,
+	SS_NUM_STATEMENT_TYPES
 };
 
 struct ss_statement {

@@ -9,9 +9,12 @@
 #include "decode/sccp.h"
 #include "policy/config.h"
 #include "policy/country.h"
+#include "policy/custom.h"
+#include "policy/privacy.h"
 #include "policy/settings.h"
 
-#define SS_MAX_RULES 64
+#define SS_MAX_BUILT_IN_RULES 64
+#define SS_MAX_RULES (SS_MAX_BUILT_IN_RULES + SS_MAX_CUSTOM_RULES)
 #define SS_MAX_NESTING 255
 
 #define SS_BITMAP(name, bits) uint64_t name[((bits) + 63) / 64]
@@ -70,6 +73,7 @@ struct ss_interconnect {
 	uint8_t readings[4]; /* by GT format */
 	uint8_t plans[256]; /* of format 2, by translation type; 0 for E.164 */
 	const struct ss_scope *scope;
+	const struct ss_agreement *agreement;
 };
 
 struct ss_link {
@@ -98,7 +102,10 @@ struct ss_policy {
 	struct ss_point_code_format pc_format;
 	SS_BITMAP(cap_ssns, 256);
 	uint8_t reject_with[SS_MAX_RULES];
-	const char *state_directory;
+	const struct ss_statement *last[SS_NUM_STATEMENT_TYPES]; /* at the top level, of each type; or NULL */
+	struct ss_privacy privacy;
+	struct ss_custom_rule *custom_rules;
+	unsigned int n_custom_rules;
 	struct ss_geography geography;
 
 	struct ss_index owners, imsi_owners, mgt_owners; /* to struct ss_operator */
@@ -115,6 +122,12 @@ struct ss_policy {
 	unsigned int n_interconnects, n_links;
 	bool trusts_addresses;
 };
+
+/* A word of a top-level statement, or NULL if there is none of that type. */
+static inline const char *ss_policy_word(const struct ss_policy *policy, enum ss_statement_type type, unsigned int word)
+{
+	return policy->last[type] ? policy->last[type]->word[word] : NULL;
+}
 
 struct ss_error {
 	unsigned int line;

@@ -121,3 +121,30 @@ const char *ss_point_code_str_buf(char *buf, struct ss_point_code_format format,
 	}
 	return buf;
 }
+
+const char *ss_parse_pattern(const char *text, struct ss_pattern *pattern)
+{
+	size_t digits = strcspn(text, "/");
+	char value[2 * SS_MAX_PATTERN_LEN + 1];
+	int len;
+
+	osmo_strlcpy(value, text, OSMO_MIN(digits + 1, sizeof(value)));
+	len = osmo_hexparse(value, pattern->value, sizeof(pattern->value));
+	if (len <= 0 || digits >= sizeof(value))
+		return "not 1 to 32 octets in hexadecimal";
+	pattern->len = len;
+	memset(pattern->mask, 0xff, sizeof(pattern->mask));
+	if (text[digits] && osmo_hexparse(text + digits + 1, pattern->mask, sizeof(pattern->mask)) != len)
+		return "the mask is not as long as the value";
+	return NULL;
+}
+
+/* Whether data begins with it. */
+bool ss_pattern_starts(const struct ss_pattern *pattern, const uint8_t *data, size_t len)
+{
+	for (size_t i = 0; i < pattern->len; i++) {
+		if (i >= len || (data[i] ^ pattern->value[i]) & pattern->mask[i])
+			return false;
+	}
+	return true;
+}

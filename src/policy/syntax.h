@@ -2,6 +2,8 @@
 /* The values in a configuration. Each parser returns NULL, or what is wrong. */
 #pragma once
 
+#include <stddef.h>
+
 #include "decode/number.h"
 
 #define SS_POINT_CODE_STR_SIZE 32
@@ -24,6 +26,16 @@ struct ss_point_codes {
 	uint32_t value, mask;
 };
 
+#define SS_MAX_PATTERN_LEN 32
+
+/* Octets in hexadecimal, with or without "/MASK". */
+struct ss_pattern {
+	unsigned int len;
+	uint8_t value[SS_MAX_PATTERN_LEN], mask[SS_MAX_PATTERN_LEN];
+};
+
+const char *ss_parse_pattern(const char *text, struct ss_pattern *pattern);
+bool ss_pattern_starts(const struct ss_pattern *pattern, const uint8_t *data, size_t len);
 const char *ss_parse_digits(const char *text, ss_number *number);
 const char *ss_parse_numbers(const char *const *words, struct ss_numbers *numbers);
 const char *ss_parse_subnet(const char *text, struct ss_subnet *subnet);

@@ -1,140 +1,156 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The event record. What a message lacks is left out. */
+#include "report/event.h"
+
+#include <arpa/inet.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 
-#include "report/json.h"
+#include "decode/ber.h"
 
-static void put_time(struct ss_json *json, uint64_t time_us)
+const struct value_string ss_outcome_names[] = {
+	{ SS_PASSED, "passed" },
+	{ SS_MONITORED, "passed and monitored" },
+	{ SS_BLOCKED_SILENTLY, "blocked silently" },
+	{ SS_BLOCKED_WITH_ERROR, "blocked with an error" },
+	{ 0, NULL },
+};
+
+enum ss_outcome ss_verdict_outcome(const struct osmo_sigscreen_verdict *verdict)
+{
+	if (verdict->action < OSMO_SIGSCREEN_REJECT)
+		return verdict->action == OSMO_SIGSCREEN_PASS ? SS_PASSED : SS_MONITORED;
+	return verdict->answer.len ? SS_BLOCKED_WITH_ERROR : SS_BLOCKED_SILENTLY;
+}
+
+/* UTC, to the millisecond. */
+const char *ss_time_str_buf(char *buf, uint64_t time_us)
 {
 	time_t seconds = (time_t)(time_us / SS_SECOND);
-	char text[48];
 	struct tm tm;
-	size_t len;
+	size_t len = gmtime_r(&seconds, &tm) ? strftime(buf, SS_TIME_STR_SIZE, "%Y-%m-%dT%H:%M:%S", &tm) : 0;
 
-	if (!gmtime_r(&seconds, &tm))
-		return;
-	len = strftime(text, sizeof(text), "%Y-%m-%dT%H:%M:%S", &tm);
-	snprintf(text + len, sizeof(text) - len, ".%03uZ", (unsigned int)(time_us % SS_SECOND / 1000));
-	ss_json_string(json, "time", text);
+	snprintf(buf + len, SS_TIME_STR_SIZE - len, ".%03uZ", (unsigned int)(time_us % SS_SECOND / 1000));
+	return buf;
 }
 
-static void put_number(struct ss_json *json, const char *key, ss_number number)
+static void fill_number(char *text, ss_number number)
 {
 	if (number)
-		ss_json_string(json, key,
-			       SS_NUMBER_STR(ss_number_is_local(number) ? ss_number_drop_first(number) : number));
+		ss_number_str_buf(text, ss_number_is_local(number) ? ss_number_drop_first(number) : number);
 }
 
-static void put_party(struct ss_json *json, const char *key, const struct ss_address *address,
-		      const struct ss_party *party)
+static void fill_party(struct ss_event_party *out, const struct ss_address *address, const struct ss_party *party)
 {
-	char digits[SS_GT_MAX_DIGITS + 1];
-
-	if (!address->n_digits && !address->ssn)
-		return;
-	ss_json_open(json, key, '{');
-	if (address->n_digits > SS_NUMBER_DIGITS || ss_number_is_local(party->number)) {
-		osmo_bcd2str(digits, sizeof(digits), address->bcd, 0, address->n_digits, true);
-		ss_json_string(json, "gt", digits);
-	} else {
-		put_number(json, "gt", party->number);
-	}
-	if (address->ssn)
-		ss_json_integer(json, "ssn", address->ssn);
-	ss_json_string(json, "operator", party->owner ? party->owner->name : NULL);
-	ss_json_close(json, '}');
+	if (address->n_digits > SS_NUMBER_DIGITS || ss_number_is_local(party->number))
+		osmo_bcd2str(out->gt, sizeof(out->gt), address->bcd, 0, address->n_digits, true);
+	else
+		fill_number(out->gt, party->number);
+	out->ssn = address->ssn;
+	out->is_home = ss_is_home(party->owner);
+	if (party->owner)
+		OSMO_STRLCPY_ARRAY(out->operator_name, party->owner->name);
 }
 
-static void put_tid(struct ss_json *json, const char *key, ss_tid tid)
+static void fill_link(struct ss_event *event, const struct ss_message *m, const struct osmo_sigscreen_input *input)
 {
-	char text[12];
+	const struct ss_label *label = &m->envelope.label;
 
-	snprintf(text, sizeof(text), "%0*x", 2 * (SS_TID_LEN(tid) & 7), SS_TID_VALUE(tid));
-	ss_json_string(json, key, tid ? text : NULL);
+	event->direction = m->direction;
+	if (!m->link->trusted)
+		OSMO_STRLCPY_ARRAY(event->interconnect, m->link->name);
+	if (input->asp)
+		OSMO_STRLCPY_ARRAY(event->asp, input->asp);
+	if (input->address_family)
+		inet_ntop(input->address_family, input->address, event->remote_ip, sizeof(event->remote_ip));
+	if (label->has_opc)
+		ss_point_code_str_buf(event->calling.pc, m->policy->pc_format, label->opc);
+	if (label->has_dpc)
+		ss_point_code_str_buf(event->called.pc, m->policy->pc_format, label->dpc);
 }
 
-static void put_tcap(struct ss_json *json, const struct ss_message *m)
+static void fill_tid(char text[12], ss_tid tid)
 {
-	struct ss_span oid = m->tcap.oid;
-	uint8_t inherited[7];
-	char text[160];
-
-	if (!m->tcap.type)
-		return;
-	ss_json_open(json, "tcap", '{');
-	ss_json_string(json, "type", get_value_string(ss_tcap_type_names, m->tcap.type));
-	put_tid(json, "otid", m->tcap.otid);
-	put_tid(json, "dtid", m->tcap.dtid);
-	if (!oid.len)
-		oid = (struct ss_span){ inherited, ss_context_to_oid(m->context, inherited) };
-	ss_ber_oid_str(text, sizeof(text), oid);
-	ss_json_string(json, "context", oid.len ? text : NULL);
-	ss_json_close(json, '}');
+	if (tid)
+		snprintf(text, 12, "%0*x", 2 * (SS_TID_LEN(tid) & 7), SS_TID_VALUE(tid));
 }
 
-static void put_operations(struct ss_json *json, const struct ss_message *m)
+static void fill_tcap(struct ss_event *event, const struct ss_message *m)
 {
 	static const char *const protocols[] = { [SS_APP_MAP] = "map", [SS_APP_CAP] = "cap" };
+	struct ss_span oid = m->tcap.oid;
+	uint8_t inherited[7];
 
-	if (!m->tcap.n_components)
-		return;
-	ss_json_open(json, "operations", '[');
+	event->tcap_type = get_value_string(ss_tcap_type_names, m->tcap.type);
+	fill_tid(event->otid, m->tcap.otid);
+	fill_tid(event->dtid, m->tcap.dtid);
+	if (!oid.len)
+		oid = (struct ss_span){ inherited, ss_context_to_oid(m->context, inherited) };
+	ss_ber_oid_str(event->context, sizeof(event->context), oid);
 	for (unsigned int i = 0; i < m->tcap.n_components; i++) {
 		const struct ss_component *c = &m->tcap.components[i];
 
-		ss_json_open(json, NULL, '{');
-		ss_json_string(json, "protocol", protocols[m->context.application]);
-		ss_json_string(json, "component", get_value_string(ss_component_type_names, c->type));
-		if (c->has_code)
-			ss_json_integer(json, c->type == SS_ERROR ? "error" : "opcode", c->code);
-		ss_json_string(json, "name", c->operation ? ss_operation_name(c->operation, m->context) : NULL);
-		ss_json_close(json, '}');
+		event->operations[event->n_operations++] = (struct ss_event_operation){
+			.protocol = protocols[m->context.application],
+			.component = get_value_string(ss_component_type_names, c->type),
+			.name = c->operation ? ss_operation_name(c->operation, m->context) : NULL,
+			.has_code = c->has_code,
+			.is_error = c->type == SS_ERROR,
+			.code = c->code,
+		};
 	}
-	ss_json_close(json, ']');
 }
 
-static void put_verdict(struct ss_json *json, const struct osmo_sigscreen_verdict *verdict)
+static void fill_what(struct ss_event *event, const struct ss_message *m, const struct ss_invoke *invoke)
 {
-	ss_json_string(json, "verdict", get_value_string(osmo_sigscreen_action_names, verdict->action));
-	ss_json_string(json, "rule", osmo_sigscreen_verdict_rule(verdict));
-	ss_json_open(json, "rules", '[');
-	for (unsigned int i = 0; i < verdict->n_findings; i++)
-		ss_json_string(json, NULL, ss_rule_at(verdict->findings[i].rule)->id);
-	ss_json_close(json, ']');
-	ss_json_string(json, "reason", osmo_sigscreen_verdict_reason(verdict));
-	ss_json_string(json, "returned", verdict->answer.len ? verdict->returned : NULL);
+	if (invoke && invoke->op)
+		OSMO_STRLCPY_ARRAY(event->what, ss_invoke_name(m, invoke));
+	else if (invoke)
+		snprintf(event->what, sizeof(event->what), "operation %d", invoke->component->code);
+	else if (event->tcap_type)
+		snprintf(event->what, sizeof(event->what), "TCAP %s", event->tcap_type);
+	else
+		OSMO_STRLCPY_ARRAY(event->what, event->message ? event->message : "message");
 }
 
-int ss_event_json(char *buf, size_t size, const struct osmo_sigscreen_verdict *verdict, const char *capture,
-		  uint64_t frame)
+static void fill_verdict(struct ss_event *event, const struct osmo_sigscreen_verdict *verdict)
+{
+	size_t len = 0;
+
+	event->action = verdict->action;
+	event->outcome = ss_verdict_outcome(verdict);
+	if (!verdict->n_findings)
+		return;
+	OSMO_STRLCPY_ARRAY(event->rule, osmo_sigscreen_verdict_rule(verdict));
+	OSMO_STRLCPY_ARRAY(event->reason, verdict->reason.text);
+	if (verdict->answer.len)
+		OSMO_STRLCPY_ARRAY(event->returned, verdict->returned);
+	for (unsigned int i = 0; i < verdict->n_findings && len + SS_RULE_ID_SIZE < sizeof(event->rules); i++)
+		len += sprintf(event->rules + len, "%s%s", i ? " " : "",
+			       ss_rule_id(verdict->message->policy, verdict->findings[i].rule));
+}
+
+void ss_event_fill(struct ss_event *event, const struct osmo_sigscreen_verdict *verdict)
 {
 	const struct ss_invoke *invoke = ss_verdict_invoke(verdict);
 	const struct ss_message *m = verdict->message;
-	const struct ss_label *label = &m->envelope.label;
-	struct ss_json json = { .buf = buf, .size = size };
 
-	ss_json_open(&json, NULL, '{');
-	put_time(&json, verdict->input->time_us);
-	ss_json_string(&json, "capture", capture);
-	if (frame)
-		ss_json_integer(&json, "frame", (int64_t)frame);
-	ss_json_string(&json, "direction", get_value_string(ss_direction_names, m->direction));
-	ss_json_string(&json, "interconnect", m->link->trusted ? NULL : m->link->name);
-	put_verdict(&json, verdict);
-	ss_json_string(&json, "opc", label->has_opc ? SS_POINT_CODE_STR(m->policy->pc_format, label->opc) : NULL);
-	ss_json_string(&json, "dpc", label->has_dpc ? SS_POINT_CODE_STR(m->policy->pc_format, label->dpc) : NULL);
-	put_party(&json, "calling", &m->envelope.sccp.calling, &m->calling);
-	put_party(&json, "called", &m->envelope.sccp.called, &m->called);
-	put_tcap(&json, m);
-	put_operations(&json, m);
-	put_number(&json, "imsi", ss_verdict_imsi(verdict));
-	put_number(&json, "msisdn", invoke ? invoke->msisdn : 0);
-	ss_json_close(&json, '}');
-	return (int)json.len;
-}
-
-int osmo_sigscreen_verdict_json(char *buf, size_t size, const struct osmo_sigscreen_verdict *verdict)
-{
-	return ss_event_json(buf, size, verdict, NULL, 0);
+	memset(event, 0, offsetof(struct ss_event, operations));
+	event->time_us = verdict->input->time_us;
+	fill_verdict(event, verdict);
+	fill_link(event, m, verdict->input);
+	fill_party(&event->calling, &m->envelope.sccp.calling, &m->calling);
+	fill_party(&event->called, &m->envelope.sccp.called, &m->called);
+	event->message = m->envelope.name;
+	event->cic = m->envelope.cic;
+	if (m->tcap.type)
+		fill_tcap(event, m);
+	fill_what(event, m, invoke);
+	fill_number(event->imsi, ss_verdict_imsi(verdict));
+	if (invoke) {
+		event->about = invoke->component - m->tcap.components;
+		fill_number(event->msisdn, invoke->msisdn);
+	}
+	if (m->policy->privacy.has_pseudonyms)
+		ss_event_pseudonymise(event, verdict);
 }

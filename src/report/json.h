@@ -4,7 +4,7 @@
 
 #include <osmocom/core/utils.h>
 
-#include "engine/verdict.h"
+#include "report/event.h"
 
 struct ss_json {
 	char *buf;
@@ -17,6 +17,9 @@ void ss_json_close(struct ss_json *json, char bracket);
 void ss_json_string(struct ss_json *json, const char *key, const char *value);
 void ss_json_integer(struct ss_json *json, const char *key, int64_t value);
 
-/* capture may be NULL, and frame 0. */
-int ss_event_json(char *buf, size_t size, const struct osmo_sigscreen_verdict *verdict, const char *capture,
-		  uint64_t frame);
+/* For a caller that adds members of its own: all of the record's, or those of the verdict alone. */
+void ss_event_put(struct ss_json *json, const struct ss_event *event);
+void ss_event_put_verdict(struct ss_json *json, const struct ss_event *event);
+
+#define SS_EVENT_JSON_SIZE 32768 /* holds any event */
+int ss_event_json(char *buf, size_t size, const struct ss_event *event);

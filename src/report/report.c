@@ -127,6 +127,7 @@ static void log_finding(struct ss_report *report, const struct osmo_sigscreen_ve
 	struct ss_log_limit *limit = &report->limits[verdict->rule];
 	const struct ss_message *m = verdict->message;
 	char line[SS_LINE_SIZE];
+	struct ss_event event;
 
 	if (!log_check_level(report->log_category, LOGL_NOTICE))
 		return;
@@ -135,7 +136,8 @@ static void log_finding(struct ss_report *report, const struct osmo_sigscreen_ve
 		rate_ctr_inc2(report->totals, SS_CTR_LOG_HELD_BACK);
 		return;
 	}
-	ss_finding_line(line, sizeof(line), verdict);
+	ss_event_fill(&event, verdict);
+	ss_finding_line(line, sizeof(line), &event);
 	LOGP(report->log_category, LOGL_NOTICE, "%s\n", line);
 }
 

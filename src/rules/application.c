@@ -97,11 +97,17 @@ static bool ssn_mismatch(const struct ss_message *m, const struct ss_invoke *inv
 }
 
 const struct ss_rule ss_rules_application[] = {
-	{ "opcode-missing", SS_DROP, 0, opcode_missing, NULL, "A BEGIN has no operation, and no need to" },
-	{ "opcode-unused", SS_DROP, 0, NULL, opcode_unused, "The operation code is not defined" },
-	{ "application-unknown", SS_DROP, SS_RULE_WHITELIST, application_unknown, NULL, "Neither MAP nor CAP" },
+	{ "opcode-missing", SS_DROP, 0, opcode_missing, NULL, "A BEGIN has no operation, and no need to",
+	  "A dialogue was opened with no request in it, and no legitimate one could follow. This is how nodes are "
+	  "probed." },
+	{ "opcode-unused", SS_DROP, 0, NULL, opcode_unused, "The operation code is not defined",
+	  "The request is none that the standards define." },
+	{ "application-unknown", SS_DROP, SS_RULE_WHITELIST, application_unknown, NULL, "Neither MAP nor CAP",
+	  "The message belongs to none of the applications that roaming uses." },
 	{ "context-mismatch", SS_DROP, 0, context_mismatch, operation_mismatch,
-	  "The context does not fit the operation, subsystem or dialogue" },
-	{ "ssn-mismatch", SS_MONITOR, 0, NULL, ssn_mismatch, "The called subsystem does not receive the operation" },
+	  "The context does not fit the operation, subsystem or dialogue",
+	  "The request does not belong to the kind of dialogue that carries it, which is a way to disguise it." },
+	{ "ssn-mismatch", SS_MONITOR, 0, NULL, ssn_mismatch, "The called subsystem does not receive the operation",
+	  "The request is addressed to a kind of node that does not handle it: a misconfiguration, or probing." },
 	{ 0 },
 };

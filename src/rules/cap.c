@@ -53,8 +53,11 @@ static bool cap_outbound(const struct ss_message *m, const struct ss_invoke *inv
 
 const struct ss_rule ss_rules_cap[] = {
 	{ "cap-inbound", SS_DROP, SS_RULE_WHITELIST, NULL, cap_inbound,
-	  "CAP that is not from where a home subscriber is served" },
+	  "CAP that is not from where a home subscriber is served",
+	  "A request for call control was not about our subscriber, or not from where the subscriber is served." },
 	{ "cap-outbound", SS_DROP, SS_RULE_OUTBOUND, NULL, cap_outbound,
-	  "We ask a gsmSCF of another network than the subscriber's" },
+	  "We ask a gsmSCF of another network than the subscriber's",
+	  "Our network asked a third party to control a visitor's call, which suggests that the visitor's profile was "
+	  "tampered with." },
 	{ 0 },
 };

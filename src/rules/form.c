@@ -59,10 +59,20 @@ static bool sccp_segment(const struct ss_message *m, struct ss_reason *reason)
 
 const struct ss_rule ss_rules_form[] = {
 	{ "malformed", SS_DROP, SS_RULE_ANY_MESSAGE, malformed, lacks_needed_field,
-	  "A layer does not decode, or is past a limit" },
-	{ "mtp-opc", SS_DROP, SS_RULE_ANY_MESSAGE, mtp_opc, NULL, "OPC is home's, or not the interconnect's" },
-	{ "sccp-address", SS_DROP, 0, sccp_address, NULL, "Calling or called address is not fit for an interconnect" },
-	{ "sccp-connection", SS_DROP, SS_RULE_ANY_MESSAGE, sccp_connection, NULL, "Connection-oriented SCCP" },
-	{ "sccp-segment", SS_DROP, 0, sccp_segment, NULL, "Segments out of order, repeated or incomplete" },
+	  "A layer does not decode, or is past a limit",
+	  "The message does not follow the standards. Faulty equipment sends such messages, and so do attackers who "
+	  "hope that the firewall and the receiver will read one differently." },
+	{ "mtp-opc", SS_DROP, SS_RULE_ANY_MESSAGE, mtp_opc, NULL, "OPC is home's, or not the interconnect's",
+	  "The message claims to come from one of our own signalling points, or from one that is not behind this "
+	  "interconnect. Its origin is forged or misrouted." },
+	{ "sccp-address", SS_DROP, 0, sccp_address, NULL, "Calling or called address is not fit for an interconnect",
+	  "The sender does not identify itself by an international number, or the message is not meant for our "
+	  "country." },
+	{ "sccp-connection", SS_DROP, SS_RULE_ANY_MESSAGE, sccp_connection, NULL, "Connection-oriented SCCP",
+	  "Roaming needs no signalling connections. They belong between a radio network and its core, and from outside "
+	  "are a way to reach it." },
+	{ "sccp-segment", SS_DROP, 0, sccp_segment, NULL, "Segments out of order, repeated or incomplete",
+	  "A long message arrived in pieces that do not fit together. Pieces can be used to slip content past "
+	  "inspection." },
 	{ 0 },
 };

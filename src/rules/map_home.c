@@ -85,9 +85,16 @@ static bool map_gsmscf(const struct ss_message *m, const struct ss_invoke *invok
 }
 
 const struct ss_rule ss_rules_map_home[] = {
-	{ "map-cat2a", SS_DROP, 0, NULL, map_cat2a, "Category 2 about a home subscriber" },
-	{ "map-cat2b", SS_DROP, 0, NULL, map_cat2b, "Category 2 from another network than the subscriber's" },
-	{ "map-reset", SS_DROP, 0, NULL, map_reset, "A reset in another network's name" },
-	{ "map-gsmscf", SS_DROP, SS_RULE_WHITELIST, NULL, map_gsmscf, "Subscriber data names a third party's gsmSCF" },
+	{ "map-cat2a", SS_DROP, 0, NULL, map_cat2a, "Category 2 about a home subscriber",
+	  "Another network gave an order about one of our subscribers that only we may give. It could locate them, "
+	  "change their services or cut them off." },
+	{ "map-cat2b", SS_DROP, 0, NULL, map_cat2b, "Category 2 from another network than the subscriber's",
+	  "An order about a visitor came from someone other than the visitor's own network." },
+	{ "map-reset", SS_DROP, 0, NULL, map_reset, "A reset in another network's name",
+	  "Someone announced the restart of another network's subscriber database, which makes all its visitors "
+	  "register again." },
+	{ "map-gsmscf", SS_DROP, SS_RULE_WHITELIST, NULL, map_gsmscf, "Subscriber data names a third party's gsmSCF",
+	  "A visitor's calls were to be put under the control of a third party, who could then divert or intercept "
+	  "them." },
 	{ 0 },
 };

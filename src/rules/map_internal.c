@@ -37,9 +37,14 @@ static bool map_handover(const struct ss_message *m, const struct ss_invoke *inv
 }
 
 const struct ss_rule ss_rules_map_internal[] = {
-	{ "map-cat1", SS_DROP, SS_RULE_WHITELIST, NULL, map_cat1, "An operation that is internal to a network" },
-	{ "map-groupcall", SS_DROP, SS_RULE_WHITELIST, NULL, map_groupcall, "A group call operation" },
-	{ "map-ccbs", SS_DROP, SS_RULE_WHITELIST, NULL, map_ccbs, "A call completion operation" },
-	{ "map-handover", SS_DROP, SS_RULE_WHITELIST, NULL, map_handover, "A handover operation" },
+	{ "map-cat1", SS_DROP, SS_RULE_WHITELIST, NULL, map_cat1, "An operation that is internal to a network",
+	  "A request that only our own nodes need to make came from outside. Such requests reveal a subscriber's "
+	  "location, identity or keys." },
+	{ "map-groupcall", SS_DROP, SS_RULE_WHITELIST, NULL, map_groupcall, "A group call operation",
+	  "A group call request came from a network with which we have no such agreement." },
+	{ "map-ccbs", SS_DROP, SS_RULE_WHITELIST, NULL, map_ccbs, "A call completion operation",
+	  "A call completion request came from a network with which we have no such agreement." },
+	{ "map-handover", SS_DROP, SS_RULE_WHITELIST, NULL, map_handover, "A handover operation",
+	  "A request to hand a call over came from a network with which we have no such agreement." },
 	{ 0 },
 };

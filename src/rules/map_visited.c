@@ -69,11 +69,17 @@ static bool outbound_subject(const struct ss_message *m, const struct ss_invoke 
 }
 
 const struct ss_rule ss_rules_map_visited[] = {
-	{ "map-cat3a", SS_DROP, 0, NULL, map_cat3a, "Category 3 that is not about a home subscriber" },
-	{ "map-cat3b", SS_DROP, 0, NULL, map_cat3b, "Category 3 that names another network's node" },
+	{ "map-cat3a", SS_DROP, 0, NULL, map_cat3a, "Category 3 that is not about a home subscriber",
+	  "A request that only a network visited by our subscriber may make was about somebody else." },
+	{ "map-cat3b", SS_DROP, 0, NULL, map_cat3b, "Category 3 that names another network's node",
+	  "The sender claims that our subscriber is in a network that is not its own. Calls and SMS would be sent "
+	  "there." },
 	{ "map-send-parameters", SS_DROP, SS_RULE_WHITELIST, NULL, map_send_parameters,
-	  "sendParameters asks for the IMSI or the key" },
+	  "sendParameters asks for the IMSI or the key",
+	  "An old form of request was used to ask for a subscriber's identity or secret key." },
 	{ "map-outbound", SS_MONITOR, SS_RULE_OUTBOUND, outbound_calling, outbound_subject,
-	  "We send in another's name, or about another's subscriber" },
+	  "We send in another's name, or about another's subscriber",
+	  "Our own network sent in another's name, or about another's subscriber. One of our nodes or customers may be "
+	  "misused." },
 	{ 0 },
 };

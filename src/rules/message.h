@@ -43,6 +43,7 @@ struct ss_message {
 	const struct ss_state *state;
 	const struct ss_interconnect *link;
 	enum ss_direction direction;
+	const struct osmo_sigscreen_input *input; /* of a segmented message, the first */
 	const char *fault; /* why it is malformed */
 	const char *segment_fault;
 	bool tcap_unread; /* of TCAP, no more than the transaction ids can be relied on */

@@ -6,18 +6,19 @@
 #include <string.h>
 
 static const struct ss_rule *const families[] = {
-	ss_rules_form,	      ss_rules_sender, ss_rules_application, ss_rules_map_internal, ss_rules_map_home,
-	ss_rules_map_visited, ss_rules_cap,    ss_rules_sms,	     ss_rules_state,
+	ss_rules_form,	   ss_rules_sender,	 ss_rules_application, ss_rules_map_internal,
+	ss_rules_map_home, ss_rules_map_visited, ss_rules_cap,	       ss_rules_sms,
+	ss_rules_state,	   ss_rules_gateway,	 ss_rules_isup,
 };
 
-static const struct ss_rule *rules[SS_MAX_RULES];
+static const struct ss_rule *rules[SS_MAX_BUILT_IN_RULES];
 static unsigned int n_rules;
 
 static __attribute__((constructor)) void collect_rules(void)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
 		for (const struct ss_rule *rule = families[i]; rule->id; rule++) {
-			OSMO_ASSERT(n_rules < SS_MAX_RULES);
+			OSMO_ASSERT(n_rules < SS_MAX_BUILT_IN_RULES);
 			rules[n_rules++] = rule;
 		}
 	}
@@ -40,6 +41,26 @@ int ss_rule_index(const char *id)
 			return (int)i;
 	}
 	return -1;
+}
+
+unsigned int ss_rule_total(const struct ss_policy *policy)
+{
+	return n_rules + policy->n_custom_rules;
+}
+
+const char *ss_rule_id(const struct ss_policy *policy, unsigned int index)
+{
+	return index < n_rules ? rules[index]->id : policy->custom_rules[index - n_rules].name;
+}
+
+const char *ss_rule_description(const struct ss_policy *policy, unsigned int index)
+{
+	return index < n_rules ? rules[index]->description : "A rule of the operator's own";
+}
+
+const char *ss_rule_meaning(const struct ss_policy *policy, unsigned int index)
+{
+	return index < n_rules ? rules[index]->meaning : policy->custom_rules[index - n_rules].description;
 }
 
 /* Before `mode monitor`. An outbound message has a party of interest at each end. */

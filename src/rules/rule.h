@@ -26,19 +26,27 @@ struct ss_rule {
 	bool (*message)(const struct ss_message *m, struct ss_reason *reason);
 	bool (*invoke)(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
 	const char *description;
+	const char *meaning; /* for a reader who does not know the protocols */
 };
 
 /* In the order of the manual, which decides between rules with the same action. */
 unsigned int ss_rule_count(void);
 const struct ss_rule *ss_rule_at(unsigned int index);
 int ss_rule_index(const char *id);
+
+/* A policy's own rules follow those. */
+unsigned int ss_rule_total(const struct ss_policy *policy);
+const char *ss_rule_id(const struct ss_policy *policy, unsigned int index);
+const char *ss_rule_description(const struct ss_policy *policy, unsigned int index);
+const char *ss_rule_meaning(const struct ss_policy *policy, unsigned int index);
 struct ss_choice ss_rule_action(const struct ss_message *m, unsigned int index);
 
 bool ss_because(struct ss_reason *reason, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* The families; each ends with an entry that has no id. */
 extern const struct ss_rule ss_rules_form[], ss_rules_sender[], ss_rules_application[], ss_rules_map_internal[],
-	ss_rules_map_home[], ss_rules_map_visited[], ss_rules_cap[], ss_rules_sms[], ss_rules_state[];
+	ss_rules_map_home[], ss_rules_map_visited[], ss_rules_cap[], ss_rules_sms[], ss_rules_state[],
+	ss_rules_gateway[], ss_rules_isup[];
 
 /* Checks that several families make. */
 bool ss_check_subjects_are_home(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);

@@ -113,10 +113,18 @@ static bool sms_harvest(const struct ss_message *m, const struct ss_invoke *invo
 }
 
 const struct ss_rule ss_rules_sms[] = {
-	{ "sms-centre", SS_DROP, 0, NULL, sms_centre, "The service centre is not the sender's" },
-	{ "sms-origin", SS_MONITOR, 0, NULL, sms_origin, "An SMS from outside shows a home number" },
-	{ "sms-home-routing", SS_DROP, 0, NULL, sms_home_routing, "An SMS or its query goes past the SMS router" },
-	{ "sms-sequence", SS_MONITOR, SS_RULE_GRACE, NULL, sms_sequence, "A delivery report with no query before it" },
-	{ "sms-harvest", SS_MONITOR, 0, NULL, sms_harvest, "Far more SMS queries than SMS" },
+	{ "sms-centre", SS_DROP, 0, NULL, sms_centre, "The service centre is not the sender's",
+	  "An SMS names a service centre that is not the sender's. Spam and fraud are hidden, and billed to others, "
+	  "this way." },
+	{ "sms-origin", SS_MONITOR, 0, NULL, sms_origin, "An SMS from outside shows a home number",
+	  "An SMS from outside shows one of our numbers as its sender." },
+	{ "sms-home-routing", SS_DROP, 0, NULL, sms_home_routing, "An SMS or its query goes past the SMS router",
+	  "An SMS, or the query before it, tried to go round our SMS router, which hides where subscribers are." },
+	{ "sms-sequence", SS_MONITOR, SS_RULE_GRACE, NULL, sms_sequence, "A delivery report with no query before it",
+	  "A failed delivery was reported for an SMS that was never attempted. This can hold up a subscriber's "
+	  "messages." },
+	{ "sms-harvest", SS_MONITOR, 0, NULL, sms_harvest, "Far more SMS queries than SMS",
+	  "A sender asks where to deliver SMS far more often than it delivers any. It may be collecting subscriber "
+	  "identities." },
 	{ 0 },
 };

@@ -182,9 +182,16 @@ static bool guest_hlr(const struct ss_message *m, const struct ss_invoke *invoke
 
 const struct ss_rule ss_rules_state[] = {
 	{ "tcap-orphan", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_GRACE, tcap_orphan, NULL,
-	  "An answer that belongs to no open dialogue" },
-	{ "location", SS_DROP, SS_RULE_WHITELIST, NULL, location, "A request from where the subscriber is not" },
-	{ "velocity", SS_DROP, SS_RULE_WHITELIST, NULL, velocity, "An arrival faster than anyone can travel" },
-	{ "guest-hlr", SS_MONITOR, 0, NULL, guest_hlr, "Category 2 from another HLR than the guest's" },
+	  "An answer that belongs to no open dialogue",
+	  "An answer came to something that we never asked. Someone may be using our address towards the network that "
+	  "answered." },
+	{ "location", SS_DROP, SS_RULE_WHITELIST, NULL, location, "A request from where the subscriber is not",
+	  "A network acted for a subscriber who is not there, for example to forward their calls or send SMS in their "
+	  "name." },
+	{ "velocity", SS_DROP, SS_RULE_WHITELIST, NULL, velocity, "An arrival faster than anyone can travel",
+	  "A subscriber appeared in a country that could not have been reached in the time. A false registration "
+	  "diverts calls and SMS." },
+	{ "guest-hlr", SS_MONITOR, 0, NULL, guest_hlr, "Category 2 from another HLR than the guest's",
+	  "An order about a visitor came from the right network, but not from the node that looks after them." },
 	{ 0 },
 };

@@ -87,13 +87,17 @@ static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 	const char *capture = scan.n_paths > 1 ? scan.paths[verdict->input->user[1]] : NULL;
 	uint64_t frame = verdict->input->user[0];
 	static char line[1 << 16];
+	struct ss_event event;
 
+	ss_event_fill(&event, verdict);
+	event.capture = capture;
+	event.frame = frame;
 	ss_summary_add(&scan.summary, verdict, capture);
 	if (scan.json && (scan.all || verdict->n_findings)) {
-		ss_event_json(line, sizeof(line), verdict, capture, frame);
+		ss_event_json(line, sizeof(line), &event);
 		puts(line);
 	} else if (scan.all) {
-		ss_finding_line(line, sizeof(line), verdict);
+		ss_finding_line(line, sizeof(line), &event);
 		printf("%s%sframe %" PRIu64 ": %s\n", capture ? osmo_escape_str(capture, -1) : "", capture ? " " : "",
 		       frame, line);
 	}

@@ -13,6 +13,7 @@ void ss_state_init(struct ss_state *state)
 	ss_dialogues_init(&state->dialogues, state->secret);
 	ss_shared_init(&state->reassemblies, sizeof(struct ss_reassembly), SS_SECOND / 10);
 	ss_subscribers_init(&state->subscribers, state->secret);
+	ss_circuits_init(&state->circuits, state->secret);
 	ss_sms_init(&state->sms, state->secret);
 	state->suggestions =
 		(struct ss_table){ .entry_size = sizeof(struct ss_suggestion), .sweep_period_us = 600 * SS_SECOND };
@@ -27,6 +28,7 @@ void ss_state_release(struct ss_state *state)
 	ss_dialogues_release(&state->dialogues);
 	ss_shared_release(&state->reassemblies);
 	ss_subscribers_release(&state->subscribers);
+	ss_circuits_release(&state->circuits);
 	ss_sms_release(&state->sms);
 	ss_table_release(&state->suggestions);
 }
@@ -40,6 +42,7 @@ void ss_state_configure(struct ss_state *state, const uint32_t *settings)
 	state->sms.queries.table.limit = settings[SS_SET_MAX_SMS_QUERIES];
 	state->sms.senders.limit = settings[SS_SET_MAX_SMS_SENDERS];
 	state->suggestions.limit = settings[SS_SET_MAX_SUGGESTIONS];
+	state->circuits.all.table.limit = settings[SS_SET_MAX_CIRCUITS];
 	state->subscribers.lifetime = settings[SS_SET_SUBSCRIBER_DAYS] * SS_DAY_SECONDS;
 	state->sms.query_lifetime = settings[SS_SET_SMS_SEQUENCE_WINDOW];
 	state->sms.window = settings[SS_SET_HARVEST_WINDOW];
@@ -57,6 +60,7 @@ void ss_state_advance(struct ss_state *state, uint64_t now_us)
 	ss_table_sweep(&state->sms.queries.table, now_us);
 	ss_table_sweep(&state->sms.senders, now_us);
 	ss_table_sweep(&state->suggestions, now_us);
+	ss_circuits_advance(&state->circuits, now_us);
 }
 
 static struct ss_table_info describe(const char *name, const struct ss_table *table, const struct ss_table *index)
@@ -72,6 +76,7 @@ void ss_state_tables(const struct ss_state *state, struct ss_table_info info[SS_
 	info[3] = describe("sms-queries", &state->sms.queries.table, NULL);
 	info[4] = describe("sms-senders", &state->sms.senders, NULL);
 	info[5] = describe("suggestions", &state->suggestions, NULL);
+	info[6] = describe("circuits", &state->circuits.all.table, NULL);
 }
 
 /* One entry for each HLR and five-digit IMSI prefix. */

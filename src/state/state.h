@@ -3,6 +3,7 @@
 #pragma once
 
 #include "policy/settings.h"
+#include "state/circuits.h"
 #include "state/dialogues.h"
 #include "state/segments.h"
 #include "state/sms.h"
@@ -23,6 +24,7 @@ struct ss_state {
 	struct ss_subscribers subscribers;
 	struct ss_sms_state sms;
 	struct ss_table suggestions;
+	struct ss_circuits circuits;
 	uint64_t secret;
 	uint64_t started_us, now_us;
 	bool running;
@@ -34,7 +36,7 @@ struct ss_table_info {
 	size_t bytes;
 };
 
-#define SS_TABLES 6
+#define SS_TABLES 7
 
 void ss_state_init(struct ss_state *state);
 void ss_state_release(struct ss_state *state);

@@ -200,7 +200,7 @@ int main(int argc, char **argv)
 		return 0;
 	}
 
-	g_stp.config_file = ss_stp_path(ctx, g_stp.config_file);
+	g_stp.config_file = ss_path(ctx, g_stp.config_file);
 	host_config_set(g_stp.config_file);
 	if (open_vty(ctx) < 0)
 		fail(1, "cannot open the VTY port: ", strerror(errno));

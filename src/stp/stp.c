@@ -54,13 +54,6 @@ uint64_t ss_stp_now(void)
 	return steady + offset;
 }
 
-/* Relative to where the daemon was started, which going into the background changes. */
-const char *ss_stp_path(void *ctx, const char *path)
-{
-	return *path == '/' || !g_stp.start_directory ? path :
-							talloc_asprintf(ctx, "%s/%s", g_stp.start_directory, path);
-}
-
 static void on_store_event(enum ss_store_event event, const char *text)
 {
 	static const enum ss_stp_counter alarms[] = { [SS_STORE_FAULT] = SS_CTR_STORE_FAULT,
@@ -78,10 +71,10 @@ static void on_store_event(enum ss_store_event event, const char *text)
 
 static void follow_state_directory(void)
 {
-	const char *directory = g_stp.engine->policy->state_directory;
+	const char *directory = ss_policy_word(g_stp.engine->policy, SS_ST_STATE_DIRECTORY, 2);
 
 	if (directory)
-		directory = ss_stp_path(OTC_SELECT, directory);
+		directory = ss_path(OTC_SELECT, directory);
 
 	if (g_stp.store && (!directory || strcmp(directory, ss_store_directory(g_stp.store)) != 0)) {
 		ss_store_close(g_stp.store, 0);
@@ -146,7 +139,6 @@ static void on_tick(void *data)
 void ss_stp_init(void *ctx)
 {
 	g_stp.ctx = ctx;
-	g_stp.start_directory = getcwd(NULL, 0);
 	g_stp.engine = osmo_sigscreen_alloc(ctx, ss_route_verdict, NULL);
 	OSMO_ASSERT(g_stp.engine);
 	g_stp.report = ss_report_alloc(ctx, g_stp.engine, DSCREEN);

@@ -5,6 +5,7 @@
 #include <osmocom/core/logging.h>
 #include <osmocom/core/rate_ctr.h>
 
+#include "policy/path.h"
 #include "report/report.h"
 #include "state/store.h"
 
@@ -27,7 +28,7 @@ enum ss_stp_counter {
 
 struct ss_stp {
 	void *ctx;
-	const char *config_file, *start_directory;
+	const char *config_file;
 	bool checking; /* --check: no socket may open */
 	bool running;
 	struct osmo_sigscreen *engine;
@@ -43,7 +44,6 @@ void ss_stp_start(void);
 bool ss_stp_reload(char *error, size_t error_size);
 void ss_stp_shut_down(void);
 uint64_t ss_stp_now(void);
-const char *ss_stp_path(void *ctx, const char *path);
 void ss_stp_vty_init(void);
 void ss_stp_sweep_init(void *ctx);
 void ss_stp_sweep(void);

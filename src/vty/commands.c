@@ -1,52 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Every command of the `screening` node, but for those that open a block. */
-#include "vty/commands.h"
-
-#include "policy/settings.h"
+/* The hierarchy, links, lists, actions and state. */
+#include "vty/command_table.h"
 
 /* clang-format off */
-#define TOP (1 << SS_BLOCK_TOP)
-#define GT_SET (1 << SS_BLOCK_GT_SET)
-#define OPERATOR (1 << SS_BLOCK_OPERATOR)
-#define GROUP (1 << SS_BLOCK_GROUP)
-#define INTERCONNECT (1 << SS_BLOCK_INTERCONNECT)
-#define HOME (1 << SS_BLOCK_HOME)
-
-#define W SS_WORD
-#define COMMAND(where, what, text, doc, ...) \
-	{ .blocks = (where), .type = SS_ST_##what, .syntax = (text), .help = (doc), __VA_ARGS__ }
-/* The value is word n. */
-#define SETTING(where, name, n, text, doc) COMMAND(where, SETTING, text, doc, .values = W(n), .setting = SS_SET_##name)
-#define FLAG(where, name, text, doc) COMMAND(where, SETTING, text, doc, .setting = SS_SET_##name)
-#define LIMIT(name, word, doc) \
-	SETTING(TOP, name, 3, "state limit " word " <1-1000000000>", STATE_STR "Cap a table\n" doc "\nEntries\n")
 #define LIFETIME(name, word, doc) \
 	SETTING(TOP, name, 3, "tcap lifetime " word " <1-604800>", \
 		TCAP_STR "How long a dialogue may be silent\n" doc "\nSeconds\n")
 
-#define WHO "(gt|prefix|gt-set|operator|group) NAME"
-#define WHO_STR "One global title\nEvery GT with a prefix\nA set of GTs\nAn operator\nA group\nDigits or name\n"
 #define ANSWERS "(error|abort|return)"
 #define ANSWERS_STR "A MAP or CAP error\nA TCAP abort\nAn SCCP return\n"
-#define DIGITS_STR "1 to 15 digits\n"
 #define COUNTRY_STR "ISO 3166 code of two letters\n"
-#define ASP_STR "The link of an ASP\nIts name\n"
-#define REMOTE_IP_STR "Links from a range of addresses\nIPv4 or IPv6 address, with or without /LEN\n"
 #define MEMBER_STR "Include another block\n"
-#define ALLOW_STR "Allow on this interconnect\n"
 #define WHITELIST_STR "Exempt a sender from the rules that spare whitelisted ones\n"
-#define OPERATION_STR "ASN.1 name, MAP code, or cap:CODE\n"
-#define RULE_STR "Configure a rule\n"
 #define REJECT_STR "What the action reject sends back\n"
 #define FORMAT_STR "Point codes\nHow they are written\nBits of the first part\n"
 #define TCAP_STR "TCAP dialogues\n"
-#define STATE_STR "What is remembered between messages\n"
 #define LOCATION_STR "The rule location\n"
 #define VELOCITY_STR "The rule velocity\n"
 #define SMS_STR "The SMS rules\n"
 #define HARVEST_STR SMS_STR "The rule sms-harvest\n"
 
-const struct ss_command ss_commands[] = {
+const struct ss_command ss_commands_policy[] = {
 	/* The hierarchy */
 	COMMAND(GT_SET | OPERATOR, NUMBERS, "gt DIGITS", "One global title\n" DIGITS_STR),
 	COMMAND(GT_SET | OPERATOR, NUMBERS, "prefix DIGITS", "Every number with a prefix\n" DIGITS_STR),
@@ -68,7 +42,7 @@ const struct ss_command ss_commands[] = {
 	COMMAND(HOME, ASP, "trusted asp NAME", "Links of our own network\n" ASP_STR),
 	COMMAND(HOME, REMOTE_IP, "trusted remote-ip ADDRESS", "Links of our own network\n" REMOTE_IP_STR),
 	COMMAND(INTERCONNECT | HOME, POINT_CODE, "point-code PC",
-		"Its point codes\nDecimal, dotted or dashed; with /LEN, all that share the first LEN bits\n"),
+		"Its point codes\n" PC_STR),
 	COMMAND(HOME, SMS_ROUTER, "sms-router (gt|prefix|gt-set) NAME",
 		"The SMS router; turns sms-home-routing on\nOne global title\nA prefix\nA set of GTs\nDigits or name\n"),
 	FLAG(INTERCONNECT, ALLOW_TRANSIT, "allow transit", ALLOW_STR "Called GTs outside the home countries\n"),

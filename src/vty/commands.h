@@ -17,4 +17,5 @@ struct ss_command {
 	bool has_for; /* may end in "for WHO", "for service NAME" or "for interconnect NAME" */
 };
 
-extern const struct ss_command ss_commands[]; /* ends with no syntax */
+/* Each ends with an entry that has no syntax. */
+extern const struct ss_command ss_commands_policy[], ss_commands_gateway[], ss_commands_report[];

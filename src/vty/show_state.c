@@ -7,6 +7,7 @@
 
 #include "vty/vty.h"
 
+#define SUBSCRIBER_NUMBER(n) SS_SUBSCRIBER_STR(&ss_vty_engine->policy->privacy, n)
 #define DIALOGUES_SHOWN 100
 #define SUBSCRIBER "subscriber (imsi|msisdn) DIGITS"
 #define SUBSCRIBER_STR "A subscriber's record\nBy IMSI\nBy MSISDN\n1 to 15 digits\n"
@@ -26,10 +27,10 @@ static void show_record(struct vty *vty, const struct ss_subscriber *record)
 	static const char *const domains[SS_NUM_DOMAINS] = { "Circuit", "GPRS", "EPS" };
 	const struct ss_policy *policy = ss_vty_engine->policy;
 
-	SS_VTY_LINE(vty, "%s %s of %s", record->is_guest ? "Guest" : "Subscriber", SS_NUMBER_STR(record->imsi),
+	SS_VTY_LINE(vty, "%s %s of %s", record->is_guest ? "Guest" : "Subscriber", SUBSCRIBER_NUMBER(record->imsi),
 		    ss_operator_name(ss_imsi_owner(policy, record->imsi)));
 	if (record->msisdn)
-		SS_VTY_LINE(vty, "  MSISDN: %s", SS_NUMBER_STR(record->msisdn));
+		SS_VTY_LINE(vty, "  MSISDN: %s", SUBSCRIBER_NUMBER(record->msisdn));
 	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
 		if (record->nodes[i])
 			SS_VTY_LINE(vty, "  %s: %s %s of %s, since %s", domains[i],
@@ -82,16 +83,17 @@ DEFUN(clear_subscriber, clear_subscriber_cmd, "clear screening " SUBSCRIBER,
 	unsigned int n = find_records(vty, argv, 0, records);
 
 	for (unsigned int i = 0; i < n; i++) {
-		SS_VTY_LINE(vty, "Erased %s", SS_NUMBER_STR(records[i]->imsi));
+		SS_VTY_LINE(vty, "Erased %s", SUBSCRIBER_NUMBER(records[i]->imsi));
 		ss_table_remove(&ss_vty_engine->state.subscribers.all, records[i]);
 	}
 	return n ? CMD_SUCCESS : CMD_WARNING;
 }
 
-static void show_end(struct vty *vty, ss_end_address address, ss_tid tid)
+static void show_end(struct vty *vty, const struct ss_dialogue *d, ss_end_address address, ss_tid tid)
 {
+	/* What was dialled may be the subscriber's own number. */
 	if (ss_number_len(address))
-		vty_out(vty, "%s", SS_NUMBER_STR(address));
+		vty_out(vty, "%s", address == d->dialled ? SUBSCRIBER_NUMBER(address) : SS_NUMBER_STR(address));
 	else
 		vty_out(vty, "PC %s", SS_POINT_CODE_STR(ss_vty_engine->policy->pc_format, (address >> 4) - 1));
 	if (tid)
@@ -103,12 +105,12 @@ static void show_dialogue(struct vty *vty, const struct ss_dialogue *d, uint32_t
 	const struct ss_operation *op = ss_operation_by_id(d->operation_id);
 
 	vty_out(vty, "%s ", d->opener.trusted ? "ours  " : "theirs");
-	show_end(vty, d->opener.address, d->opener.tid);
+	show_end(vty, d, d->opener.address, d->opener.tid);
 	vty_out(vty, " -> ");
-	show_end(vty, d->answerer.tid ? d->answerer.address : d->dialled, d->answerer.tid);
+	show_end(vty, d, d->answerer.tid ? d->answerer.address : d->dialled, d->answerer.tid);
 	SS_VTY_LINE(vty, ", %s, IMSI %s, open for %u s, %u s left",
 		    op ? ss_operation_name(op, d->context) : "no operation",
-		    SS_NUMBER_STR(d->imsi ? d->imsi : d->reference), ss_elapsed(now, ss_seconds(d->opened_us)),
+		    SUBSCRIBER_NUMBER(d->imsi ? d->imsi : d->reference), ss_elapsed(now, ss_seconds(d->opened_us)),
 		    d->shared.entry.expires - now);
 }
 

@@ -188,9 +188,9 @@ static void install(const struct ss_command *command, enum ss_block_kind block, 
 	install_form(&whole, true, command->values | command->optional);
 }
 
-void ss_vty_install_statements(void)
+static void install_table(const struct ss_command *table)
 {
-	for (const struct ss_command *command = ss_commands; command->syntax; command++) {
+	for (const struct ss_command *command = table; command->syntax; command++) {
 		for (enum ss_block_kind block = 0; block < SS_NUM_BLOCK_KINDS; block++) {
 			if (command->blocks & 1 << block)
 				install(command, block, "", "");
@@ -203,4 +203,11 @@ void ss_vty_install_statements(void)
 		install(command, SS_BLOCK_TOP, "for service (roaming|camel|sms)",
 			"For some senders only\nPartners that have a service\nRoaming\nCAMEL\nSMS\n");
 	}
+}
+
+void ss_vty_install_statements(void)
+{
+	install_table(ss_commands_policy);
+	install_table(ss_commands_gateway);
+	install_table(ss_commands_report);
 }

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/socket.h>
 
 #include "vty/vty.h"
 
@@ -68,6 +69,12 @@ const char *ss_vty_check_word(const char *token, const char *previous, const cha
 		return check_operation(word);
 	if (!strcmp(token, "ADDRESS"))
 		return ss_parse_subnet(*word, &subnet);
+	if (!strcmp(token, "IP"))
+		return ss_parse_subnet(*word, &subnet) || subnet.family != AF_INET || strchr(*word, '/') ?
+			       "not an IPv4 address" :
+			       NULL;
+	if (!strcmp(token, "HEX"))
+		return ss_parse_pattern(*word, &(struct ss_pattern){ 0 });
 	if (!strcmp(token, "LATITUDE") || !strcmp(token, "LONGITUDE"))
 		return ss_parse_degrees(*word, token[1] == 'A' ? 90 : 180, &degrees);
 	return strcmp(token, "PATH") != 0 ? ss_vty_check_name(*word) : check_text(*word);

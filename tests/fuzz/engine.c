@@ -15,9 +15,11 @@ static long outstanding;
 static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 {
 	char line[SS_LINE_SIZE];
+	struct ss_event event;
 
 	osmo_sigscreen_verdict_json(line, sizeof(line), verdict);
-	ss_finding_line(line, sizeof(line), verdict);
+	ss_event_fill(&event, verdict);
+	ss_finding_line(line, sizeof(line), &event);
 	outstanding--;
 }
 

@@ -63,7 +63,8 @@ def test_write_round_trips(net):
 
 
 SAMPLES = {"DIGITS": "123", "FIRST": "123", "LAST": "124", "NAME": "123", "ISO2": "FR", "ADDRESS": "10.0.0.0/8",
-           "PC": "5", "OPERATION": "sendIMSI", "PATH": "/proc/none", "LATITUDE": "1.5", "LONGITUDE": "-2"}
+           "PC": "5", "HOST": "127.0.0.1", "IP": "127.0.0.1", "HEX": "01/0f",
+           "OPERATION": "sendIMSI", "PATH": "/proc/none", "LATITUDE": "1.5", "LONGITUDE": "-2"}
 
 
 def sample(command):
@@ -86,6 +87,7 @@ def test_every_command_is_written_back_and_has_its_no_form(net):
         for command in map(sample, re.findall(r"<command id='(.*?)'>", node)):
             if command.split()[0] in ("no", "home", "gt-set", "format-version"):
                 continue
+            command = command.replace("key-file /proc/none", f"key-file {ROOT}/tests/unhooked.map")
             enter = [block] if block else []
             assert vty.configure(*enter, command) == "", command
             assert f" {command}\n" in vty("show running-config"), command

@@ -12,7 +12,13 @@ enum osmo_sigscreen_transport {
 	OSMO_SIGSCREEN_SUA, /*!< a whole SUA message */
 	OSMO_SIGSCREEN_SCCP, /*!< bare SCCP, as in SCCPlite */
 	OSMO_SIGSCREEN_MTP3, /*!< from the service information octet on */
+	OSMO_SIGSCREEN_M2PA, /*!< a whole M2PA message */
+	OSMO_SIGSCREEN_SETUP, /*!< no data: the remote address is setting up an association */
+	OSMO_SIGSCREEN_DIAMETER, /*!< a whole Diameter message */
 };
+
+/*! The sender is an ASP that is not active for this message. */
+#define OSMO_SIGSCREEN_F_NOT_ACTIVE 1
 
 /*! Set what is not used to zero. */
 struct osmo_sigscreen_input {
@@ -34,5 +40,6 @@ struct osmo_sigscreen_input {
 	const char *refused;
 
 	uint64_t user[4]; /*!< the caller's own; comes back with the verdict */
-	uint64_t reserved[4];
+	uint64_t flags; /*!< of OSMO_SIGSCREEN_F_* */
+	uint64_t reserved[3];
 };

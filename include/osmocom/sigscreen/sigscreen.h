@@ -23,7 +23,8 @@ void osmo_sigscreen_free(struct osmo_sigscreen *engine);
  * \returns 0, or a negative errno with "FILE:LINE: cause" in error. */
 int osmo_sigscreen_load(struct osmo_sigscreen *engine, const char *path, char *error, size_t error_size);
 
-/*! \returns false, without a callback, for a message that only manages the link. */
+/*! \returns false, without a callback, for a message that only manages the link or its routes, and
+ * matches no rule. Let that one through. */
 bool osmo_sigscreen_submit(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input);
 
 /*! Let time pass without a message, so that state expires. Call it about ten times a second. */
