@@ -14,6 +14,8 @@ include tests/Makefile.inc
 include src/report/Makefile.inc
 include src/scan/Makefile.inc
 include src/import/Makefile.inc
+include src/gateway.inc
+include src/diameter.inc
 
 sigscreenincludedir = $(includedir)/osmocom/sigscreen
 sigscreeninclude_HEADERS = include/osmocom/sigscreen/input.h include/osmocom/sigscreen/sigscreen.h \

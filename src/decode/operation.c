@@ -39,11 +39,28 @@ int ss_operation_id(enum ss_application application, int32_t code)
 
 const struct ss_operation *ss_operation_by_id(int id)
 {
-	return id < 0 ? NULL :
-			ss_operation_by_code(id < SS_CODES ? SS_APP_MAP : SS_APP_CAP, id % SS_CODES + SS_CODE_MIN);
+	return id < 0 || id >= 2 * SS_CODES ?
+		       NULL :
+		       ss_operation_by_code(id < SS_CODES ? SS_APP_MAP : SS_APP_CAP, id % SS_CODES + SS_CODE_MIN);
 }
 
-/* An ASN.1 name, a MAP code, or a code after "map:" or "cap:". -1 for anything else. */
+/* -1 for a command that is not S6a's. */
+int ss_command_id(uint32_t command)
+{
+	return command - SS_FIRST_COMMAND < SS_COMMANDS ? 2 * SS_CODES + (int)command - SS_FIRST_COMMAND : -1;
+}
+
+/* NULL for a private code. */
+const char *ss_operation_id_name(int id)
+{
+	static const char *const requests[SS_COMMANDS] = { "ULR", "CLR", "AIR", "IDR", "DSR", "PUR", "RSR", "NOR" };
+	const struct ss_operation *op = ss_operation_by_id(id);
+
+	return id >= 2 * SS_CODES ? requests[id - 2 * SS_CODES] : op ? op->name : NULL;
+}
+
+/* An ASN.1 name, a Diameter request's abbreviation, a MAP code, or a code after "map:" or "cap:". -1 for anything else.
+ */
 int ss_operation_id_by_name(const char *name)
 {
 	bool is_cap = !strncasecmp(name, "cap:", 4);
@@ -54,11 +71,9 @@ int ss_operation_id_by_name(const char *name)
 		return ss_operation_id(is_cap ? SS_APP_CAP : SS_APP_MAP, code);
 	if (!strcasecmp(name, FORWARD_SM_BEFORE_V3))
 		return ss_operation_id(SS_APP_MAP, SS_MAP_FORWARD_SM);
-	for (enum ss_application application = SS_APP_MAP; application <= SS_APP_CAP; application++) {
-		ss_for_each_operation (op, application) {
-			if (!strcasecmp(name, op->name))
-				return ss_operation_id(application, op->code);
-		}
+	for (int id = 0; id < SS_OPERATION_IDS; id++) {
+		if (ss_operation_id_name(id) && !strcasecmp(name, ss_operation_id_name(id)))
+			return id;
 	}
 	return -1;
 }

@@ -91,7 +91,10 @@ struct ss_operation {
 #define SS_CODE_MIN (-128)
 #define SS_CODE_MAX 255
 #define SS_CODES (SS_CODE_MAX - SS_CODE_MIN + 1)
-#define SS_OPERATION_IDS (2 * SS_CODES)
+/* S6a's commands follow them. */
+#define SS_FIRST_COMMAND 316
+#define SS_COMMANDS 8
+#define SS_OPERATION_IDS (2 * SS_CODES + SS_COMMANDS)
 
 extern const struct ss_element ss_layout_registration_result[];
 
@@ -99,6 +102,8 @@ const struct ss_operation *ss_operation_by_code(enum ss_application application,
 const struct ss_operation *ss_operation_next(enum ss_application application, const struct ss_operation *op);
 const struct ss_operation *ss_operation_by_id(int id);
 int ss_operation_id(enum ss_application application, int32_t code);
+int ss_command_id(uint32_t command);
+const char *ss_operation_id_name(int id);
 int ss_operation_id_by_name(const char *name);
 const char *ss_operation_name(const struct ss_operation *op, struct ss_context context);
 bool ss_context_contains(struct ss_context context, const struct ss_operation *op);

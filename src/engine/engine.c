@@ -49,6 +49,16 @@ bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config
 	return true;
 }
 
+static void follow(struct ss_state *state, const struct ss_message *m)
+{
+	if (m->diameter)
+		ss_follow_diameter(state, m);
+	else if (m->envelope.sccp.kind == SS_SCCP_DATA && m->tcap.type)
+		ss_follow_dialogue(state, m);
+	else if (m->envelope.label.si == SS_SI_ISUP)
+		ss_follow_circuits(state, m);
+}
+
 /* One verdict for all of a message's segments, which go out in order. State changes last, since the verdict still
  * points at the dialogue. False if it is link management that needs no verdict. */
 bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
@@ -65,17 +75,15 @@ bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const stru
 	    !(engine->reports_route_management && m->envelope.xua.msg_class == SS_XUA_SNM))
 		return false;
 	if (verdict.action == OSMO_SIGSCREEN_REJECT)
-		ss_reject(engine, &verdict, answer);
+		(m->diameter ? ss_reject_diameter : ss_reject)(engine, &verdict, answer);
 	for (unsigned int i = 0; i < n_inputs; i++) {
 		verdict.input = inputs[i];
 		engine->on_verdict(&verdict, engine->priv);
 		verdict.answer.len = 0;
 		verdict.answer_withheld = false;
 	}
-	if (verdict.action < OSMO_SIGSCREEN_REJECT && m->envelope.sccp.kind == SS_SCCP_DATA && m->tcap.type)
-		ss_follow_dialogue(&engine->state, m);
-	if (verdict.action < OSMO_SIGSCREEN_REJECT && m->envelope.label.si == SS_SI_ISUP && m->policy->screens)
-		ss_follow_circuits(&engine->state, m);
+	if (verdict.action < OSMO_SIGSCREEN_REJECT && m->policy->screens)
+		follow(&engine->state, m);
 	return true;
 }
 
@@ -85,6 +93,8 @@ static bool screen(struct osmo_sigscreen *engine, const struct osmo_sigscreen_in
 	struct ss_message m;
 
 	ss_state_advance(&engine->state, input->time_us);
+	if (input->transport == OSMO_SIGSCREEN_DIAMETER)
+		return ss_screen_diameter(engine, input);
 	ss_message_read_envelope(&m, engine, input);
 	sccp = &m.envelope.sccp;
 	if (m.policy->screens && !input->refused) {

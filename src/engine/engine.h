@@ -19,6 +19,8 @@ struct osmo_sigscreen {
 bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config, struct ss_error *error);
 
 /* The stages, for the engine's own files. */
+void ss_message_start(struct ss_message *m, const struct osmo_sigscreen *engine,
+		      const struct osmo_sigscreen_input *input);
 void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
 			      const struct osmo_sigscreen_input *input);
 void ss_message_read_content(struct ss_message *m, struct ss_span data);
@@ -36,5 +38,8 @@ void ss_follow_circuits(struct ss_state *state, const struct ss_message *m);
 void ss_learn(struct ss_state *state, const struct ss_message *m, struct ss_dialogue *dialogue);
 bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
 		 unsigned int n_inputs);
+bool ss_screen_diameter(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input);
+void ss_reject_diameter(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict, uint8_t *buf);
+void ss_follow_diameter(struct ss_state *state, const struct ss_message *m);
 void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *input);
 void ss_reassembly_abandoned(struct ss_shared_table *table, void *entry);

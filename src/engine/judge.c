@@ -11,6 +11,8 @@ static bool is_its_direction(const struct ss_rule *rule, const struct ss_message
 
 static bool is_its_kind(const struct ss_rule *rule, const struct ss_message *m)
 {
+	if (m->diameter || rule->flags & SS_RULE_DIAMETER)
+		return m->diameter && rule->flags & (SS_RULE_DIAMETER | SS_RULE_ALSO_DIAMETER);
 	return rule->flags & SS_RULE_ANY_MESSAGE || m->envelope.sccp.kind == SS_SCCP_DATA;
 }
 
@@ -83,7 +85,7 @@ void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo
 {
 	int xua = ss_rule_index("xua-message");
 	struct ss_reason reason = { 0 };
-	bool is_xua = xua >= 0 && m->direction == SS_INBOUND && ss_rule_at(xua)->message(m, &reason);
+	bool is_xua = xua >= 0 && !m->diameter && m->direction == SS_INBOUND && ss_rule_at(xua)->message(m, &reason);
 
 	start(verdict, m);
 	ss_because(&reason, "%s", cause);

@@ -19,10 +19,10 @@ static enum ss_direction direction_of(const struct ss_message *m)
 	return !m->called.number || ss_is_home(m->called.owner) ? SS_INTERNAL : SS_OUTBOUND;
 }
 
-void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
-			      const struct osmo_sigscreen_input *input)
+/* Leaves the envelope to the caller. */
+void ss_message_start(struct ss_message *m, const struct osmo_sigscreen *engine,
+		      const struct osmo_sigscreen_input *input)
 {
-	const struct ss_interconnect *stand_in = NULL;
 
 	memset(m, 0, offsetof(struct ss_message, envelope));
 	ss_tcap_clear(&m->tcap);
@@ -31,6 +31,14 @@ void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen 
 	m->state = &engine->state;
 	m->input = input;
 	m->link = ss_link_of(m->policy, input);
+}
+
+void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
+			      const struct osmo_sigscreen_input *input)
+{
+	const struct ss_interconnect *stand_in = NULL;
+
+	ss_message_start(m, engine, input);
 	m->fault = ss_decode_envelope(input, m->link->settings[SS_SET_VARIANT], &m->envelope);
 	if (m->envelope.label.has_opc)
 		stand_in = ss_link_by_opc(m->policy, input, m->envelope.label.opc);

@@ -57,6 +57,8 @@ ss_number ss_verdict_imsi(const struct osmo_sigscreen_verdict *verdict)
 
 	if (verdict->n_findings && verdict->reason.imsi)
 		return verdict->reason.imsi;
+	if (m->diameter)
+		return m->user_name;
 	if (invoke && invoke->n_subjects)
 		return invoke->subjects[0];
 	if (m->tcap.destination_is_imsi)

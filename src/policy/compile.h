@@ -41,6 +41,7 @@ void ss_compile_settings(const struct ss_block *block, uint32_t *settings);
 bool ss_compile_nesting(struct ss_compiler *c);
 bool ss_compile_links(struct ss_compiler *c);
 bool ss_compile_operators(struct ss_compiler *c);
+bool ss_compile_diameter(struct ss_compiler *c);
 bool ss_compile_scopes(struct ss_compiler *c);
 
 #define SS_APPEND(ctx, array, count, ...) \

@@ -9,16 +9,16 @@
 static bool same_link(const struct ss_link *a, const struct ss_link *b)
 {
 	if (a->asp || b->asp)
-		return a->asp && b->asp && !strcmp(a->asp, b->asp);
+		return a->asp && b->asp && a->is_diameter_peer == b->is_diameter_peer && !strcmp(a->asp, b->asp);
 	return a->subnet.len == b->subnet.len && ss_subnet_contains(&a->subnet, b->subnet.family, b->subnet.address);
 }
 
 static bool add_link(struct ss_compiler *c, const struct ss_statement *s, const struct ss_interconnect *interconnect)
 {
 	struct ss_policy *policy = c->policy;
-	struct ss_link link = { .interconnect = interconnect };
+	struct ss_link link = { .interconnect = interconnect, .is_diameter_peer = s->type == SS_ST_DIAMETER_PEER };
 
-	if (s->type == SS_ST_ASP)
+	if (s->type != SS_ST_REMOTE_IP)
 		link.asp = s->word[s->n_words - 1];
 	else
 		ss_parse_subnet(s->word[s->n_words - 1], &link.subnet);
@@ -61,7 +61,8 @@ static bool compile_interconnect(struct ss_compiler *c, const struct ss_block *b
 
 	c->blocks[block->index].interconnect = interconnect;
 	ss_for_each_statement (s, block) {
-		if ((s->type == SS_ST_ASP || s->type == SS_ST_REMOTE_IP) && !add_link(c, s, interconnect))
+		if ((s->type == SS_ST_ASP || s->type == SS_ST_DIAMETER_PEER || s->type == SS_ST_REMOTE_IP) &&
+		    !add_link(c, s, interconnect))
 			return false;
 		if (s->type == SS_ST_POINT_CODE && !add_point_codes(c, s, interconnect))
 			return false;

@@ -8,7 +8,7 @@
 #include <osmocom/core/linuxlist.h>
 
 #define SS_CONFIG_VERSION 1
-#define SS_MAX_WORDS 8
+#define SS_MAX_WORDS 10
 
 enum ss_block_kind {
 	SS_BLOCK_TOP,
@@ -50,6 +50,8 @@ enum ss_statement_type {
 	SS_ST_NEIGHBOURS,
 	SS_ST_STATE_DIRECTORY,
 	SS_ST_AGREEMENT, /* `setting` says which kind */
+	SS_ST_DIAMETER, /* likewise */
+	SS_ST_DIAMETER_PEER,
 	SS_ST_EXPORT_JSON,
 	SS_ST_EXPORT_IPFIX,
 	SS_ST_EXPORT_SUMMARY,

@@ -20,6 +20,13 @@ bool ss_is_home_point_code(const struct ss_policy *policy, uint32_t pc)
 	return ss_has_point_code(&policy->home, pc & ((1U << ss_point_code_width(policy->pc_format)) - 1));
 }
 
+/* A Diameter peer cannot take an ASP's trust by taking its name. */
+static bool is_named(const struct ss_link *link, const struct osmo_sigscreen_input *input)
+{
+	return input->asp && link->is_diameter_peer == (input->transport == OSMO_SIGSCREEN_DIAMETER) &&
+	       !(link->is_diameter_peer ? strcasecmp : strcmp)(link->asp, input->asp);
+}
+
 /* Trust comes first; then the ASP's name; then the longest address prefix. */
 const struct ss_interconnect *ss_link_of(const struct ss_policy *policy, const struct osmo_sigscreen_input *input)
 {
@@ -37,8 +44,7 @@ const struct ss_interconnect *ss_link_of(const struct ss_policy *policy, const s
 		const struct ss_link *link = &policy->links[i];
 		unsigned int score = link->asp ? 130 : link->subnet.len + 1;
 
-		if (link->asp ? !input->asp || strcmp(link->asp, input->asp) != 0 :
-				!ss_subnet_contains(&link->subnet, family, address))
+		if (link->asp ? !is_named(link, input) : !ss_subnet_contains(&link->subnet, family, address))
 			continue;
 		if (link->interconnect->trusted)
 			return link->interconnect;

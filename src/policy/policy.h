@@ -78,6 +78,7 @@ struct ss_interconnect {
 
 struct ss_link {
 	const char *asp; /* or else the subnet */
+	bool is_diameter_peer; /* `asp` is its identity */
 	struct ss_subnet subnet;
 	const struct ss_interconnect *interconnect;
 };
@@ -104,6 +105,7 @@ struct ss_policy {
 	uint8_t reject_with[SS_MAX_RULES];
 	const struct ss_statement *last[SS_NUM_STATEMENT_TYPES]; /* at the top level, of each type; or NULL */
 	struct ss_privacy privacy;
+	const struct ss_diameter_policy *diameter;
 	struct ss_custom_rule *custom_rules;
 	unsigned int n_custom_rules;
 	struct ss_geography geography;

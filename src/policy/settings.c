@@ -34,6 +34,7 @@ const uint32_t ss_setting_defaults[SS_NUM_SETTINGS] = {
 	[SS_SET_ALARM_ORPHANS] = 50,
 	[SS_SET_ALARM_OWN_GT] = 5,
 	[SS_SET_ALARM_WINDOW] = 300,
+	[SS_SET_MAX_REQUESTS] = 1250000,
 	[SS_SET_MAX_CIRCUITS] = 500000,
 	[SS_SET_ISUP_MAINTENANCE_RATE] = 150, /* a minute; a restart resets 4,096 circuits in 128 messages */
 };

@@ -48,6 +48,7 @@ enum ss_setting {
 	SS_SET_ALARM_OWN_GT,
 	SS_SET_ALARM_WINDOW,
 	SS_SET_MAX_CIRCUITS,
+	SS_SET_MAX_REQUESTS,
 	/* Of an interconnect, as is the variant */
 	SS_SET_ALLOW_TRANSIT,
 	SS_SET_ALLOW_NATIONAL,

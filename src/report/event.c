@@ -151,6 +151,8 @@ void ss_event_fill(struct ss_event *event, const struct osmo_sigscreen_verdict *
 		event->about = invoke->component - m->tcap.components;
 		fill_number(event->msisdn, invoke->msisdn);
 	}
+	if (m->diameter)
+		ss_event_fill_diameter(event, verdict);
 	if (m->policy->privacy.has_pseudonyms)
 		ss_event_pseudonymise(event, verdict);
 }

@@ -64,6 +64,7 @@ void ss_event_redact(struct ss_event *event, const struct osmo_sigscreen_verdict
 
 enum ss_outcome ss_verdict_outcome(const struct osmo_sigscreen_verdict *verdict);
 /* For event.c. */
+void ss_event_fill_diameter(struct ss_event *event, const struct osmo_sigscreen_verdict *verdict);
 void ss_event_pseudonymise(struct ss_event *event, const struct osmo_sigscreen_verdict *verdict);
 
 #define SS_TIME_STR_SIZE 32

@@ -58,7 +58,7 @@ static bool sccp_segment(const struct ss_message *m, struct ss_reason *reason)
 }
 
 const struct ss_rule ss_rules_form[] = {
-	{ "malformed", SS_DROP, SS_RULE_ANY_MESSAGE, malformed, lacks_needed_field,
+	{ "malformed", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_ALSO_DIAMETER, malformed, lacks_needed_field,
 	  "A layer does not decode, or is past a limit",
 	  "The message does not follow the standards. Faulty equipment sends such messages, and so do attackers who "
 	  "hope that the firewall and the receiver will read one differently." },

@@ -60,6 +60,12 @@ struct ss_message {
 	bool history_unknown; /* so a missing subject or centre proves nothing */
 	unsigned int n_invokes;
 
+	/* Of Diameter, which leaves the envelope, TCAP and the parties' numbers empty */
+	const struct ss_diameter_message *diameter; /* NULL for SS7 */
+	bool is_request;
+	int command_id; /* of a request; see ss_command_id() */
+	ss_number user_name; /* of an answer, its request's */
+
 	/* Not cleared between messages */
 	struct ss_envelope envelope;
 	struct ss_tcap tcap;

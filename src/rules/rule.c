@@ -6,9 +6,9 @@
 #include <string.h>
 
 static const struct ss_rule *const families[] = {
-	ss_rules_form,	   ss_rules_sender,	 ss_rules_application, ss_rules_map_internal,
-	ss_rules_map_home, ss_rules_map_visited, ss_rules_cap,	       ss_rules_sms,
-	ss_rules_state,	   ss_rules_gateway,	 ss_rules_isup,
+	ss_rules_form,	      ss_rules_sender,	  ss_rules_application, ss_rules_map_internal, ss_rules_map_home,
+	ss_rules_map_visited, ss_rules_cap,	  ss_rules_sms,		ss_rules_state,	       ss_rules_gateway,
+	ss_rules_isup,	      ss_rules_behaviour, ss_rules_diameter,
 };
 
 static const struct ss_rule *rules[SS_MAX_BUILT_IN_RULES];

@@ -16,6 +16,8 @@ enum ss_rule_flag {
 	SS_RULE_OUTBOUND = 1 << 1, /* instead of inbound */
 	SS_RULE_ANY_MESSAGE = 1 << 2, /* instead of connectionless SCCP data alone */
 	SS_RULE_GRACE = 1 << 3, /* only monitored during the start-up grace */
+	SS_RULE_DIAMETER = 1 << 4, /* instead of SS7 */
+	SS_RULE_ALSO_DIAMETER = 1 << 5,
 };
 
 struct ss_rule {
@@ -46,7 +48,7 @@ bool ss_because(struct ss_reason *reason, const char *format, ...) __attribute__
 /* The families; each ends with an entry that has no id. */
 extern const struct ss_rule ss_rules_form[], ss_rules_sender[], ss_rules_application[], ss_rules_map_internal[],
 	ss_rules_map_home[], ss_rules_map_visited[], ss_rules_cap[], ss_rules_sms[], ss_rules_state[],
-	ss_rules_gateway[], ss_rules_isup[];
+	ss_rules_gateway[], ss_rules_isup[], ss_rules_behaviour[], ss_rules_diameter[];
 
 /* Checks that several families make. */
 bool ss_check_subjects_are_home(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);

@@ -21,6 +21,9 @@ static bool gt_blacklist(const struct ss_message *m, struct ss_reason *reason)
 {
 	enum ss_sccp_kind kind = m->envelope.sccp.kind;
 
+	if (m->diameter)
+		return m->is_request && m->lists.blacklisted && !m->whitelisted &&
+		       ss_because(reason, "%s is blacklisted", ss_sender_name(m));
 	return (kind == SS_SCCP_DATA || kind == SS_SCCP_CONNECTION) && m->lists.blacklisted && !m->whitelisted &&
 	       ss_because(reason, "calling GT is blacklisted");
 }
@@ -77,8 +80,8 @@ const struct ss_rule ss_rules_sender[] = {
 	  "A message from outside uses one of our own addresses as its sender, to be trusted as one of our nodes." },
 	{ "gt-not-partner", SS_DROP, SS_RULE_WHITELIST, gt_not_partner, NULL, "The sender is no partner",
 	  "The sender has no roaming or SMS agreement with us." },
-	{ "gt-blacklist", SS_DROP, SS_RULE_ANY_MESSAGE, gt_blacklist, NULL, "The calling GT is blacklisted",
-	  "The sender is on our blacklist." },
+	{ "gt-blacklist", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_ALSO_DIAMETER, gt_blacklist, NULL,
+	  "The calling GT is blacklisted", "The sender is on our blacklist." },
 	{ "gt-service", SS_DROP, SS_RULE_WHITELIST, gt_service_of_context, gt_service_of_invoke,
 	  "The partner lacks the service", "A partner uses a service that its agreement does not cover." },
 	{ "gt-interconnect", SS_DROP, 0, gt_interconnect, NULL, "The sender came by another interconnect than agreed",

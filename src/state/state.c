@@ -14,6 +14,7 @@ void ss_state_init(struct ss_state *state)
 	ss_shared_init(&state->reassemblies, sizeof(struct ss_reassembly), SS_SECOND / 10);
 	ss_subscribers_init(&state->subscribers, state->secret);
 	ss_circuits_init(&state->circuits, state->secret);
+	ss_requests_init(&state->requests, state->secret);
 	ss_sms_init(&state->sms, state->secret);
 	state->suggestions =
 		(struct ss_table){ .entry_size = sizeof(struct ss_suggestion), .sweep_period_us = 600 * SS_SECOND };
@@ -29,6 +30,7 @@ void ss_state_release(struct ss_state *state)
 	ss_shared_release(&state->reassemblies);
 	ss_subscribers_release(&state->subscribers);
 	ss_circuits_release(&state->circuits);
+	ss_requests_release(&state->requests);
 	ss_sms_release(&state->sms);
 	ss_table_release(&state->suggestions);
 }
@@ -43,6 +45,7 @@ void ss_state_configure(struct ss_state *state, const uint32_t *settings)
 	state->sms.senders.limit = settings[SS_SET_MAX_SMS_SENDERS];
 	state->suggestions.limit = settings[SS_SET_MAX_SUGGESTIONS];
 	state->circuits.all.table.limit = settings[SS_SET_MAX_CIRCUITS];
+	state->requests.all.table.limit = settings[SS_SET_MAX_REQUESTS];
 	state->subscribers.lifetime = settings[SS_SET_SUBSCRIBER_DAYS] * SS_DAY_SECONDS;
 	state->sms.query_lifetime = settings[SS_SET_SMS_SEQUENCE_WINDOW];
 	state->sms.window = settings[SS_SET_HARVEST_WINDOW];
@@ -60,6 +63,7 @@ void ss_state_advance(struct ss_state *state, uint64_t now_us)
 	ss_table_sweep(&state->sms.queries.table, now_us);
 	ss_table_sweep(&state->sms.senders, now_us);
 	ss_table_sweep(&state->suggestions, now_us);
+	ss_requests_advance(&state->requests, now_us);
 	ss_circuits_advance(&state->circuits, now_us);
 }
 
@@ -77,6 +81,7 @@ void ss_state_tables(const struct ss_state *state, struct ss_table_info info[SS_
 	info[4] = describe("sms-senders", &state->sms.senders, NULL);
 	info[5] = describe("suggestions", &state->suggestions, NULL);
 	info[6] = describe("circuits", &state->circuits.all.table, NULL);
+	info[7] = describe("requests", &state->requests.all.table, NULL);
 }
 
 /* One entry for each HLR and five-digit IMSI prefix. */

@@ -5,6 +5,7 @@
 #include "policy/settings.h"
 #include "state/circuits.h"
 #include "state/dialogues.h"
+#include "state/requests.h"
 #include "state/segments.h"
 #include "state/sms.h"
 #include "state/subscribers.h"
@@ -25,6 +26,7 @@ struct ss_state {
 	struct ss_sms_state sms;
 	struct ss_table suggestions;
 	struct ss_circuits circuits;
+	struct ss_requests requests;
 	uint64_t secret;
 	uint64_t started_us, now_us;
 	bool running;
@@ -36,7 +38,7 @@ struct ss_table_info {
 	size_t bytes;
 };
 
-#define SS_TABLES 7
+#define SS_TABLES 8
 
 void ss_state_init(struct ss_state *state);
 void ss_state_release(struct ss_state *state);

@@ -110,7 +110,7 @@ static void describe_policy(const struct ss_policy *policy)
 	for (unsigned int i = 0; i < policy->n_links; i++) {
 		const struct ss_link *link = &policy->links[i];
 
-		if (link->asp && !asp_exists(link->asp))
+		if (link->asp && !link->is_diameter_peer && !asp_exists(link->asp))
 			LOGP(DSCREEN, LOGL_NOTICE, "'%s' names ASP %s, which no cs7 instance has\n",
 			     link->interconnect->name, link->asp);
 	}

@@ -29,7 +29,7 @@
 #define REMOTE_IP_STR "Links from a range of addresses\nIPv4 or IPv6 address, with or without /LEN\n"
 #define PC_STR "Decimal, dotted or dashed; with /LEN, all that share the first LEN bits\n"
 #define ALLOW_STR "Allow on this interconnect\n"
-#define OPERATION_STR "ASN.1 name, MAP code, or cap:CODE\n"
+#define OPERATION_STR "ASN.1 name, MAP code, cap:CODE, or a Diameter request such as ULR\n"
 #define RULE_STR "Configure a rule\n"
 #define STATE_STR "What is remembered between messages\n"
 /* clang-format on */

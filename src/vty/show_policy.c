@@ -98,8 +98,8 @@ static void show_owner(struct vty *vty, const struct ss_operator *owner, const s
 
 static void show_operation(struct vty *vty, int id)
 {
-	if (ss_operation_by_id(id))
-		vty_out(vty, "%s", ss_operation_by_id(id)->name);
+	if (ss_operation_id_name(id))
+		vty_out(vty, "%s", ss_operation_id_name(id));
 	else
 		vty_out(vty, "%s%d", id < SS_CODES ? "" : "cap:", id % SS_CODES + SS_CODE_MIN);
 }

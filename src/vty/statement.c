@@ -209,5 +209,6 @@ void ss_vty_install_statements(void)
 {
 	install_table(ss_commands_policy);
 	install_table(ss_commands_gateway);
+	install_table(ss_commands_diameter);
 	install_table(ss_commands_report);
 }

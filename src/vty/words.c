@@ -49,8 +49,8 @@ static const char *check_operation(const char **word)
 
 	if (id < 0)
 		return "neither a MAP or CAP operation nor a code from -128 to 255";
-	if (ss_operation_by_id(id))
-		*word = ss_operation_by_id(id)->name;
+	if (ss_operation_id_name(id))
+		*word = ss_operation_id_name(id);
 	return NULL;
 }
 
