@@ -9,8 +9,8 @@ AM_PROG_AR
 LT_INIT([disable-static])
 
 PKG_CHECK_MODULES([ENGINE], [libosmocore >= 1.7.0 libosmovty talloc liburcu-bp nettle])
-PKG_CHECK_MODULES([SERVICE], [libosmoctrl libosmogsm libfixbuf])
-PKG_CHECK_MODULES([STP], [libosmo-sigtran libosmo-netif libosmogsm lmdb])
+PKG_CHECK_MODULES([SERVICE], [libosmoctrl libosmogsm libfixbuf lmdb])
+PKG_CHECK_MODULES([STP], [libosmo-sigtran libosmo-netif libosmogsm])
 PKG_CHECK_MODULES([PCAP], [libpcap zlib])
 PKG_CHECK_MODULES([XML], [libxml-2.0])
 AC_CHECK_LIB([sctp], [sctp_send], [AC_SUBST([SCTP_LIBS], [-lsctp])], [AC_MSG_ERROR([libsctp is needed])])

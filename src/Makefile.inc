@@ -51,10 +51,10 @@ store_sources = \
 	src/state/store.c src/state/store.h src/state/store_format.c src/state/store_writer.c \
 	src/state/store_writer.h
 
-src_osmo_sigscreen_SOURCES = $(store_sources) \
+src_osmo_sigscreen_SOURCES = \
 	src/stp/connection.c src/stp/connection.h src/stp/dry_run.c src/stp/guard.c src/stp/guard.h \
 	src/stp/guard_management.c src/stp/guard_no_asp.c src/stp/hook.h src/stp/hook_verify.c src/stp/main.c \
-	src/stp/route.c src/stp/shutdown.c src/stp/stp.c src/stp/stp.h src/stp/stp_vty.c src/stp/sweep.c
+	src/stp/route.c src/stp/shutdown.c src/stp/stp.c src/stp/stp.h src/stp/sweep.c
 if SIGTRAN_2
 src_osmo_sigscreen_SOURCES += src/stp/hook_2.c src/stp/hook_2_config.c
 else

@@ -7,7 +7,10 @@
 #include <osmocom/core/stats.h>
 #include <osmocom/core/talloc.h>
 
+#include "report/job.h"
 #include "report/text.h"
+
+#define STOP_WAIT_MS 2000
 
 #define VERDICT_COUNTERS \
 	{ "verdict:pass", "Messages that matched no rule" }, { "verdict:monitor", "Messages forwarded and reported" }, \
@@ -119,6 +122,18 @@ void ss_report_policy_changed(struct ss_report *report)
 	talloc_free(report->interconnects);
 	report->interconnects = all;
 	report->n_interconnects = policy->n_interconnects;
+}
+
+void ss_report_start(struct ss_report *report, uint64_t now_us)
+{
+	report->running = true;
+	report->summarised_us = now_us;
+}
+
+void ss_report_stop(struct ss_report *report)
+{
+	report->running = false;
+	ss_jobs_finish(STOP_WAIT_MS);
 }
 
 /* Each rule has its own limit, so that a flood of one finding hides no other. */

@@ -34,9 +34,13 @@ struct ss_report {
 	unsigned int n_interconnects, next_group_index;
 	struct ss_log_limit limits[SS_MAX_RULES];
 	uint64_t summarised_us;
+	bool running;
 };
 
 struct ss_report *ss_report_alloc(void *ctx, const struct osmo_sigscreen *engine, int log_category);
+/* Only between these two is anything opened, or a thread started. */
+void ss_report_start(struct ss_report *report, uint64_t now_us);
+void ss_report_stop(struct ss_report *report);
 void ss_report_policy_changed(struct ss_report *report);
 void ss_report_verdict(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict);
 void ss_report_tick(struct ss_report *report);

@@ -120,7 +120,7 @@ static void on_signal(struct osmo_signalfd *osfd, const struct signalfd_siginfo 
 	switch (info->ssi_signo) {
 	case SIGHUP:
 		log_targets_reopen();
-		ss_stp_reload(error, sizeof(error));
+		ss_service_reload(error, sizeof(error));
 		break;
 	case SIGUSR1:
 		talloc_report(tall_vty_ctx, stderr);
@@ -207,7 +207,7 @@ int main(int argc, char **argv)
 	if (daemonize && osmo_daemonize() < 0)
 		fail(1, "cannot go into the background: ", strerror(errno));
 	handle_signals();
-	ss_stp_start();
+	ss_service_start(g_stp.config_file);
 	while (!quit) {
 		osmo_select_main_ctx(0);
 		ss_stp_sweep();

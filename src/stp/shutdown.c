@@ -11,7 +11,6 @@
 
 #define DRAIN_US (2 * SS_SECOND)
 #define CLOSE_US SS_SECOND
-#define STORE_WAIT_MS 10000
 
 /* So that a signalling gateway moves our traffic to the other ASP before the association goes. */
 static void send_asp_down(struct ss_connection *c)
@@ -69,7 +68,5 @@ void ss_stp_shut_down(void)
 			shutdown(ss_hook_fd(c), SHUT_WR);
 	}
 	run_while_any(is_open, CLOSE_US);
-	if (g_stp.store)
-		ss_store_close(g_stp.store, STORE_WAIT_MS);
-	g_stp.store = NULL;
+	ss_service_stop();
 }

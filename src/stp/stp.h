@@ -2,16 +2,7 @@
 /* The daemon. */
 #pragma once
 
-#include <osmocom/core/logging.h>
-#include <osmocom/core/rate_ctr.h>
-
-#include "policy/path.h"
-#include "report/report.h"
-#include "state/store.h"
-
-enum {
-	DSCREEN,
-};
+#include "service/service.h"
 
 enum ss_stp_counter {
 	SS_CTR_GUARD_TOO_LONG,
@@ -19,6 +10,7 @@ enum ss_stp_counter {
 	SS_CTR_GUARD_NOT_ACTIVE,
 	SS_CTR_GUARD_UNSUPPORTED,
 	SS_CTR_QUEUE_FULL,
+	/* The service's come last. */
 	SS_CTR_STORE_FAULT,
 	SS_CTR_STORE_DAMAGED,
 	SS_CTR_STORE_OVERFLOW,
@@ -30,22 +22,22 @@ struct ss_stp {
 	void *ctx;
 	const char *config_file;
 	bool checking; /* --check: no socket may open */
-	bool running;
+	/* The service's */
 	struct osmo_sigscreen *engine;
 	struct ss_report *report;
-	struct ss_store *store;
 	struct rate_ctr_group *counters;
 };
 
 extern struct ss_stp g_stp;
 
 void ss_stp_init(void *ctx);
-void ss_stp_start(void);
-bool ss_stp_reload(char *error, size_t error_size);
 void ss_stp_shut_down(void);
-uint64_t ss_stp_now(void);
-void ss_stp_vty_init(void);
 void ss_stp_sweep_init(void *ctx);
 void ss_stp_sweep(void);
+
+static inline uint64_t ss_stp_now(void)
+{
+	return ss_service_now();
+}
 
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv);

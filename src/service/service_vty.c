@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Commands that only the daemon has. */
-#include "stp/stp.h"
+/* Commands that only a running engine has. */
+#include "service/service.h"
 #include "vty/vty.h"
 
 DEFUN(screening_reload, screening_reload_cmd, "screening reload",
@@ -8,7 +8,7 @@ DEFUN(screening_reload, screening_reload_cmd, "screening reload",
 {
 	char error[1024];
 
-	if (ss_stp_reload(error, sizeof(error))) {
+	if (ss_service_reload(error, sizeof(error))) {
 		SS_VTY_LINE(vty, "Reloaded the screening policy");
 		return CMD_SUCCESS;
 	}
@@ -19,11 +19,12 @@ DEFUN(screening_reload, screening_reload_cmd, "screening reload",
 
 DEFUN(show_store, show_store_cmd, "show screening store", SS_SHOW_STR "Whether locations are being kept on disk\n")
 {
-	SS_VTY_LINE(vty, "State store: %s", g_stp.store ? ss_store_status(g_stp.store) : "none; see 'state directory'");
+	SS_VTY_LINE(vty, "State store: %s",
+		    g_service.store ? ss_store_status(g_service.store) : "none; see 'state directory'");
 	return CMD_SUCCESS;
 }
 
-void ss_stp_vty_init(void)
+void ss_service_vty_init(void)
 {
 	install_element(ENABLE_NODE, &screening_reload_cmd);
 	install_element_ve(&show_store_cmd);

@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "service/service.h"
+
+#include <time.h>
+
+#include <osmocom/core/talloc.h>
+#include <osmocom/core/timer.h>
+
+#include "vty/vty.h"
+
+#define TICK_US 100000
+#define STORE_WAIT_MS 10000
+
+struct ss_running g_service;
+
+static struct osmo_timer_list tick_timer;
+
+static uint64_t read_clock(clockid_t clock)
+{
+	struct timespec now;
+
+	clock_gettime(clock, &now);
+	return now.tv_sec * SS_SECOND + now.tv_nsec / 1000;
+}
+
+/* The time of day at the start, and steady from then on: setting the clock must not end every dialogue. */
+uint64_t ss_service_now(void)
+{
+	static uint64_t offset;
+	uint64_t steady = read_clock(CLOCK_BOOTTIME);
+
+	if (!offset)
+		offset = read_clock(CLOCK_REALTIME) - steady;
+	return steady + offset;
+}
+
+static void count(enum ss_service_counter counter)
+{
+	rate_ctr_inc2(g_service.counters, g_service.counters->desc->num_ctr - SS_SERVICE_NUM_COUNTERS + counter);
+}
+
+static void on_store_event(enum ss_store_event event, const char *text)
+{
+	static const enum ss_service_counter alarms[] = { [SS_STORE_FAULT] = SS_COUNT_STORE_FAULT,
+							  [SS_STORE_DAMAGED] = SS_COUNT_STORE_DAMAGED,
+							  [SS_STORE_OVERFLOW] = SS_COUNT_STORE_OVERFLOW };
+
+	if (event != SS_STORE_READY)
+		count(alarms[event]);
+	if (text && event == SS_STORE_READY)
+		LOGP(DSCREEN, LOGL_NOTICE, "State store: %s; %u subscribers known\n", text,
+		     g_service.engine->state.subscribers.all.used);
+	else if (text)
+		LOGP(DSCREEN, LOGL_ERROR, "State store: %s. Routing goes on, with locations in memory\n", text);
+}
+
+static void follow_state_directory(void)
+{
+	const char *directory = ss_policy_word(g_service.engine->policy, SS_ST_STATE_DIRECTORY, 2);
+
+	if (directory)
+		directory = ss_path(OTC_SELECT, directory);
+
+	if (g_service.store && (!directory || strcmp(directory, ss_store_directory(g_service.store)) != 0)) {
+		ss_store_close(g_service.store, 0);
+		g_service.store = NULL;
+	}
+	if (directory && !g_service.store)
+		g_service.store = ss_store_open(g_service.ctx, &g_service.engine->state.subscribers, directory,
+						ss_seconds(ss_service_now()), on_store_event);
+}
+
+static void describe_policy(const struct ss_policy *policy)
+{
+	if (!policy->screens)
+		return;
+	LOGP(DSCREEN, LOGL_NOTICE, "Screening policy in force, mode %s\n",
+	     policy->settings[SS_SET_MONITOR] ? "monitor" : "enforce");
+	if (!policy->home_operator)
+		LOGP(DSCREEN, LOGL_NOTICE, "'home' has no operator, so no subscriber or number counts as ours\n");
+}
+
+static void on_policy(void *priv)
+{
+	ss_report_policy_changed(g_service.report);
+	if (!g_service.config_file)
+		return;
+	describe_policy(g_service.engine->policy);
+	if (g_service.front_end->on_policy)
+		g_service.front_end->on_policy(g_service.engine->policy);
+	follow_state_directory();
+}
+
+static void on_tick(void *data)
+{
+	uint64_t now = ss_service_now();
+
+	osmo_sigscreen_tick(g_service.engine, now);
+	ss_report_tick(g_service.report);
+	if (g_service.store)
+		ss_store_tick(g_service.store, ss_seconds(now));
+	osmo_timer_schedule(&tick_timer, 0, TICK_US);
+}
+
+void ss_service_init(void *ctx, const struct ss_front_end *front_end)
+{
+	g_service.ctx = ctx;
+	g_service.front_end = front_end;
+	g_service.engine = osmo_sigscreen_alloc(ctx, front_end->on_verdict, NULL);
+	OSMO_ASSERT(g_service.engine);
+	g_service.report = ss_report_alloc(ctx, g_service.engine, DSCREEN);
+	g_service.counters = rate_ctr_group_alloc(ctx, front_end->counters, 0);
+	g_service.engine->on_policy = on_policy;
+	ss_vty_init(g_service.engine);
+	ss_report_vty_init(g_service.report);
+	ss_service_vty_init();
+}
+
+void ss_service_start(const char *config_file)
+{
+	g_service.config_file = ss_path(g_service.ctx, config_file);
+	on_policy(NULL);
+	if (g_service.store)
+		ss_store_wait_loaded(g_service.store);
+	ss_report_start(g_service.report, ss_service_now());
+	osmo_timer_setup(&tick_timer, on_tick, NULL);
+	on_tick(NULL);
+}
+
+void ss_service_stop(void)
+{
+	osmo_timer_del(&tick_timer);
+	ss_report_stop(g_service.report);
+	if (g_service.store)
+		ss_store_close(g_service.store, STORE_WAIT_MS);
+	g_service.store = NULL;
+}
+
+/* A file that has lost its `screening` node, as one cut short would have, does not turn screening off. */
+bool ss_service_reload(char *error, size_t error_size)
+{
+	enum ss_load_scope scope = g_service.engine->policy->screens ? SS_LOAD_REQUIRE_SCREENING : SS_LOAD_SCREENING;
+	bool ok = !ss_vty_load(g_service.engine, g_service.config_file, scope, error, error_size);
+
+	count(ok ? SS_COUNT_RELOAD_DONE : SS_COUNT_RELOAD_REFUSED);
+	if (ok)
+		LOGP(DSCREEN, LOGL_NOTICE, "Reloaded the screening policy from %s\n", g_service.config_file);
+	else
+		LOGP(DSCREEN, LOGL_ERROR, "Reload refused, and the old policy stays in force: %s\n", error);
+	return ok;
+}

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A running engine, whatever it screens: its clock, store, reports and changes of policy. A program has one, and uses
+ * it from the thread that runs libosmocore's loop. */
+#pragma once
+
+#include <osmocom/core/logging.h>
+#include <osmocom/core/rate_ctr.h>
+
+#include "policy/path.h"
+#include "report/report.h"
+#include "state/store.h"
+
+/* The first category in a front end's log_info. */
+enum {
+	DSCREEN,
+};
+
+enum ss_service_counter {
+	SS_COUNT_STORE_FAULT,
+	SS_COUNT_STORE_DAMAGED,
+	SS_COUNT_STORE_OVERFLOW,
+	SS_COUNT_RELOAD_DONE,
+	SS_COUNT_RELOAD_REFUSED,
+	SS_SERVICE_NUM_COUNTERS
+};
+
+/* clang-format off */
+#define SS_SERVICE_COUNTERS \
+	{ "store:fault", "Alarm: failed attempts to open or write the store" }, \
+	{ "store:damaged", "Alarm: reports of a damaged store" }, \
+	{ "store:overflow", "Alarm: changes that found the store's queue full" }, \
+	{ "reload:done", "Policies reloaded from the file" }, \
+	{ "reload:refused", "Reloads refused" }
+/* clang-format on */
+
+struct ss_front_end {
+	const struct rate_ctr_group_desc *counters; /* its own, and last SS_SERVICE_COUNTERS */
+	osmo_sigscreen_verdict_cb on_verdict; /* which calls ss_report_verdict() */
+	void (*on_policy)(const struct ss_policy *policy); /* at the start and after each change; may be NULL */
+};
+
+struct ss_running {
+	void *ctx;
+	const struct ss_front_end *front_end;
+	const char *config_file; /* NULL until the start */
+	struct osmo_sigscreen *engine;
+	struct ss_report *report;
+	struct ss_store *store;
+	struct rate_ctr_group *counters;
+};
+
+extern struct ss_running g_service;
+
+/* After vty_init(), and before the configuration is loaded. Opens nothing. */
+void ss_service_init(void *ctx, const struct ss_front_end *front_end);
+/* After going into the background, since it starts threads. Reloads read config_file. */
+void ss_service_start(const char *config_file);
+bool ss_service_reload(char *error, size_t error_size);
+/* After the last verdict. Waits, for a bounded time, for the exports and the store. */
+void ss_service_stop(void);
+uint64_t ss_service_now(void);
+
+/* For service.c. */
+void ss_service_vty_init(void);
