@@ -1,0 +1,1 @@
+src_osmo_sigscreen_SOURCES += src/stp/guard_accept.c

@@ -23,6 +23,7 @@ const char *ss_decode_m3ua_data(const struct ss_xua *xua, struct ss_label *label
 static const char *decode_m3ua(struct ss_span in, struct ss_envelope *e)
 {
 	SS_TRY(ss_decode_xua(in, &e->xua));
+	e->is_audit = e->xua.msg_class == SS_XUA_SNM && e->xua.type == SS_XUA_DAUD;
 	e->is_user_message = e->xua.msg_class == SS_XUA_TRANSFER;
 	return e->is_user_message ? ss_decode_m3ua_data(&e->xua, &e->label, &e->user_part) : NULL;
 }
@@ -30,6 +31,7 @@ static const char *decode_m3ua(struct ss_span in, struct ss_envelope *e)
 static const char *decode_sua(struct ss_span in, struct ss_envelope *e)
 {
 	SS_TRY(ss_decode_xua(in, &e->xua));
+	e->is_audit = e->xua.msg_class == SS_XUA_SNM && e->xua.type == SS_XUA_DAUD;
 	e->is_user_message = e->xua.msg_class == SS_XUA_CONNECTIONLESS || e->xua.msg_class == SS_XUA_CONNECTION;
 	return e->is_user_message ? ss_decode_sua(&e->xua, &e->sccp) : NULL;
 }
@@ -54,6 +56,7 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 
 	e->transport = input->transport;
 	e->is_user_message = true;
+	e->is_audit = false;
 	e->name = NULL;
 	e->cic = -1;
 	e->xua.msg_class = e->xua.type = 0;
@@ -85,5 +88,7 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 	default:
 		return "unknown transport";
 	}
+	e->is_audit |=
+		e->label.si == SS_SI_MANAGEMENT && e->user_part.len && (e->user_part.p[0] & 0xf) == SS_H0_ROUTE_TEST;
 	return e->label.si == SS_SI_SCCP ? ss_decode_sccp(e->user_part, variant, &e->sccp) : NULL;
 }

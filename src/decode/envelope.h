@@ -9,6 +9,7 @@
 struct ss_envelope {
 	enum osmo_sigscreen_transport transport;
 	bool is_user_message; /* false for link management */
+	bool is_audit; /* DAUD, or a route-set test */
 	const char *name; /* the type of a message that has no SCCP data, such as IAM or DUNA; or NULL */
 	int cic; /* ISUP's; else -1 */
 	struct ss_xua xua; /* M3UA and SUA */

@@ -36,6 +36,7 @@ enum ss_xua_tag {
 	SS_M3UA_PROTOCOL_DATA = 0x0210,
 };
 
+#define SS_XUA_DAUD 3
 #define SS_M3UA_DATA 1
 #define SS_M3UA_LABEL_LEN 12
 #define SS_SUA_CLDT 1

@@ -27,7 +27,7 @@ bool ss_is_second_leg(struct ss_recent *recent, const struct ss_policy *policy,
 	struct ss_sighting *first = NULL;
 	struct ss_envelope e;
 
-	if (!origin->family)
+	if (!origin->family || input->transport == OSMO_SIGSCREEN_SETUP || input->transport == OSMO_SIGSCREEN_DIAMETER)
 		return false;
 	ss_decode_envelope(input, ss_link_of(policy, input)->settings[SS_SET_VARIANT], &e);
 	if (!e.user_part.len && !e.sccp.data.len)

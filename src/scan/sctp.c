@@ -10,10 +10,12 @@
 #define COMMON_HEADER_LEN 12
 #define DATA_HEADER_LEN 16
 #define CHUNK_DATA 0
+#define CHUNK_INIT 1
 #define CHUNK_IDATA 64
 #define FLAG_LAST 1
 #define FLAG_FIRST 2
 #define RETRANSMISSION_WINDOW_US (120 * SS_SECOND)
+#define DIAMETER_PORT 3868
 
 #define M2PA_USER_DATA 1
 #define M2PA_HEADER_LEN 16
@@ -29,6 +31,11 @@ static void read_m3ua(struct ss_capture *capture, struct ss_span message)
 static void read_sua(struct ss_capture *capture, struct ss_span message)
 {
 	ss_capture_message(capture, OSMO_SIGSCREEN_SUA, message);
+}
+
+static void read_diameter(struct ss_capture *capture, struct ss_span message)
+{
+	ss_capture_message(capture, OSMO_SIGSCREEN_DIAMETER, message);
 }
 
 /* MTP3 follows a priority octet. Without one, it is only an acknowledgement. */
@@ -65,7 +72,13 @@ static const struct adaptation {
 	uint32_t ppid;
 	uint16_t port; /* for senders that leave the PPID at 0 */
 	void (*read)(struct ss_capture *capture, struct ss_span message);
-} adaptations[] = { { 3, 2905, read_m3ua }, { 4, 14001, read_sua }, { 5, 3565, read_m2pa }, { 2, 2904, read_m2ua } };
+} adaptations[] = {
+	{ 3, 2905, read_m3ua },
+	{ 4, 14001, read_sua },
+	{ 5, 3565, read_m2pa },
+	{ 2, 2904, read_m2ua },
+	{ 46, DIAMETER_PORT, read_diameter },
+};
 
 static const struct adaptation *adaptation_of(const struct ss_origin *origin, uint32_t ppid)
 {
@@ -104,6 +117,16 @@ static void read_data(struct ss_capture *capture, uint64_t association, struct s
 		adaptation->read(capture, message);
 }
 
+/* To any port, since a scan tries them all. The frame still counts as one without signalling. */
+static void read_init(struct ss_capture *capture)
+{
+	bool is_ss7 = capture->frame_is_ss7;
+
+	if (capture->origin.destination.port != DIAMETER_PORT)
+		ss_capture_message(capture, OSMO_SIGSCREEN_SETUP, (struct ss_span){ 0 });
+	capture->frame_is_ss7 = is_ss7;
+}
+
 void ss_capture_sctp(struct ss_capture *capture, struct ss_span packet)
 {
 	uint64_t association;
@@ -122,6 +145,8 @@ void ss_capture_sctp(struct ss_capture *capture, struct ss_span packet)
 		}
 		if (packet.p[0] == CHUNK_DATA)
 			read_data(capture, association, (struct ss_span){ packet.p, len });
+		if (packet.p[0] == CHUNK_INIT)
+			read_init(capture);
 		capture->unread[SS_UNREAD_SCTP_IDATA] += packet.p[0] == CHUNK_IDATA;
 		ss_span_take(&packet, OSMO_MIN(ss_xua_padded(len), packet.len));
 	}

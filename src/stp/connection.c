@@ -70,9 +70,8 @@ struct ss_connection *ss_connection_of(void *stream, bool is_client)
 }
 
 /* Trust goes by the address that the association was made with, not by those that the peer adds to it. */
-void ss_connection_established(struct ss_connection *c, int fd)
+int ss_peer_address(int fd, uint8_t address[16])
 {
-	static uint64_t last_id;
 	union {
 		struct sockaddr any;
 		struct sockaddr_in v4;
@@ -80,15 +79,24 @@ void ss_connection_established(struct ss_connection *c, int fd)
 	} peer = { 0 };
 	socklen_t len = sizeof(peer);
 
+	if (getpeername(fd, &peer.any, &len))
+		return 0;
+	if (peer.any.sa_family == AF_INET)
+		memcpy(address, &peer.v4.sin_addr, sizeof(peer.v4.sin_addr));
+	else
+		memcpy(address, &peer.v6.sin6_addr, sizeof(peer.v6.sin6_addr));
+	return peer.any.sa_family;
+}
+
+void ss_connection_established(struct ss_connection *c, int fd)
+{
+	static uint64_t last_id;
+
 	c->id = ++last_id;
 	c->is_up = true;
 	c->we_are_asp = false;
 	c->len = 0;
-	c->address_family = getpeername(fd, &peer.any, &len) ? 0 : peer.any.sa_family;
-	if (c->address_family == AF_INET)
-		memcpy(c->address, &peer.v4.sin_addr, sizeof(peer.v4.sin_addr));
-	else
-		memcpy(c->address, &peer.v6.sin6_addr, sizeof(peer.v6.sin6_addr));
+	c->address_family = ss_peer_address(fd, c->address);
 }
 
 /* A peer that does not read must not take all memory. */

@@ -49,6 +49,8 @@ extern struct llist_head ss_connections;
 struct ss_connection *ss_connection_find(const void *stream);
 struct ss_connection *ss_connection_of(void *stream, bool is_client);
 struct ss_connection *ss_connection_by_id(uint64_t id);
+/* The family, or 0 if the peer has gone. */
+int ss_peer_address(int fd, uint8_t address[16]);
 void ss_connection_established(struct ss_connection *c, int fd);
 bool ss_connection_may_send(struct ss_connection *c);
 
@@ -59,4 +61,6 @@ bool ss_connection_read_stream(struct ss_connection *c, struct ss_span bytes);
 
 /* Screens a whole message, and delivers it if it passes. */
 void ss_route(struct ss_connection *c, struct ss_packet *packet);
+/* Whether a connection that has just been accepted may stay. */
+bool ss_route_setup(int fd);
 void ss_send(struct ss_connection *c, struct ss_span message, uint16_t stream);

@@ -22,6 +22,7 @@ enum {
 };
 
 static struct ss_connection *current;
+static bool setup_stopped;
 
 static struct ss_connection *connection_of(const struct osmo_sigscreen_input *input)
 {
@@ -92,10 +93,22 @@ void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 	struct ss_connection *c = connection_of(verdict->input);
 
 	ss_report_verdict(g_stp.report, verdict);
-	if (verdict->action < OSMO_SIGSCREEN_REJECT)
+	if (verdict->input->transport == OSMO_SIGSCREEN_SETUP)
+		setup_stopped = verdict->action >= OSMO_SIGSCREEN_REJECT;
+	else if (verdict->action < OSMO_SIGSCREEN_REJECT)
 		forward(c, verdict->input);
 	else if (verdict->answer.len && c)
 		ss_send(c, verdict->answer, DATA_STREAM);
+}
+
+bool ss_route_setup(int fd)
+{
+	struct osmo_sigscreen_input input = { .transport = OSMO_SIGSCREEN_SETUP, .time_us = ss_stp_now() };
+
+	input.address_family = ss_peer_address(fd, input.address);
+	setup_stopped = false;
+	osmo_sigscreen_submit(g_stp.engine, &input);
+	return !setup_stopped;
 }
 
 /* As the library would have, but never for an error: RFC 4666 3.8.1. */

@@ -127,7 +127,7 @@ def test_files_that_are_no_captures(scan):
 
 def test_other_traffic_is_no_failure(scan):
     others = [bytes(12) + b"\x08\x06" + bytes(28), ethernet(ip(tcp(b"GET / HTTP/1.0\r\n", 1), protocol=6)),
-              ethernet(ip(bytes(20), protocol=17)), ethernet(ip(sctp(chunk(b"diameter", 46))))]
+              ethernet(ip(bytes(20), protocol=17)), ethernet(ip(sctp(chunk(b"ngap", 60))))]
     done = scan.run(capture(others + [frame(BAD)]), args=())
     assert done.returncode == 0 and done.stdout.startswith("Frames:   5 (4 without SS7, 0 not read)\n")
     assert "Verdicts: 0 pass, 0 monitor, 0 reject, 1 drop" in done.stdout
