@@ -15,6 +15,7 @@
 
 #include <osmocom/core/select.h>
 #include <osmocom/core/talloc.h>
+#include <osmocom/core/utils.h>
 
 #include "policy/path.h"
 
