@@ -14,7 +14,7 @@ NODES = {
     "config": "configure terminal",
     "config-screening": "screening",
     **{f"config-screening-{kind}": f"screening: {kind}"
-       for kind in ("home", "interconnect", "operator", "group", "gt-set")},
+       for kind in ("home", "interconnect", "operator", "group", "gt-set", "custom-rule")},
 }
 
 

@@ -18,25 +18,28 @@ src_libengine_la_SOURCES = $(record_sources) \
 	src/decode/sua.c src/decode/tcap.c src/decode/tcap.h src/decode/tcap_dialogue.c src/decode/xua.c \
 	src/decode/xua.h src/encode/answer.c src/encode/encode.h src/encode/sccp.c src/encode/tcap.c \
 	src/encode/writer.c src/encode/writer.h src/encode/xua.c src/policy/compile.c src/policy/compile.h \
-	src/policy/compile_diameter.c src/policy/compile_links.c src/policy/compile_nesting.c \
-	src/policy/compile_operators.c src/policy/compile_scopes.c src/policy/config.c src/policy/config.h \
-	src/policy/country.c src/policy/country.h src/policy/country_data.c src/policy/country_data.h \
-	src/policy/custom.h src/policy/distance_data.c src/policy/hash.h src/policy/index.c src/policy/index.h \
-	src/policy/link.c src/policy/party.c src/policy/path.c src/policy/path.h src/policy/policy.h \
-	src/policy/privacy.c src/policy/privacy.h src/policy/scope.c src/policy/settings.c src/policy/settings.h \
-	src/policy/syntax.c src/policy/syntax.h src/state/circuits.c src/state/circuits.h src/state/clock.h \
-	src/state/dialogues.c src/state/dialogues.h src/state/requests.c src/state/requests.h src/state/segments.c \
-	src/state/segments.h src/state/shared_table.c src/state/shared_table.h src/state/sms.c src/state/sms.h \
-	src/state/state.c src/state/state.h src/state/subscribers.c src/state/subscribers.h src/state/table.c \
-	src/state/table.h src/rules/application.c src/rules/behaviour.c src/rules/cap.c src/rules/diameter.c \
-	src/rules/diameter.h src/rules/form.c src/rules/gateway.c src/rules/isup.c src/rules/map_home.c \
-	src/rules/map_internal.c src/rules/map_visited.c src/rules/message.c src/rules/message.h src/rules/rule.c \
-	src/rules/rule.h src/rules/sender.c src/rules/sms.c src/rules/state.c src/engine/diameter.c \
-	src/engine/engine.c src/engine/engine.h src/engine/follow.c src/engine/follow_circuits.c \
-	src/engine/invokes.c src/engine/judge.c src/engine/learn.c src/engine/match.c src/engine/message.c \
-	src/engine/reassemble.c src/engine/reject.c src/engine/verdict.c src/engine/verdict.h \
-	src/vty/command_table.h src/vty/commands.c src/vty/commands.h src/vty/commands_diameter.c \
-	src/vty/commands_gateway.c src/vty/commands_report.c src/vty/load.c src/vty/node.c src/vty/show_policy.c \
+	src/policy/compile_custom.c src/policy/compile_diameter.c src/policy/compile_links.c \
+	src/policy/compile_nesting.c src/policy/compile_operators.c src/policy/compile_scopes.c src/policy/config.c \
+	src/policy/config.h src/policy/country.c src/policy/country.h src/policy/country_data.c \
+	src/policy/country_data.h src/policy/custom.h src/policy/distance_data.c src/policy/hash.h \
+	src/policy/index.c src/policy/index.h src/policy/link.c src/policy/party.c src/policy/path.c \
+	src/policy/path.h src/policy/policy.h src/policy/privacy.c src/policy/privacy.h src/policy/scope.c \
+	src/policy/settings.c src/policy/settings.h src/policy/syntax.c src/policy/syntax.h src/state/bans.c \
+	src/state/bans.h src/state/circuits.c src/state/circuits.h src/state/clock.h src/state/conduct.c \
+	src/state/conduct.h src/state/dialogues.c src/state/dialogues.h src/state/profiles.c src/state/profiles.h \
+	src/state/profiles_file.c src/state/rates.c src/state/rates.h src/state/requests.c src/state/requests.h \
+	src/state/segments.c src/state/segments.h src/state/shared_table.c src/state/shared_table.h src/state/sms.c \
+	src/state/sms.h src/state/state.c src/state/state.h src/state/subscribers.c src/state/subscribers.h \
+	src/state/table.c src/state/table.h src/rules/application.c src/rules/behaviour.c src/rules/behaviour.h \
+	src/rules/cap.c src/rules/custom.c src/rules/diameter.c src/rules/diameter.h src/rules/form.c \
+	src/rules/gateway.c src/rules/isup.c src/rules/map_home.c src/rules/map_internal.c src/rules/map_visited.c \
+	src/rules/message.c src/rules/message.h src/rules/rule.c src/rules/rule.h src/rules/sender.c src/rules/sms.c \
+	src/rules/state.c src/engine/diameter.c src/engine/engine.c src/engine/engine.h src/engine/follow.c \
+	src/engine/follow_circuits.c src/engine/invokes.c src/engine/judge.c src/engine/learn.c src/engine/match.c \
+	src/engine/message.c src/engine/observe.c src/engine/reassemble.c src/engine/reject.c src/engine/verdict.c \
+	src/engine/verdict.h src/vty/command_table.h src/vty/commands.c src/vty/commands.h \
+	src/vty/commands_behaviour.c src/vty/commands_diameter.c src/vty/commands_gateway.c \
+	src/vty/commands_report.c src/vty/load.c src/vty/node.c src/vty/show_behaviour.c src/vty/show_policy.c \
 	src/vty/show_state.c src/vty/statement.c src/vty/text_file.c src/vty/vty.h src/vty/words.c
 src_libengine_la_LIBADD = $(ENGINE_LIBS) -lm
 

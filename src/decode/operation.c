@@ -7,6 +7,12 @@
 
 #define FORWARD_SM_BEFORE_V3 "forwardSM"
 
+const struct value_string ss_node_names[] = {
+	{ SS_HLR, "hlr" },   { SS_VLR, "vlr" }, { SS_MSC, "msc" },   { SS_SGSN, "sgsn" },
+	{ SS_SMSC, "smsc" }, { SS_SCF, "scf" }, { SS_GMLC, "gmlc" }, { SS_EIR, "eir" },
+	{ SS_GGSN, "ggsn" }, { SS_CSS, "css" }, { 0, NULL },
+};
+
 static const struct ss_operation *table_of(enum ss_application application)
 {
 	return application == SS_APP_CAP ? ss_cap_operations : ss_map_operations;

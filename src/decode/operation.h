@@ -2,6 +2,8 @@
 /* What is known about each MAP and CAP operation. */
 #pragma once
 
+#include <osmocom/core/utils.h>
+
 #include "decode/argument.h"
 
 /* FS.11 B.3.1 */
@@ -41,7 +43,10 @@ enum ss_node {
 	SS_SGSN = 1 << 6,
 	SS_GGSN = 1 << 7,
 	SS_CSS = 1 << 8,
+	SS_SMSC = 1 << 9, /* only as a sender: its subsystem is an MSC's */
 };
+
+extern const struct value_string ss_node_names[];
 
 enum ss_operation_flag {
 	SS_OP_V1_ONLY = 1 << 0,
@@ -80,7 +85,7 @@ struct ss_operation {
 	const char *name;
 	const struct ss_element *argument;
 	uint64_t contexts; /* a bit for each family */
-	uint16_t receivers; /* enum ss_node */
+	uint16_t senders, receivers; /* enum ss_node */
 	uint16_t flags;
 	uint8_t application;
 	uint8_t code;

@@ -21,6 +21,7 @@ struct osmo_sigscreen *osmo_sigscreen_alloc(void *ctx, osmo_sigscreen_verdict_cb
 	engine->priv = priv;
 	ss_state_init(&engine->state);
 	engine->state.reassemblies.on_remove = ss_reassembly_abandoned;
+	engine->state.dialogues.on_remove = ss_dialogue_removed;
 	talloc_set_destructor(engine, free_engine);
 	ss_engine_configure(engine, NULL, &error);
 	return engine;
@@ -73,7 +74,7 @@ bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const stru
 		ss_judge(m, &verdict);
 	if (!m->envelope.is_user_message && !verdict.n_findings &&
 	    !(engine->reports_route_management && m->envelope.xua.msg_class == SS_XUA_SNM))
-		return false;
+		n_inputs = 0;
 	if (verdict.action == OSMO_SIGSCREEN_REJECT)
 		(m->diameter ? ss_reject_diameter : ss_reject)(engine, &verdict, answer);
 	for (unsigned int i = 0; i < n_inputs; i++) {
@@ -82,9 +83,11 @@ bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const stru
 		verdict.answer.len = 0;
 		verdict.answer_withheld = false;
 	}
+	if (m->policy->screens && !inputs[0]->refused)
+		ss_observe(engine, &verdict);
 	if (verdict.action < OSMO_SIGSCREEN_REJECT && m->policy->screens)
 		follow(&engine->state, m);
-	return true;
+	return n_inputs;
 }
 
 static bool screen(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input)

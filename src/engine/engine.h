@@ -34,6 +34,9 @@ void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict
 void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo_sigscreen_verdict *verdict);
 void ss_reject(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict, uint8_t *buf);
 void ss_follow_dialogue(struct ss_state *state, const struct ss_message *m);
+void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdict *verdict);
+void ss_note_ending(struct osmo_sigscreen *engine, const struct ss_dialogue *d, enum ss_ending ending);
+void ss_dialogue_removed(struct ss_dialogues *dialogues, const struct ss_dialogue *d);
 void ss_follow_circuits(struct ss_state *state, const struct ss_message *m);
 void ss_learn(struct ss_state *state, const struct ss_message *m, struct ss_dialogue *dialogue);
 bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,

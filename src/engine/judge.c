@@ -36,8 +36,9 @@ static bool matches(const struct ss_rule *rule, const struct ss_message *m, bool
 static enum osmo_sigscreen_action action_of(const struct ss_message *m, unsigned int index)
 {
 	enum osmo_sigscreen_action action = ss_rule_action(m, index).value;
+	unsigned int flags = index < ss_rule_count() ? ss_rule_at(index)->flags : 0;
 
-	if (m->policy->settings[SS_SET_MONITOR] || (ss_rule_at(index)->flags & SS_RULE_GRACE && ss_in_startup_grace(m)))
+	if (m->policy->settings[SS_SET_MONITOR] || (flags & SS_RULE_GRACE && ss_in_startup_grace(m)))
 		return OSMO_MIN(action, OSMO_SIGSCREEN_MONITOR);
 	return action;
 }
@@ -60,23 +61,32 @@ static void add(struct osmo_sigscreen_verdict *verdict, unsigned int rule, enum 
 	verdict->reason = *reason;
 }
 
+static void add_match(struct osmo_sigscreen_verdict *verdict, unsigned int rule, const struct ss_invoke *culprit,
+		      const struct ss_reason *reason)
+{
+	enum osmo_sigscreen_action action = action_of(verdict->message, rule);
+
+	if (action != OSMO_SIGSCREEN_PASS)
+		add(verdict, rule, action, culprit, reason);
+}
+
 void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict)
 {
 	unsigned int n_rules = m->policy->screens && m->direction != SS_INTERNAL ? ss_rule_count() : 0;
+	const struct ss_invoke *culprit;
+	struct ss_reason reason;
 
 	start(verdict, m);
 	for (unsigned int i = 0; i < n_rules; i++) {
 		const struct ss_rule *rule = ss_rule_at(i);
-		enum osmo_sigscreen_action action;
-		const struct ss_invoke *culprit;
-		struct ss_reason reason;
 
-		if (!is_its_direction(rule, m) || !is_its_kind(rule, m) ||
-		    !matches(rule, m, rule->flags & SS_RULE_WHITELIST, NULL, &reason, &culprit))
-			continue;
-		action = action_of(m, i);
-		if (action != OSMO_SIGSCREEN_PASS)
-			add(verdict, i, action, culprit, &reason);
+		if (is_its_direction(rule, m) && is_its_kind(rule, m) &&
+		    matches(rule, m, rule->flags & SS_RULE_WHITELIST, NULL, &reason, &culprit))
+			add_match(verdict, i, culprit, &reason);
+	}
+	for (unsigned int i = 0; i < m->policy->n_custom_rules; i++) {
+		if (ss_custom_rule_matches(&m->policy->custom_rules[i], m, NULL, &reason, &culprit))
+			add_match(verdict, ss_rule_count() + i, culprit, &reason);
 	}
 }
 
@@ -94,10 +104,15 @@ void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo
 
 void ss_try_rule(const struct ss_message *m, unsigned int index, const struct ss_invoke *only, struct ss_trial *trial)
 {
-	const struct ss_rule *rule = ss_rule_at(index);
+	const struct ss_rule *rule = index < ss_rule_count() ? ss_rule_at(index) : NULL;
 
-	*trial = (struct ss_trial){ .spares_whitelisted = rule->flags & SS_RULE_WHITELIST };
-	if (!is_its_direction(rule, m))
+	*trial = (struct ss_trial){ .spares_whitelisted = rule && rule->flags & SS_RULE_WHITELIST };
+	if (!rule)
+		trial->result = ss_custom_rule_matches(&m->policy->custom_rules[index - ss_rule_count()], m, only,
+						       &trial->reason, &trial->invoke) ?
+					SS_TRIAL_MATCH :
+					SS_TRIAL_NO_MATCH;
+	else if (!is_its_direction(rule, m))
 		trial->result = SS_TRIAL_OTHER_DIRECTION;
 	else if (!is_its_kind(rule, m))
 		trial->result = SS_TRIAL_OTHER_KIND;

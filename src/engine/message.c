@@ -104,6 +104,7 @@ static bool is_whitelisted(const struct ss_message *m)
 /* data is the SCCP user data, reassembled. */
 void ss_message_read_content(struct ss_message *m, struct ss_span data)
 {
+	m->data = data;
 	if (m->envelope.sccp.kind == SS_SCCP_RETURNED) {
 		ss_decode_tcap_head(data, &m->tcap);
 		ss_match_dialogue(m);

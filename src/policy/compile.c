@@ -79,6 +79,9 @@ static bool compile_top(struct ss_compiler *c)
 		case SS_ST_REJECT_WITH:
 			policy->reject_with[s->value[1]] = s->value[3];
 			break;
+		case SS_ST_AUTOMATIC_BLACKLIST:
+			policy->blacklist_seconds[s->value[1]] = s->value[3];
+			break;
 		case SS_ST_POSITION:
 			set_position(&policy->geography, s);
 			break;

@@ -38,6 +38,8 @@ void ss_compile_numbers(struct ss_compiler *c, struct ss_compiled_block *root, s
 			const void *target, bool by_depth);
 void ss_compile_settings(const struct ss_block *block, uint32_t *settings);
 
+struct ss_scope *ss_compile_scope(struct ss_compiler *c, const struct ss_statement *s, unsigned int word);
+bool ss_compile_custom_rule(struct ss_compiler *c, const struct ss_block *block);
 bool ss_compile_nesting(struct ss_compiler *c);
 bool ss_compile_links(struct ss_compiler *c);
 bool ss_compile_operators(struct ss_compiler *c);

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Lists, actions and moved operations, each attached to whom it is for. */
+/* Lists, actions, rates and moved operations, each attached to whom it is for. */
 #include <string.h>
 
 #include "policy/compile.h"
+#include "policy/hash.h"
 
 static struct ss_scope *new_scope(struct ss_compiler *c, const char *kind, const char *name)
 {
@@ -55,9 +56,10 @@ static bool add_own_numbers(struct ss_compiler *c, const struct ss_statement *s,
 			    struct ss_index *index, const void *target)
 {
 	struct ss_numbers numbers;
+	const char *fault = ss_parse_numbers(&s->word[word], &numbers);
 
-	if (ss_parse_numbers(&s->word[word], &numbers))
-		return false;
+	if (fault)
+		return ss_compile_fail(c, s, "%s", fault);
 	ss_index_add(c->policy, index, numbers, (struct ss_index_entry){ .target = target });
 	return true;
 }
@@ -68,7 +70,7 @@ static bool names_numbers(const char *word)
 }
 
 /* The WHO at s->word[word]; everyone if the statement ends before that. */
-static struct ss_scope *scope_at(struct ss_compiler *c, const struct ss_statement *s, unsigned int word)
+struct ss_scope *ss_compile_scope(struct ss_compiler *c, const struct ss_statement *s, unsigned int word)
 {
 	struct ss_interconnect *fallback = &c->policy->interconnects[0];
 	struct ss_compiled_block *block;
@@ -117,14 +119,53 @@ static void move_operation(struct ss_compiler *c, struct ss_scope *scope, const 
 	c->policy->moves_operations = true;
 }
 
+static bool add_rate(struct ss_compiler *c, const struct ss_statement *s)
+{
+	static const uint32_t periods[] = { 1, 60, 3600 };
+	bool has_operation = s->n_words > 5 && !strcmp(s->word[5], "operation");
+	struct ss_scope *scope = ss_compile_scope(c, s, has_operation ? 8 : 6);
+	struct ss_rate_limit limit = { .unit = s->value[1], .tokens = s->value[2], .period = periods[s->value[4]] };
+	char *text = talloc_strdup(c->policy, s->word[0]);
+
+	if (!scope)
+		return false;
+	for (unsigned int i = 1; i < s->n_words; i++)
+		text = talloc_asprintf_append(text, " %s", s->word[i]);
+	limit.text = text;
+	limit.key = ss_hash_bytes(0, (const uint8_t *)text, strlen(text));
+	limit.operation_id = has_operation ? ss_operation_id_by_name(s->word[6]) : -1;
+	SS_APPEND(scope, scope->rates, scope->n_rates, limit);
+	c->policy->limits_rates = true;
+	return true;
+}
+
+/* s->word[1] is gt, prefix, range or gt-set. */
+static bool add_numbers(struct ss_compiler *c, const struct ss_statement *s, struct ss_index *index, const void *target)
+{
+	struct ss_compiled_block *set;
+
+	if (strcmp(s->word[1], "gt-set") != 0)
+		return add_own_numbers(c, s, 1, index, target);
+	set = ss_compile_resolve(c, s, 1);
+	if (set)
+		ss_compile_numbers(c, set, index, target, false);
+	return set;
+}
+
 static bool compile_statement(struct ss_compiler *c, const struct ss_statement *s)
 {
 	bool is_list = s->type == SS_ST_WHITELIST || s->type == SS_ST_BLACKLIST;
 	struct ss_scope *scope;
 
+	if (s->type == SS_ST_RATE)
+		return add_rate(c, s);
+	if (s->type == SS_ST_NODE)
+		return add_numbers(c, s, &c->policy->nodes, &ss_node_names[s->value[s->n_words - 1]]);
+	if (s->type == SS_ST_SMS_ROUTER)
+		return add_numbers(c, s, &c->policy->sms_routers, s);
 	if (!is_list && s->type != SS_ST_ACTION && s->type != SS_ST_CATEGORY)
 		return true;
-	scope = scope_at(c, s, is_list ? 1 : 5);
+	scope = ss_compile_scope(c, s, is_list ? 1 : 5);
 	if (!scope)
 		return false;
 	if (s->type == SS_ST_WHITELIST)
@@ -138,36 +179,28 @@ static bool compile_statement(struct ss_compiler *c, const struct ss_statement *
 	return true;
 }
 
-static bool compile_sms_routers(struct ss_compiler *c, const struct ss_block *home)
+static bool compile_block(struct ss_compiler *c, const struct ss_block *block)
 {
-	struct ss_index *routers = &c->policy->sms_routers;
-
-	ss_for_each_statement (s, home) {
-		struct ss_compiled_block *set;
-
-		if (s->type != SS_ST_SMS_ROUTER ||
-		    (names_numbers(s->word[1]) && add_own_numbers(c, s, 1, routers, home)))
-			continue;
-		set = ss_compile_resolve(c, s, 1);
-		if (!set)
+	if (block->kind == SS_BLOCK_CUSTOM_RULE)
+		return ss_compile_custom_rule(c, block);
+	if (block->kind != SS_BLOCK_TOP && block->kind != SS_BLOCK_HOME)
+		return true;
+	ss_for_each_statement (s, block) {
+		if (!compile_statement(c, s))
 			return false;
-		ss_compile_numbers(c, set, routers, home, false);
 	}
 	return true;
 }
 
 bool ss_compile_scopes(struct ss_compiler *c)
 {
-	const struct ss_block *home = ss_config_find(c->config, SS_BLOCK_HOME, "");
-
 	c->policy->global = new_scope(c, "everyone", NULL);
-	ss_for_each_statement (s, c->config->top) {
-		if (!compile_statement(c, s))
+	for (unsigned int i = 0; i < c->n_blocks; i++) {
+		if (!compile_block(c, c->blocks[i].block))
 			return false;
 	}
-	if (home && !compile_sms_routers(c, home))
-		return false;
 	ss_index_finish(c->policy, &c->policy->scopes);
 	ss_index_finish(c->policy, &c->policy->sms_routers);
+	ss_index_finish(c->policy, &c->policy->nodes);
 	return true;
 }

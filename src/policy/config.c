@@ -9,7 +9,8 @@
 
 const char *const ss_block_keywords[SS_NUM_BLOCK_KINDS] = {
 	[SS_BLOCK_TOP] = "screening",	  [SS_BLOCK_GT_SET] = "gt-set", [SS_BLOCK_INTERCONNECT] = "interconnect",
-	[SS_BLOCK_OPERATOR] = "operator", [SS_BLOCK_GROUP] = "group",	[SS_BLOCK_HOME] = "home",
+	[SS_BLOCK_OPERATOR] = "operator", [SS_BLOCK_GROUP] = "group",	[SS_BLOCK_CUSTOM_RULE] = "custom-rule",
+	[SS_BLOCK_HOME] = "home",
 };
 
 static int compare_blocks(const void *pa, const void *pb)

@@ -16,6 +16,7 @@ enum ss_block_kind {
 	SS_BLOCK_INTERCONNECT,
 	SS_BLOCK_OPERATOR,
 	SS_BLOCK_GROUP,
+	SS_BLOCK_CUSTOM_RULE,
 	SS_BLOCK_HOME,
 	SS_NUM_BLOCK_KINDS
 };
@@ -52,6 +53,10 @@ enum ss_statement_type {
 	SS_ST_AGREEMENT, /* `setting` says which kind */
 	SS_ST_DIAMETER, /* likewise */
 	SS_ST_DIAMETER_PEER,
+	SS_ST_CUSTOM, /* `setting` is an ss_match_field */
+	SS_ST_RATE,
+	SS_ST_AUTOMATIC_BLACKLIST,
+	SS_ST_NODE,
 	SS_ST_EXPORT_JSON,
 	SS_ST_EXPORT_IPFIX,
 	SS_ST_EXPORT_SUMMARY,

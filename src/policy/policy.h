@@ -43,12 +43,28 @@ struct ss_lists {
 	SS_BITMAP(operations, SS_OPERATION_IDS);
 };
 
+enum ss_rate_unit {
+	SS_RATE_TOTAL,
+	SS_RATE_EACH_OPERATOR,
+	SS_RATE_EACH_GT,
+};
+
+struct ss_rate_limit {
+	const char *text;
+	uint64_t key; /* the same from one policy to the next */
+	enum ss_rate_unit unit;
+	uint32_t tokens, period;
+	int operation_id; /* -1 for all */
+};
+
 /* What is configured for one WHO, service or interconnect, or for everyone. */
 struct ss_scope {
 	const char *name;
 	struct ss_lists lists;
 	uint8_t actions[SS_MAX_RULES]; /* action + 1 */
 	uint8_t *categories; /* category + 1, by operation id; NULL if none is moved */
+	struct ss_rate_limit *rates;
+	unsigned int n_rates;
 };
 
 struct ss_ranked_scope {
@@ -103,6 +119,7 @@ struct ss_policy {
 	struct ss_point_code_format pc_format;
 	SS_BITMAP(cap_ssns, 256);
 	uint8_t reject_with[SS_MAX_RULES];
+	uint32_t blacklist_seconds[SS_MAX_BUILT_IN_RULES];
 	const struct ss_statement *last[SS_NUM_STATEMENT_TYPES]; /* at the top level, of each type; or NULL */
 	struct ss_privacy privacy;
 	const struct ss_diameter_policy *diameter;
@@ -113,8 +130,9 @@ struct ss_policy {
 	struct ss_index owners, imsi_owners, mgt_owners; /* to struct ss_operator */
 	struct ss_index scopes; /* to struct ss_scope */
 	struct ss_index sms_routers;
+	struct ss_index nodes; /* to an entry of ss_node_names */
 	struct ss_scope *global;
-	bool moves_operations;
+	bool moves_operations, limits_rates;
 
 	const struct ss_operator *home_operator; /* any one of them */
 	ss_number home_calling_code;
@@ -203,6 +221,10 @@ struct ss_scope_walk {
 
 struct ss_scope_walk ss_scope_walk(const struct ss_policy *policy, const struct ss_party *party);
 bool ss_scope_next(struct ss_scope_walk *walk, struct ss_ranked_scope *found);
+
+bool ss_scope_covers(const struct ss_policy *policy, const struct ss_scope *scope, ss_number number,
+		     const struct ss_operator *owner);
+unsigned int ss_provisioned_kinds(const struct ss_policy *policy, ss_number gt);
 
 #define SS_RANK_OPERATOR SS_RANK_PAST_NUMBERS /* a group's is this plus its distance */
 #define SS_RANK_SERVICE (SS_RANK_OPERATOR + SS_MAX_NESTING + 1)

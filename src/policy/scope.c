@@ -108,3 +108,34 @@ struct ss_choice ss_category_for(const struct ss_policy *policy, int operation_i
 		return (struct ss_choice){ .value = -1 };
 	return choose(policy, (struct question){ true, operation_id }, party, interconnect);
 }
+
+/* The number may be of any plan. */
+bool ss_scope_covers(const struct ss_policy *policy, const struct ss_scope *scope, ss_number number,
+		     const struct ss_operator *owner)
+{
+	struct ss_scope_walk walk = { ss_index_walk(&policy->scopes, number), owner, 0 };
+	struct ss_ranked_scope found;
+
+	while (ss_scope_next(&walk, &found)) {
+		if (found.scope == scope)
+			return true;
+	}
+	return false;
+}
+
+/* Those of the most specific `node` lines. */
+unsigned int ss_provisioned_kinds(const struct ss_policy *policy, ss_number gt)
+{
+	struct ss_index_walk walk = ss_index_walk(&policy->nodes, gt);
+	const struct ss_index_entry *entry;
+	uint64_t best_rank = SS_RANK_NONE;
+	unsigned int kinds = 0;
+
+	while ((entry = ss_index_next(&walk))) {
+		if (walk.rank > best_rank)
+			continue;
+		kinds = (walk.rank == best_rank ? kinds : 0) | ((const struct value_string *)entry->target)->value;
+		best_rank = walk.rank;
+	}
+	return kinds;
+}

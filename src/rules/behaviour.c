@@ -1,7 +1,216 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Behaviour over time. */
+/* Behaviour over time: FS.11 3.1, 3.6 and B.3.3.6. */
+#include "rules/behaviour.h"
+
+#include <string.h>
+#include <sys/socket.h>
+
+#include "policy/hash.h"
 #include "rules/rule.h"
 
+#define MINUTE 60
+/* A flood of set-ups from forged addresses shows only on the interconnect as a whole. */
+#define ADDRESSES_TOGETHER 10
+/* Bad endings are ordinary while they are no more than this for each good one. */
+#define BAD_FOR_EACH_GOOD 3
+
+static void add_charge(struct ss_charges *charges, struct ss_charge charge, const char *text)
+{
+	for (unsigned int i = 0; i < charges->len; i++) {
+		if (charges->at[i].key == charge.key)
+			return;
+	}
+	if (!charge.cost || charges->len == SS_MAX_CHARGES)
+		return;
+	charges->text[charges->len] = text;
+	charges->at[charges->len++] = charge;
+}
+
+/* Stopping an answer, or the release of a call, would only undo what has been let through. */
+static uint32_t cost_of(const struct ss_message *m, int operation_id)
+{
+	uint32_t n = 0;
+
+	if (m->diameter)
+		return m->is_request && (operation_id < 0 || operation_id == m->command_id);
+	ss_for_each_invoke (invoke, m)
+		n += operation_id < 0 || operation_id == invoke->id;
+	if (n || operation_id >= 0)
+		return n;
+	return ss_is_attempt(m) || (m->envelope.name && !strcmp(m->envelope.name, "IAM"));
+}
+
+static uint64_t sender_of(const struct ss_message *m, enum ss_rate_unit unit)
+{
+	if (unit == SS_RATE_TOTAL)
+		return 0;
+	if (unit == SS_RATE_EACH_GT && m->calling.number)
+		return m->calling.number;
+	/* GTs that nobody owns are free to invent, so they count as one operator. */
+	return m->calling.owner ? m->calling.owner->network : m->calling.number ? 1 : 2 + m->envelope.label.opc;
+}
+
+static void charge_scope(const struct ss_message *m, const struct ss_scope *scope, struct ss_charges *charges)
+{
+	for (unsigned int i = 0; scope && i < scope->n_rates; i++) {
+		const struct ss_rate_limit *limit = &scope->rates[i];
+		uint64_t key = ss_hash(ss_hash(m->state->secret, limit->key), sender_of(m, limit->unit));
+
+		add_charge(charges,
+			   (struct ss_charge){ key, limit->tokens, limit->period, cost_of(m, limit->operation_id) },
+			   limit->text);
+	}
+}
+
+void ss_rate_charges(const struct ss_message *m, struct ss_charges *charges)
+{
+	struct ss_ranked_scope found;
+	struct ss_scope_walk walk;
+
+	charges->len = 0;
+	if (!m->policy->limits_rates)
+		return;
+	charge_scope(m, m->policy->global, charges);
+	charge_scope(m, m->link->scope, charges);
+	for (walk = ss_scope_walk(m->policy, &m->calling); ss_scope_next(&walk, &found);)
+		charge_scope(m, found.scope, charges);
+}
+
+void ss_flood_charges(const struct ss_message *m, struct ss_charges *charges)
+{
+	const uint32_t *settings = m->policy->settings;
+	bool is_setup = m->input->transport == OSMO_SIGSCREEN_SETUP;
+	uint64_t link, address;
+
+	charges->len = 0;
+	if (!is_setup && !m->envelope.is_audit)
+		return;
+	link = ss_hash_bytes(m->state->secret + is_setup, (const uint8_t *)m->link->name, strlen(m->link->name));
+	address = ss_hash_bytes(link, m->input->address, m->input->address_family == AF_INET ? 4 : 16);
+	if (!is_setup) {
+		add_charge(charges, (struct ss_charge){ address, settings[SS_SET_SCAN_AUDITS], MINUTE, 1 },
+			   "audits a minute from one address");
+		return;
+	}
+	add_charge(charges, (struct ss_charge){ address, settings[SS_SET_SCAN_SETUPS], MINUTE, 1 },
+		   "set-ups a minute from one address");
+	add_charge(charges, (struct ss_charge){ link, ADDRESSES_TOGETHER * settings[SS_SET_SCAN_SETUPS], MINUTE, 1 },
+		   "set-ups a minute on one interconnect");
+}
+
+/* The first that its bucket cannot pay, or -1. */
+static int first_unpaid(const struct ss_message *m, const struct ss_charges *charges)
+{
+	for (unsigned int i = 0; i < charges->len; i++) {
+		if (!ss_rates_afford(&m->state->rates, &charges->at[i], m->state->now_us))
+			return (int)i;
+	}
+	return -1;
+}
+
+static bool rate(const struct ss_message *m, struct ss_reason *reason)
+{
+	struct ss_charges charges;
+	int i;
+
+	ss_rate_charges(m, &charges);
+	i = first_unpaid(m, &charges);
+	return i >= 0 && ss_because(reason, "above '%s'", charges.text[i]);
+}
+
+void ss_conduct_keys(const struct ss_state *state, const struct ss_party *sender, uint64_t keys[SS_CONDUCTS])
+{
+	keys[0] = ss_hash(state->secret, sender->number);
+	keys[1] = ss_hash(~state->secret, sender->owner ? sender->owner->network : 0);
+}
+
+static bool sweeps(const struct ss_message *m, const struct ss_conduct *conduct, struct ss_reason *reason)
+{
+	const uint32_t *settings = m->policy->settings;
+	uint8_t ssn = m->envelope.sccp.called.ssn;
+	uint32_t n =
+		m->called.plan == SS_PLAN_E164 ? ss_conduct_run_length(conduct, ss_number_value(m->called.number)) : 0;
+
+	if (n >= settings[SS_SET_SCAN_GTS])
+		return ss_because(reason, "a sweep of %u called GTs in steps, from %s", n, ss_sender_name(m));
+	if (ss_node_of_ssn(ssn) || ss_bit(m->policy->cap_ssns, ssn))
+		return false;
+	n = ss_conduct_ssns(conduct, ssn, settings[SS_SET_SCAN_WINDOW], ss_state_now(m->state));
+	return n >= settings[SS_SET_SCAN_SSNS] &&
+	       ss_because(reason, "a sweep of %u called SSNs, from %s", n, ss_sender_name(m));
+}
+
+static bool ends_badly(const struct ss_message *m, const struct ss_conduct *conduct, enum ss_ending ending,
+		       struct ss_reason *reason)
+{
+	const uint32_t *settings = m->policy->settings;
+	uint32_t least = settings[ending == SS_FAILED ? SS_SET_SCAN_ERRORS : SS_SET_SCAN_UNANSWERED];
+	uint32_t window = settings[SS_SET_SCAN_WINDOW], bad, good;
+
+	if (conduct->endings[ending].current + conduct->endings[ending].previous < least)
+		return false;
+	bad = ss_window_count(&conduct->endings[ending], window, ss_state_now(m->state));
+	good = ss_window_count(&conduct->endings[SS_ANSWERED], window, ss_state_now(m->state));
+	return bad >= least && bad > (uint64_t)BAD_FOR_EACH_GOOD * good &&
+	       ss_because(reason, "%u dialogues from %s %s within %u s, and %u were served", bad, ss_sender_name(m),
+			  ending == SS_FAILED ? "drew an error or abort" : "were left unanswered", window, good);
+}
+
+static bool scan(const struct ss_message *m, struct ss_reason *reason)
+{
+	uint64_t keys[SS_CONDUCTS];
+	struct ss_charges charges;
+	int unpaid;
+
+	ss_flood_charges(m, &charges);
+	unpaid = first_unpaid(m, &charges);
+	if (unpaid >= 0)
+		return ss_because(reason, "more than %u %s", charges.at[unpaid].tokens, charges.text[unpaid]);
+	if (!ss_is_attempt(m))
+		return false;
+	ss_conduct_keys(m->state, &m->calling, keys);
+	for (int i = 0; i < SS_CONDUCTS; i++) {
+		const struct ss_conduct *conduct =
+			ss_conduct_find(&m->state->conducts, keys[i], ss_state_now(m->state));
+
+		if (conduct && (sweeps(m, conduct, reason) || ends_badly(m, conduct, SS_UNANSWERED, reason) ||
+				ends_badly(m, conduct, SS_FAILED, reason)))
+			return true;
+	}
+	return false;
+}
+
+/* An MSC and its VLR are one machine, which often has one GT. */
+unsigned int ss_possible_senders(const struct ss_invoke *invoke)
+{
+	unsigned int senders = invoke->sms == SS_SMS_MT ? SS_SMSC : invoke->op ? invoke->op->senders : 0;
+
+	return senders & (SS_MSC | SS_VLR) ? senders | SS_MSC | SS_VLR : senders;
+}
+
+/* 0 if the calling GT has no profile. */
+unsigned int ss_allowed_kinds(const struct ss_message *m)
+{
+	return ss_provisioned_kinds(m->policy, m->calling.number) |
+	       ss_profile_kinds(&m->state->profiles, m->calling.number, true, 0);
+}
+
+static bool node_profile(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	unsigned int senders = ss_possible_senders(invoke), kinds = ss_allowed_kinds(m);
+
+	return senders && kinds && !(senders & kinds) &&
+	       ss_because(reason, "%s from a node of kind %s, which does not send it", ss_invoke_name(m, invoke),
+			  SS_KINDS_STR(kinds));
+}
+
 const struct ss_rule ss_rules_behaviour[] = {
+	{ "rate", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_ALSO_DIAMETER, rate, NULL, "Above a configured rate",
+	  "The sender sent faster than we allow. A flood can overload our nodes, or harvest data in bulk." },
+	{ "scan", SS_MONITOR, SS_RULE_ANY_MESSAGE, scan, NULL, "A sweep of addresses, or a flood of failed attempts",
+	  "The sender tries one address after another, or most of what it tries fails. This is how a network is mapped "
+	  "before an attack." },
+	{ "node-profile", SS_MONITOR, 0, NULL, node_profile, "A GT sends what its kind of node does not",
+	  "An address that belongs to one kind of node sent what another kind sends. Someone else may be using it." },
 	{ 0 },
 };

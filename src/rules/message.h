@@ -46,6 +46,8 @@ struct ss_message {
 	const struct osmo_sigscreen_input *input; /* of a segmented message, the first */
 	const char *fault; /* why it is malformed */
 	const char *segment_fault;
+	struct ss_span data; /* SCCP's, reassembled */
+	bool guessing; /* the shared state could not be asked */
 	bool tcap_unread; /* of TCAP, no more than the transaction ids can be relied on */
 
 	struct ss_party calling, called;

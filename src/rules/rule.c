@@ -13,6 +13,7 @@ static const struct ss_rule *const families[] = {
 
 static const struct ss_rule *rules[SS_MAX_BUILT_IN_RULES];
 static unsigned int n_rules;
+unsigned int ss_rule_node_profile;
 
 static __attribute__((constructor)) void collect_rules(void)
 {
@@ -22,6 +23,7 @@ static __attribute__((constructor)) void collect_rules(void)
 			rules[n_rules++] = rule;
 		}
 	}
+	ss_rule_node_profile = ss_rule_index("node-profile");
 }
 
 unsigned int ss_rule_count(void)
@@ -60,7 +62,20 @@ const char *ss_rule_description(const struct ss_policy *policy, unsigned int ind
 
 const char *ss_rule_meaning(const struct ss_policy *policy, unsigned int index)
 {
-	return index < n_rules ? rules[index]->meaning : policy->custom_rules[index - n_rules].description;
+	return index < n_rules ? rules[index]->meaning : "A rule that the operator wrote for its own network.";
+}
+
+enum osmo_sigscreen_action ss_default_action(const struct ss_policy *policy, unsigned int index)
+{
+	return index < n_rules ? rules[index]->action : policy->custom_rules[index - n_rules].action;
+}
+
+/* For how long a match blacklists the sender. What is only a guess during the grace does not. */
+uint32_t ss_rule_blacklist_seconds(const struct ss_message *m, unsigned int index)
+{
+	if (index >= n_rules)
+		return m->policy->custom_rules[index - n_rules].blacklist_seconds;
+	return rules[index]->flags & SS_RULE_GRACE && ss_in_startup_grace(m) ? 0 : m->policy->blacklist_seconds[index];
 }
 
 /* Before `mode monitor`. An outbound message has a party of interest at each end. */
@@ -75,7 +90,7 @@ struct ss_choice ss_rule_action(const struct ss_message *m, unsigned int index)
 			choice = called;
 	}
 	if (choice.value < 0)
-		choice.value = (int)rules[index]->action;
+		choice.value = (int)ss_default_action(m->policy, index);
 	return choice;
 }
 

@@ -35,12 +35,17 @@ struct ss_rule {
 unsigned int ss_rule_count(void);
 const struct ss_rule *ss_rule_at(unsigned int index);
 int ss_rule_index(const char *id);
+extern unsigned int ss_rule_node_profile; /* an index that is needed for many messages */
 
 /* A policy's own rules follow those. */
 unsigned int ss_rule_total(const struct ss_policy *policy);
 const char *ss_rule_id(const struct ss_policy *policy, unsigned int index);
 const char *ss_rule_description(const struct ss_policy *policy, unsigned int index);
 const char *ss_rule_meaning(const struct ss_policy *policy, unsigned int index);
+enum osmo_sigscreen_action ss_default_action(const struct ss_policy *policy, unsigned int index);
+uint32_t ss_rule_blacklist_seconds(const struct ss_message *m, unsigned int index);
+bool ss_custom_rule_matches(const struct ss_custom_rule *rule, const struct ss_message *m, const struct ss_invoke *only,
+			    struct ss_reason *reason, const struct ss_invoke **culprit);
 struct ss_choice ss_rule_action(const struct ss_message *m, unsigned int index);
 
 bool ss_because(struct ss_reason *reason, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -20,12 +20,18 @@ static bool gt_not_partner(const struct ss_message *m, struct ss_reason *reason)
 static bool gt_blacklist(const struct ss_message *m, struct ss_reason *reason)
 {
 	enum ss_sccp_kind kind = m->envelope.sccp.kind;
+	const struct ss_ban *ban;
 
 	if (m->diameter)
 		return m->is_request && m->lists.blacklisted && !m->whitelisted &&
 		       ss_because(reason, "%s is blacklisted", ss_sender_name(m));
-	return (kind == SS_SCCP_DATA || kind == SS_SCCP_CONNECTION) && m->lists.blacklisted && !m->whitelisted &&
-	       ss_because(reason, "calling GT is blacklisted");
+	if (kind != SS_SCCP_DATA && kind != SS_SCCP_CONNECTION)
+		return false;
+	if (m->lists.blacklisted && !m->whitelisted)
+		return ss_because(reason, "calling GT is blacklisted");
+	ban = ss_ban_find(&m->state->bans, m->calling.number, ss_state_now(m->state));
+	return ban && ss_because(reason, "calling GT is blacklisted for %u s more, by %s",
+				 ban->entry.expires - ss_state_now(m->state), ban->cause);
 }
 
 static bool lacks_service(const struct ss_message *m, unsigned int flags, const char *what, struct ss_reason *reason)

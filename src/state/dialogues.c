@@ -25,6 +25,8 @@ static void remove_aliases(struct ss_shared_table *all, void *entry)
 	struct ss_dialogues *dialogues = container_of(all, struct ss_dialogues, all);
 	const struct ss_dialogue *dialogue = entry;
 
+	if (dialogues->on_remove)
+		dialogues->on_remove(dialogues, dialogue);
 	for (size_t i = 0; i < ARRAY_SIZE(dialogue->aliases); i++) {
 		if (dialogue->aliases[i])
 			ss_table_remove(&dialogues->aliases, ss_table_at(&dialogues->aliases, dialogue->aliases[i]));

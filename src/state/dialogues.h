@@ -66,6 +66,7 @@ struct ss_dialogues {
 	struct ss_shared_table all; /* hashed by the opener */
 	struct ss_table aliases; /* hashed by the answerer */
 	uint64_t secret;
+	void (*on_remove)(struct ss_dialogues *dialogues, const struct ss_dialogue *dialogue); /* may be NULL */
 };
 
 /* Dialogues that may have the given end. The caller compares. */

@@ -5,6 +5,8 @@
 
 #include "policy/hash.h"
 
+#define SWEEP_US 10000
+
 void ss_state_init(struct ss_state *state)
 {
 	*state = (struct ss_state){ 0 };
@@ -15,6 +17,10 @@ void ss_state_init(struct ss_state *state)
 	ss_subscribers_init(&state->subscribers, state->secret);
 	ss_circuits_init(&state->circuits, state->secret);
 	ss_requests_init(&state->requests, state->secret);
+	ss_rates_init(&state->rates);
+	ss_conducts_init(&state->conducts);
+	ss_bans_init(&state->bans, state->secret);
+	ss_profiles_init(&state->profiles, state->secret);
 	ss_sms_init(&state->sms, state->secret);
 	state->suggestions =
 		(struct ss_table){ .entry_size = sizeof(struct ss_suggestion), .sweep_period_us = 600 * SS_SECOND };
@@ -31,6 +37,10 @@ void ss_state_release(struct ss_state *state)
 	ss_subscribers_release(&state->subscribers);
 	ss_circuits_release(&state->circuits);
 	ss_requests_release(&state->requests);
+	ss_shared_release(&state->rates);
+	ss_shared_release(&state->conducts.all);
+	ss_table_release(&state->bans.all);
+	ss_profiles_release(&state->profiles);
 	ss_sms_release(&state->sms);
 	ss_table_release(&state->suggestions);
 }
@@ -46,6 +56,12 @@ void ss_state_configure(struct ss_state *state, const uint32_t *settings)
 	state->suggestions.limit = settings[SS_SET_MAX_SUGGESTIONS];
 	state->circuits.all.table.limit = settings[SS_SET_MAX_CIRCUITS];
 	state->requests.all.table.limit = settings[SS_SET_MAX_REQUESTS];
+	state->rates.table.limit = settings[SS_SET_MAX_RATES];
+	state->conducts.all.table.limit = settings[SS_SET_MAX_SENDERS];
+	state->bans.all.limit = settings[SS_SET_MAX_BANS];
+	state->profiles.approved.limit = settings[SS_SET_MAX_NODES];
+	state->profiles.changes.table.limit = settings[SS_SET_MAX_NODE_CHANGES];
+	state->conducts.window = settings[SS_SET_SCAN_WINDOW];
 	state->subscribers.lifetime = settings[SS_SET_SUBSCRIBER_DAYS] * SS_DAY_SECONDS;
 	state->sms.query_lifetime = settings[SS_SET_SMS_SEQUENCE_WINDOW];
 	state->sms.window = settings[SS_SET_HARVEST_WINDOW];
@@ -57,12 +73,19 @@ void ss_state_advance(struct ss_state *state, uint64_t now_us)
 		state->started_us = now_us;
 	state->running = true;
 	state->now_us = now_us;
+	if (now_us - state->swept_us < SWEEP_US)
+		return;
+	state->swept_us = now_us;
 	ss_table_sweep(&state->reassemblies.table, now_us);
 	ss_table_sweep(&state->dialogues.all.table, now_us);
 	ss_table_sweep(&state->subscribers.all, now_us);
 	ss_table_sweep(&state->sms.queries.table, now_us);
 	ss_table_sweep(&state->sms.senders, now_us);
 	ss_table_sweep(&state->suggestions, now_us);
+	ss_table_sweep(&state->rates.table, now_us);
+	ss_table_sweep(&state->conducts.all.table, now_us);
+	ss_table_sweep(&state->bans.all, now_us);
+	ss_table_sweep(&state->profiles.changes.table, now_us);
 	ss_requests_advance(&state->requests, now_us);
 	ss_circuits_advance(&state->circuits, now_us);
 }
@@ -82,6 +105,11 @@ void ss_state_tables(const struct ss_state *state, struct ss_table_info info[SS_
 	info[5] = describe("suggestions", &state->suggestions, NULL);
 	info[6] = describe("circuits", &state->circuits.all.table, NULL);
 	info[7] = describe("requests", &state->requests.all.table, NULL);
+	info[8] = describe("rates", &state->rates.table, NULL);
+	info[9] = describe("senders", &state->conducts.all.table, NULL);
+	info[10] = describe("blacklist", &state->bans.all, NULL);
+	info[11] = describe("nodes", &state->profiles.approved, NULL);
+	info[12] = describe("node-changes", &state->profiles.changes.table, NULL);
 }
 
 /* One entry for each HLR and five-digit IMSI prefix. */

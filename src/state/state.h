@@ -3,8 +3,12 @@
 #pragma once
 
 #include "policy/settings.h"
+#include "state/bans.h"
 #include "state/circuits.h"
+#include "state/conduct.h"
 #include "state/dialogues.h"
+#include "state/profiles.h"
+#include "state/rates.h"
 #include "state/requests.h"
 #include "state/segments.h"
 #include "state/sms.h"
@@ -27,8 +31,12 @@ struct ss_state {
 	struct ss_table suggestions;
 	struct ss_circuits circuits;
 	struct ss_requests requests;
+	struct ss_shared_table rates;
+	struct ss_conducts conducts;
+	struct ss_bans bans;
+	struct ss_profiles profiles;
 	uint64_t secret;
-	uint64_t started_us, now_us;
+	uint64_t started_us, now_us, swept_us;
 	bool running;
 };
 
@@ -38,7 +46,7 @@ struct ss_table_info {
 	size_t bytes;
 };
 
-#define SS_TABLES 8
+#define SS_TABLES 13
 
 void ss_state_init(struct ss_state *state);
 void ss_state_release(struct ss_state *state);

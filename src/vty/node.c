@@ -5,11 +5,11 @@
 #include "vty/vty.h"
 
 #define SCREENING_STR "Screen signalling by GSMA FS.11\n"
-#define BLOCKS "(gt-set|interconnect|operator|group) NAME"
+#define BLOCKS "(gt-set|interconnect|operator|group|custom-rule) NAME"
 #define BLOCKS_STR \
 	"A named set of global titles\nThe links to one carrier or partner\nA network, with its numbers and " \
 	"agreements\n" \
-	"Operators and other groups\nIts name\n"
+	"Operators and other groups\nA rule of our own\nIts name\n"
 #define HOME_STR "Our own network\n"
 
 struct osmo_sigscreen *ss_vty_engine;
@@ -21,6 +21,7 @@ static struct cmd_node nodes[SS_NUM_BLOCK_KINDS] = {
 	{ SS_NODE(SS_BLOCK_INTERCONNECT), "%s(config-screening-interconnect)# ", 1, NULL, NULL, "" },
 	{ SS_NODE(SS_BLOCK_OPERATOR), "%s(config-screening-operator)# ", 1, NULL, NULL, "" },
 	{ SS_NODE(SS_BLOCK_GROUP), "%s(config-screening-group)# ", 1, NULL, NULL, "" },
+	{ SS_NODE(SS_BLOCK_CUSTOM_RULE), "%s(config-screening-custom-rule)# ", 1, NULL, NULL, "" },
 	{ SS_NODE(SS_BLOCK_HOME), "%s(config-screening-home)# ", 1, NULL, NULL, "" },
 };
 
@@ -71,13 +72,14 @@ static enum ss_block_kind kind_of(int argc, const char *argv[])
 DEFUN(cfg_block, cfg_block_cmd, BLOCKS, BLOCKS_STR)
 {
 	const char *name = argc ? argv[1] : "";
-	const char *fault = ss_vty_check_name(name);
+	enum ss_block_kind kind = kind_of(argc, argv);
+	const char *fault = kind == SS_BLOCK_CUSTOM_RULE ? ss_vty_check_rule_name(name) : ss_vty_check_name(name);
 
 	if (fault) {
 		SS_VTY_LINE(vty, "%% %s: %s", osmo_quote_str(name, -1), fault);
 		return CMD_WARNING;
 	}
-	return enter(vty, ss_config_open(config_of(vty), kind_of(argc, argv), name));
+	return enter(vty, ss_config_open(config_of(vty), kind, name));
 }
 
 ALIAS(cfg_block, cfg_home_cmd, "home", HOME_STR)
@@ -124,7 +126,7 @@ bool ss_vty_go_parent(struct vty *vty)
 static bool comes_first(const struct ss_statement *s)
 {
 	return s->type != SS_ST_WHITELIST && s->type != SS_ST_BLACKLIST && s->type != SS_ST_ACTION &&
-	       s->type != SS_ST_CATEGORY;
+	       s->type != SS_ST_CATEGORY && s->type != SS_ST_RATE && s->type != SS_ST_NODE;
 }
 
 static void write_statements(struct vty *vty, const struct ss_block *block, bool first)
@@ -185,4 +187,5 @@ void ss_vty_init(struct osmo_sigscreen *engine)
 	nodes[SS_BLOCK_TOP].func = write_screening;
 	ss_vty_install_show_policy();
 	ss_vty_install_show_state();
+	ss_vty_install_show_behaviour();
 }

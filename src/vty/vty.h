@@ -43,6 +43,8 @@ void ss_vty_install_nodes(void);
 void ss_vty_install_statements(void);
 void ss_vty_install_show_policy(void);
 void ss_vty_install_show_state(void);
+void ss_vty_install_show_behaviour(void);
+const char *ss_vty_check_rule_name(const char *name);
 bool ss_vty_digits(struct vty *vty, const char *text, ss_number *number);
 const char *ss_vty_check_name(const char *name);
 const char *ss_vty_check_word(const char *token, const char *previous, const char **word);

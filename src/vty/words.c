@@ -8,6 +8,7 @@
 #include "vty/vty.h"
 
 #define MAX_NAME_LEN 100
+#define MAX_RULE_NAME_LEN 39
 
 static const char *check_text(const char *text)
 {
@@ -21,6 +22,14 @@ static const char *check_text(const char *text)
 const char *ss_vty_check_name(const char *name)
 {
 	return strlen(name) > MAX_NAME_LEN ? "a name has at most 100 characters" : check_text(name);
+}
+
+/* It becomes a word in events, and the name of counters. */
+const char *ss_vty_check_rule_name(const char *name)
+{
+	if (strlen(name) > MAX_RULE_NAME_LEN || !osmo_identifier_valid(name) || !isalnum((unsigned char)*name))
+		return "a rule's name is at most 39 letters, digits, dashes and underscores";
+	return ss_rule_index(name) >= 0 ? "a built-in rule has that name" : NULL;
 }
 
 static const char *check_digits(const char **word)
@@ -73,6 +82,12 @@ const char *ss_vty_check_word(const char *token, const char *previous, const cha
 		return ss_parse_subnet(*word, &subnet) || subnet.family != AF_INET || strchr(*word, '/') ?
 			       "not an IPv4 address" :
 			       NULL;
+	if (!strcmp(token, "TAGS"))
+		return ss_parse_tag_path(*word, &(struct ss_tag_path){ 0 });
+	if (!strcmp(token, "TIME"))
+		return ss_parse_time(*word, &(uint32_t){ 0 });
+	if (!strcmp(token, "OID"))
+		return ss_check_oid(*word);
 	if (!strcmp(token, "HEX"))
 		return ss_parse_pattern(*word, &(struct ss_pattern){ 0 });
 	if (!strcmp(token, "LATITUDE") || !strcmp(token, "LONGITUDE"))
