@@ -1,15 +1,218 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Diameter S6a and S6d. */
+/* Diameter S6a and S6d: who may send what, about whom. */
 #include "rules/diameter.h"
 
-#include "rules/rule.h"
+#include <stdio.h>
 
-bool ss_diameter_has_avp(const struct ss_diameter_message *diameter, uint32_t code, uint32_t vendor,
-			 const struct ss_pattern *pattern)
+const struct ss_operator *ss_node_owner(const struct ss_policy *policy, ss_number node)
 {
+	return ss_is_diameter_node(node) ? ss_plmn_owner(policy, ss_diameter_node_plmn(node)) : ss_owner(policy, node);
+}
+
+const char *ss_node_str_buf(char *buf, ss_number node)
+{
+	if (!ss_is_diameter_node(node))
+		return ss_number_str_buf(buf, node);
+	snprintf(buf, SS_NUMBER_STR_SIZE, "PLMN %.6s", SS_NUMBER_STR(ss_diameter_node_plmn(node)));
+	return buf;
+}
+
+static bool is_in_realm(struct ss_span host, struct ss_span realm)
+{
+	if (host.len > realm.len && host.p[host.len - realm.len - 1] == '.')
+		ss_span_take(&host, host.len - realm.len);
+	return ss_diameter_same_name(host, realm);
+}
+
+static bool diameter_realm(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_diameter *d = &m->diameter->wire;
+	const struct ss_operator *sender = m->calling.owner;
+
+	if (!ss_is_diameter_request(m))
+		return false;
+	if (!sender)
+		return ss_because(reason, "no operator owns Origin-Realm '%s'", SS_PRINTABLE(d->origin_realm));
+	if (sender->is_home)
+		return ss_because(reason, "Origin-Realm is home's own");
+	if (!ss_is_partner(sender))
+		return ss_because(reason, "%s has no agreement", sender->name);
+	if (!is_in_realm(d->origin_host, d->origin_realm))
+		return ss_because(reason, "Origin-Host '%s' is outside Origin-Realm '%s'", SS_PRINTABLE(d->origin_host),
+				  SS_PRINTABLE(d->origin_realm));
+	if (!ss_is_home(m->called.owner))
+		return ss_because(reason, "Destination-Realm '%s' is not home's", SS_PRINTABLE(d->destination_realm));
+	return !ss_comes_via(sender, m->link) &&
+	       ss_because(reason, "%s does not come via interconnect %s", sender->name, m->link->name);
+}
+
+static bool is_allowed(const struct ss_message *m, uint32_t application)
+{
+	const struct ss_diameter_policy *p = m->policy->diameter;
+
+	for (unsigned int i = 0; i < p->n_applications; i++) {
+		if (p->applications[i].id == application &&
+		    (!p->applications[i].link || p->applications[i].link == m->link))
+			return true;
+	}
 	return false;
 }
 
+static bool diameter_cat1(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_diameter *d = &m->diameter->wire;
+
+	if (!m->is_request || ss_diameter_is_between_peers(d))
+		return false;
+	if (ss_diameter_is_s6a(d))
+		return m->diameter->category == SS_CAT_1 &&
+		       ss_because(reason, "%s is configured as internal to a network", m->diameter->name);
+	if (d->application == SS_APPLICATION_BASE)
+		return ss_because(reason, "command %u of the base protocol is not one between peers", d->command);
+	if (d->application == SS_APPLICATION_S6A)
+		return ss_because(reason, "command %u is not one of S6a", d->command);
+	if (!is_allowed(m, d->application))
+		return ss_because(reason, "application %u is not allowed from outside", d->application);
+	return false;
+}
+
+static bool resets_others(const struct ss_message *m, struct ss_reason *reason)
+{
+	struct ss_span rest = m->diameter->wire.avps;
+	struct ss_avp avp;
+
+	while (ss_avp_take(&rest, &avp)) {
+		ss_number prefix = avp.id == SS_AVP_USER_ID ? ss_diameter_digits(avp.data) : 0;
+		const struct ss_operator *owner = prefix ? ss_imsi_owner(m->policy, prefix) : NULL;
+
+		if (prefix && (ss_is_home(owner) || !ss_same(owner, m->calling.owner)))
+			return ss_because(reason, "RSR names IMSIs of %s, from %s", ss_operator_name(owner),
+					  ss_sender_name(m));
+	}
+	return false;
+}
+
+static bool diameter_cat2(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_operator *owner;
+
+	if (m->diameter->category != SS_CAT_2)
+		return false;
+	if (ss_is_s6a_request(m, SS_RSR) && resets_others(m, reason))
+		return true;
+	if (!m->user_name)
+		return false;
+	owner = ss_imsi_owner(m->policy, m->user_name);
+	if (ss_is_home(owner))
+		return ss_because(reason, "%s about a home subscriber, from %s", m->diameter->name, ss_sender_name(m));
+	return !ss_same(owner, m->calling.owner) &&
+	       ss_because(reason, "%s about a subscriber of %s, from %s", m->diameter->name, ss_operator_name(owner),
+			  ss_sender_name(m));
+}
+
+static bool diameter_cat3(const struct ss_message *m, struct ss_reason *reason)
+{
+	ss_number plmn = m->diameter->wire.visited_plmn;
+	const struct ss_operator *owner;
+
+	if (m->diameter->category != SS_CAT_3)
+		return false;
+	owner = ss_imsi_owner(m->policy, m->user_name);
+	if (m->user_name && !ss_is_home(owner))
+		return ss_because(reason, "%s about a subscriber of %s, not of home", m->diameter->name,
+				  ss_operator_name(owner));
+	owner = ss_plmn_owner(m->policy, plmn);
+	return plmn && !ss_same(owner, m->calling.owner) &&
+	       ss_because(reason, "%s names visited PLMN %s of %s, from %s", m->diameter->name, SS_NUMBER_STR(plmn),
+			  ss_operator_name(owner), ss_sender_name(m));
+}
+
+static bool diameter_orphan(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_diameter_message *d = m->diameter;
+
+	if (m->is_request || d->request || !d->wire.is_whole || ss_diameter_is_between_peers(&d->wire))
+		return false;
+	return ss_because(reason, "%s %s", d->name,
+			  d->is_misrouted ? "from another side or interconnect than its request went to" :
+					    "that belongs to no open request");
+}
+
+/* Whether the record has Diameter nodes, in the sender's network if it is a home subscriber's, and none is this host.
+ */
+static bool is_other_host(const struct ss_message *m, bool is_guest)
+{
+	const struct ss_subscriber *record =
+		ss_subscriber_find(&m->state->subscribers, m->user_name, ss_state_now(m->state));
+	bool has_host = false;
+
+	for (int i = 0; record && record->is_guest == is_guest && i < SS_NUM_DOMAINS; i++) {
+		ss_number node = record->nodes[i];
+
+		if (!ss_is_diameter_node(node))
+			continue;
+		if (ss_diameter_node_is_host(node, m->diameter->wire.origin_host))
+			return false;
+		has_host |= is_guest || ss_same(ss_node_owner(m->policy, node), m->calling.owner);
+	}
+	return has_host;
+}
+
+static bool diameter_hss(const struct ss_message *m, struct ss_reason *reason)
+{
+	return m->diameter->category == SS_CAT_2 && is_other_host(m, true) &&
+	       ss_because(reason, "%s from %s, but another HSS accepted the guest", m->diameter->name,
+			  SS_PRINTABLE(m->diameter->wire.origin_host));
+}
+
+static bool diameter_mme(const struct ss_message *m, struct ss_reason *reason)
+{
+	return (ss_is_s6a_request(m, SS_PUR) || ss_is_s6a_request(m, SS_NOR)) && is_other_host(m, false) &&
+	       ss_because(reason, "%s from %s, but another node of %s registered the subscriber", m->diameter->name,
+			  SS_PRINTABLE(m->diameter->wire.origin_host), ss_sender_name(m));
+}
+
 const struct ss_rule ss_rules_diameter[] = {
+	{ "diameter-realm", SS_DROP, SS_RULE_DIAMETER, diameter_realm, NULL,
+	  "A Diameter request that is not from a partner to home",
+	  "The sender of an LTE request has no agreement with us, uses our name or another network's, came by a route "
+	  "that it does not use, or wants us to carry the request elsewhere." },
+	{ "diameter-cat1", SS_DROP, SS_RULE_DIAMETER, diameter_cat1, NULL,
+	  "A Diameter application or command that is not for roaming",
+	  "The request belongs inside one network. From outside, such requests are used to read subscribers' data and "
+	  "whereabouts." },
+	{ "diameter-cat2", SS_DROP, SS_RULE_DIAMETER, diameter_cat2, NULL,
+	  "An HSS's request about a subscriber who is not the sender's",
+	  "A network gave an order about an LTE subscriber who is not its own. That can locate the subscriber, change "
+	  "their services or cut them off." },
+	{ "diameter-cat3", SS_DROP, SS_RULE_DIAMETER, diameter_cat3, NULL,
+	  "An MME's request about a stranger, or for another network",
+	  "A network spoke for an LTE subscriber who is not ours, or in another network's name, for example to get "
+	  "that network's encryption keys." },
+	{ "diameter-orphan", SS_DROP, SS_RULE_DIAMETER | SS_RULE_GRACE, diameter_orphan, NULL,
+	  "A Diameter answer to no request",
+	  "An answer came to something that we never asked, or from where we did not ask. It is forged or very late, "
+	  "or someone is using our name." },
+	{ "diameter-session-id", SS_MONITOR, SS_RULE_DIAMETER, ss_diameter_session_id, NULL,
+	  "A Session-Id that is not in the standard's form",
+	  "The request's reference does not begin with its sender's name, as it should. Some equipment does that, and "
+	  "so do tools that forge requests." },
+	{ "diameter-host-name", SS_MONITOR, SS_RULE_DIAMETER, ss_diameter_host_name, NULL,
+	  "A host or realm that is no host name",
+	  "A name in the request has characters or a length that names cannot have. It is a slip in a partner's "
+	  "settings, or an attempt to confuse the receiver." },
+	{ "diameter-avp-count", SS_MONITOR, SS_RULE_DIAMETER, ss_diameter_avp_count, NULL,
+	  "Too few or too many of an AVP for the command",
+	  "The request lacks a part that it must have, or repeats one. With a repeated part, the firewall and the "
+	  "receiver may each read another." },
+	{ "diameter-avp-denied", SS_DROP, SS_RULE_DIAMETER, ss_diameter_avp_denied, NULL,
+	  "An AVP or value that the configuration denies",
+	  "The request has a part that we have chosen not to accept from outside." },
+	{ "diameter-hss", SS_MONITOR, SS_RULE_DIAMETER, diameter_hss, NULL,
+	  "A request from another HSS than the guest's",
+	  "An order about an LTE visitor did not come from the node that looks after them." },
+	{ "diameter-mme", SS_MONITOR, SS_RULE_DIAMETER, diameter_mme, NULL,
+	  "A request from another MME than the subscriber's",
+	  "A request about our LTE subscriber came from the right network, but not from the node that serves them." },
 	{ 0 },
 };

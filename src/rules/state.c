@@ -2,7 +2,7 @@
 /* Rules that remember dialogues and subscribers: FS.11 3.3.1.1, 3.4, B.3.1.9 and B.3.3.3. */
 #include <stdio.h>
 
-#include "rules/rule.h"
+#include "rules/diameter.h"
 
 #define BORDER_KM_PER_HOUR 1000
 #define CAPITAL_KM_PER_HOUR 700
@@ -28,16 +28,37 @@ static bool tcap_orphan(const struct ss_message *m, struct ss_reason *reason)
 			  m->history ? "from another party than the dialogue's" : "that belongs to no open dialogue");
 }
 
+/* invoke is NULL for Diameter, here and below. */
+static const char *name_of(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	return invoke ? ss_invoke_name(m, invoke) : m->diameter->name;
+}
+
+static bool is_sending_node(const struct ss_message *m, ss_number node)
+{
+	if (m->diameter)
+		return ss_is_diameter_node(node) && ss_diameter_node_is_host(node, m->diameter->wire.origin_host);
+	return node && node == m->calling.number;
+}
+
+/* A GT cannot be compared with a host. So even by node, the network is enough if it is on record only in the other
+ * protocol. */
 static bool is_at_sender(const struct ss_message *m, const struct ss_subscriber *record)
 {
-	bool by_node = m->policy->settings[SS_SET_LOCATION_BY_NODE];
+	bool in_network = false, is_comparable = false;
 
 	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
-		if (record->nodes[i] &&
-		    (record->nodes[i] == m->calling.number || (!by_node && ss_is_senders(m, record->nodes[i]))))
+		ss_number node = record->nodes[i];
+
+		if (is_sending_node(m, node))
 			return true;
+		if (!node || !ss_same(ss_node_owner(m->policy, node), m->calling.owner))
+			continue;
+		in_network = true;
+		is_comparable |= ss_is_diameter_node(node) == !!m->diameter;
 	}
-	return record->other_node && record->other_node == m->calling.number;
+	return is_sending_node(m, record->other_node) ||
+	       (in_network && !(is_comparable && m->policy->settings[SS_SET_LOCATION_BY_NODE]));
 }
 
 static bool is_elsewhere(const struct ss_message *m, const struct ss_invoke *invoke, const struct ss_subscriber *record,
@@ -47,15 +68,14 @@ static bool is_elsewhere(const struct ss_message *m, const struct ss_invoke *inv
 
 	if (!record)
 		return m->policy->settings[SS_SET_LOCATION_REQUIRED] &&
-		       ss_because(reason, "%s about a subscriber with no known registration",
-				  ss_invoke_name(m, invoke));
+		       ss_because(reason, "%s about a subscriber with no known registration", name_of(m, invoke));
 	if (is_at_sender(m, record))
 		return false;
 	for (int i = 0; i < SS_NUM_DOMAINS && !node; i++)
 		node = record->nodes[i];
 	reason->imsi = record->imsi;
-	return ss_because(reason, "%s from %s, but the subscriber is registered at %s of %s", ss_invoke_name(m, invoke),
-			  ss_sender_name(m), SS_NUMBER_STR(node), ss_operator_name(ss_owner(m->policy, node)));
+	return ss_because(reason, "%s from %s, but the subscriber is registered at %s of %s", name_of(m, invoke),
+			  ss_sender_name(m), SS_NODE_STR(node), ss_operator_name(ss_node_owner(m->policy, node)));
 }
 
 /* The number is what the recipient sees, so it is checked unless it is known to be the IMSI's own. Any SIM that has
@@ -93,6 +113,12 @@ static bool location(const struct ss_message *m, const struct ss_invoke *invoke,
 	return invoke->sms == SS_SMS_MO && sms_number_is_elsewhere(m, invoke, reason);
 }
 
+static bool diameter_location(const struct ss_message *m, struct ss_reason *reason)
+{
+	return (ss_is_s6a_request(m, SS_PUR) || ss_is_s6a_request(m, SS_NOR)) && m->diameter->category == SS_CAT_3 &&
+	       m->user_name && is_elsewhere(m, NULL, record_of(m, m->user_name, false), reason);
+}
+
 static const char *duration_str(char *buf, size_t size, unsigned int seconds)
 {
 	snprintf(buf, size, "%u h %02u min %02u s", seconds / 3600, seconds / 60 % 60, seconds % 60);
@@ -117,18 +143,19 @@ static bool is_out_of_reach(const struct ss_message *m, const struct ss_invoke *
 	needed = (km - OSMO_MIN((uint32_t)km, settings[SS_SET_VELOCITY_MARGIN])) * 3600 / speed;
 	return elapsed < needed &&
 	       ss_because(reason, "%s from %s (%s), %d km from a registration in %s (%s): %s elapsed, %s needed",
-			  ss_invoke_name(m, invoke), to->iso, to->name, km, from->iso, from->name,
-			  DURATION_STR(elapsed), DURATION_STR(needed));
+			  name_of(m, invoke), to->iso, to->name, km, from->iso, from->name, DURATION_STR(elapsed),
+			  DURATION_STR(needed));
 }
 
 static bool is_impossible_journey(const struct ss_message *m, const struct ss_invoke *invoke,
 				  const struct ss_subscriber *record, struct ss_reason *reason)
 {
-	const struct ss_country *here = ss_country_of(m->policy, ss_serving_node(m, invoke));
+	const struct ss_country *here = invoke ? ss_country_of(m->policy, ss_serving_node(m, invoke)) :
+						 ss_plmn_country(m->policy, m->diameter->wire.visited_plmn);
 
 	if (!here || !m->policy->geography.positions[here - ss_countries].known) {
 		if (m->policy->settings[SS_SET_VELOCITY_UNKNOWN_MATCHES] && !is_at_sender(m, record))
-			return ss_because(reason, "%s from a country without a position", ss_invoke_name(m, invoke));
+			return ss_because(reason, "%s from a country without a position", name_of(m, invoke));
 	}
 	for (unsigned int i = 0; i < record->trail_len; i++) {
 		uint32_t elapsed = ss_elapsed(ss_state_now(m->state), record->trail_time[i]);
@@ -154,6 +181,16 @@ static bool velocity(const struct ss_message *m, const struct ss_invoke *invoke,
 	return false;
 }
 
+static bool diameter_velocity(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_subscriber *record;
+
+	if (!(ss_is_s6a_request(m, SS_ULR) || ss_is_s6a_request(m, SS_AIR)) || !m->diameter->wire.visited_plmn)
+		return false;
+	record = record_of(m, m->user_name, false);
+	return record && is_impossible_journey(m, NULL, record, reason);
+}
+
 static bool is_its_hlr(const struct ss_subscriber *guest, ss_number gt)
 {
 	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
@@ -171,7 +208,8 @@ static bool guest_hlr(const struct ss_message *m, const struct ss_invoke *invoke
 	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
 		const struct ss_subscriber *guest = record_of(m, invoke->subjects[i], true);
 
-		if (!guest || is_its_hlr(guest, m->calling.number))
+		/* A guest that only an HSS accepted has no HLR on record. */
+		if (!guest || !guest->other_node || is_its_hlr(guest, m->calling.number))
 			continue;
 		reason->imsi = guest->imsi;
 		return ss_because(reason, "%s from %s, but HLR %s accepted the guest", ss_invoke_name(m, invoke),
@@ -185,10 +223,12 @@ const struct ss_rule ss_rules_state[] = {
 	  "An answer that belongs to no open dialogue",
 	  "An answer came to something that we never asked. Someone may be using our address towards the network that "
 	  "answered." },
-	{ "location", SS_DROP, SS_RULE_WHITELIST, NULL, location, "A request from where the subscriber is not",
+	{ "location", SS_DROP, SS_RULE_WHITELIST | SS_RULE_ALSO_DIAMETER, diameter_location, location,
+	  "A request from where the subscriber is not",
 	  "A network acted for a subscriber who is not there, for example to forward their calls or send SMS in their "
 	  "name." },
-	{ "velocity", SS_DROP, SS_RULE_WHITELIST, NULL, velocity, "An arrival faster than anyone can travel",
+	{ "velocity", SS_DROP, SS_RULE_WHITELIST | SS_RULE_ALSO_DIAMETER, diameter_velocity, velocity,
+	  "An arrival faster than anyone can travel",
 	  "A subscriber appeared in a country that could not have been reached in the time. A false registration "
 	  "diverts calls and SMS." },
 	{ "guest-hlr", SS_MONITOR, 0, NULL, guest_hlr, "Category 2 from another HLR than the guest's",

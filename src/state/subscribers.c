@@ -5,6 +5,7 @@
 #include <osmocom/core/utils.h>
 
 #include "policy/hash.h"
+#include "state/diameter_node.h"
 
 struct msisdn_entry {
 	struct ss_entry entry;
@@ -130,7 +131,7 @@ void ss_subscriber_register(struct ss_subscribers *subscribers, const struct ss_
 	subscriber->is_guest = arrival->is_guest;
 	subscriber->nodes[arrival->domain] = arrival->node;
 	subscriber->since[arrival->domain] = now;
-	if (arrival->is_guest || arrival->domain == SS_DOMAIN_CIRCUIT)
+	if (arrival->is_guest ? !ss_is_diameter_node(arrival->node) : arrival->domain == SS_DOMAIN_CIRCUIT)
 		subscriber->other_node = arrival->other_node;
 	if (!arrival->is_guest)
 		extend_trail(subscriber, arrival->country, now);

@@ -21,7 +21,8 @@ struct ss_subscriber {
 	struct ss_entry entry;
 	uint32_t since[SS_NUM_DOMAINS];
 	ss_number imsi, msisdn;
-	ss_number nodes[SS_NUM_DOMAINS]; /* the VLR or SGSN; for a guest, the number that its HLR gave */
+	/* The VLR or SGSN; for a guest, the number that its HLR gave. Over Diameter, see diameter_node.h. */
+	ss_number nodes[SS_NUM_DOMAINS];
 	ss_number other_node; /* the MSC; for a guest, the GT that its HLR answered from */
 	/* The last registration in each country, newest first. */
 	uint32_t trail_time[SS_TRAIL_LEN];

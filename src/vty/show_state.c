@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "rules/diameter.h"
 #include "vty/vty.h"
 
 #define SUBSCRIBER_NUMBER(n) SS_SUBSCRIBER_STR(&ss_vty_engine->policy->privacy, n)
@@ -32,10 +33,13 @@ static void show_record(struct vty *vty, const struct ss_subscriber *record)
 	if (record->msisdn)
 		SS_VTY_LINE(vty, "  MSISDN: %s", SUBSCRIBER_NUMBER(record->msisdn));
 	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
-		if (record->nodes[i])
+		if (record->is_guest && ss_is_diameter_node(record->nodes[i]))
+			SS_VTY_LINE(vty, "  %s: accepted by its HSS, since %s", domains[i], TIME_STR(record->since[i]));
+		else if (record->nodes[i])
 			SS_VTY_LINE(vty, "  %s: %s %s of %s, since %s", domains[i],
-				    record->is_guest ? "accepted by HLR" : "at", SS_NUMBER_STR(record->nodes[i]),
-				    ss_operator_name(ss_owner(policy, record->nodes[i])), TIME_STR(record->since[i]));
+				    record->is_guest ? "accepted by HLR" : "at", SS_NODE_STR(record->nodes[i]),
+				    ss_operator_name(ss_node_owner(policy, record->nodes[i])),
+				    TIME_STR(record->since[i]));
 	}
 	if (record->other_node)
 		SS_VTY_LINE(vty, "  %s: %s", record->is_guest ? "HLR answered from" : "MSC",
