@@ -19,17 +19,26 @@ static bool same_tail(ss_number a, ss_number b)
 static bool names_subscriber(const struct ss_message *m, const struct ss_party *party, const struct ss_address *address,
 			     bool was_dialled)
 {
-	bool knows_subject = m->history && (m->history->imsi || m->history->msisdn);
+	bool by_imsi = m->history && m->history->imsi, by_msisdn = false;
 
 	if (address->plan == SS_PLAN_E212 || address->plan == SS_PLAN_E214 || party->plan == SS_PLAN_E212 ||
 	    party->plan == SS_PLAN_E214 || (m->history && same_tail(party->number, m->history->msisdn)))
 		return true;
+	if (m->history &&
+	    (same_tail(party->number, m->history->imsi) || same_tail(party->number, m->history->reference)))
+		return true;
 	ss_for_each_invoke (invoke, m) {
 		if (same_tail(party->number, invoke->msisdn))
 			return true;
-		knows_subject |= invoke->n_subjects || invoke->msisdn;
+		/* GT formats 1 and 2 do not mark a number that is made from an IMSI. */
+		for (unsigned int i = 0; i < invoke->n_subjects; i++) {
+			if (same_tail(party->number, invoke->subjects[i]))
+				return true;
+		}
+		by_imsi |= invoke->n_subjects;
+		by_msisdn |= invoke->msisdn && !invoke->n_subjects;
 	}
-	return was_dialled && !knows_subject && (!address->ssn || address->ssn == SS_SSN_HLR);
+	return was_dialled && (by_msisdn || !by_imsi) && (!address->ssn || address->ssn == SS_SSN_HLR);
 }
 
 static bool is_node(const struct ss_message *m, ss_number number)
@@ -79,10 +88,12 @@ void ss_event_pseudonymise(struct ss_event *event, const struct osmo_sigscreen_v
 	const struct ss_message *m = verdict->message;
 	const struct ss_privacy *privacy = &m->policy->privacy;
 	const struct ss_sccp *sccp = &m->envelope.sccp;
+	/* Where the query was stopped or missed, nothing shows which address our HLR answers from. */
+	bool may_answer_as_dialled = m->history_unknown && m->direction != SS_INBOUND;
 
 	replace(event->imsi, privacy);
 	replace(event->msisdn, privacy);
-	if (names_subscriber(m, &m->calling, &sccp->calling, sccp->kind == SS_SCCP_RETURNED))
+	if (names_subscriber(m, &m->calling, &sccp->calling, sccp->kind == SS_SCCP_RETURNED || may_answer_as_dialled))
 		replace(event->calling.gt, privacy);
 	if (names_subscriber(m, &m->called, &sccp->called, !m->history))
 		replace(event->called.gt, privacy);
@@ -90,9 +101,28 @@ void ss_event_pseudonymise(struct ss_event *event, const struct osmo_sigscreen_v
 		scrub_reason(event, verdict);
 }
 
-static void omit_party(struct ss_event_party *party, bool is_our_end, unsigned int omit)
+/* Also where it has no owner, since its address gives the wrong plan or nature. */
+static bool looks_like_ours(const struct ss_policy *policy, ss_number number)
 {
-	if (omit & (is_our_end ? SS_OMIT_IDENTITY : SS_OMIT_ORIGINS) || (party->is_home && omit & SS_OMIT_IDENTITY))
+	const ss_number readings[] = { number, ss_number_concat(policy->home_calling_code, number) };
+	static const enum ss_plan plans[] = { SS_PLAN_E164, SS_PLAN_E212, SS_PLAN_E214 };
+
+	for (size_t i = 0; number && i < ARRAY_SIZE(readings) * ARRAY_SIZE(plans); i++) {
+		if (ss_is_home(ss_party_of_number(policy, readings[i % 2], plans[i / 2]).owner))
+			return true;
+	}
+	return false;
+}
+
+/* Either end may bear an address of the other side's. */
+static void omit_party(struct ss_event_party *party, const struct ss_policy *policy, const struct ss_party *known,
+		       bool is_our_end)
+{
+	bool has_our_address = party->is_home || (!known->owner && looks_like_ours(policy, known->number));
+	bool has_their_address = !has_our_address && (*party->gt || *party->realm || *party->host);
+
+	if (policy->privacy.omit & ((is_our_end || has_our_address ? SS_OMIT_IDENTITY : 0) |
+				    (!is_our_end || has_their_address ? SS_OMIT_ORIGINS : 0)))
 		*party = (struct ss_event_party){ .ssn = party->ssn, .is_home = party->is_home };
 }
 
@@ -111,9 +141,9 @@ void ss_event_redact(struct ss_event *event, const struct osmo_sigscreen_verdict
 		event->frame = 0;
 	if (omit == SS_OMIT_VOLUMES)
 		return;
-	omit_party(&event->calling, event->direction != SS_INBOUND, omit);
-	omit_party(&event->called, event->direction != SS_OUTBOUND, omit);
-	if (omit & SS_OMIT_IDENTITY && label->has_opc && ss_is_home_point_code(policy, label->opc))
+	omit_party(&event->calling, policy, &verdict->message->calling, event->direction != SS_INBOUND);
+	omit_party(&event->called, policy, &verdict->message->called, event->direction != SS_OUTBOUND);
+	if (label->has_opc && omit & (ss_is_home_point_code(policy, label->opc) ? SS_OMIT_IDENTITY : SS_OMIT_ORIGINS))
 		*event->calling.pc = '\0';
 	/* A link's name shows both of its ends, and a subscriber's number a network. */
 	event->capture = NULL;
