@@ -169,6 +169,9 @@ void ss_capture_frame(struct ss_capture *capture, int link_type, struct ss_span 
 
 	capture->frames++;
 	capture->frame_is_ss7 = false;
+	capture->frame = frame;
+	capture->link_type = link_type;
 	read_link(capture, link_type, frame);
+	capture->frame = (struct ss_span){ 0 };
 	capture->other_frames += !capture->frame_is_ss7 && unread == ss_capture_unread(capture);
 }

@@ -38,13 +38,18 @@ struct ss_origin {
 struct ss_capture {
 	/* The input's user[0] is the frame and user[1] the file. */
 	void (*on_message)(void *priv, const struct osmo_sigscreen_input *input, const struct ss_origin *origin);
+	void (*on_frame)(void *priv); /* after each frame of a file; may be NULL */
 	void *priv;
+	bool stop; /* set it to leave the rest of the files unread */
 
 	uint64_t frames, other_frames, retransmissions;
 	uint64_t unread[SS_NUM_UNREAD];
 	unsigned int failed_files;
+	uint64_t octets, total_octets; /* taken from the files, and their size if that is known */
 
 	struct ss_origin origin; /* of the current frame */
+	struct ss_span frame; /* empty between frames */
+	int link_type;
 	bool frame_is_ss7;
 	struct ss_pieces *ip_pieces, *sctp_pieces;
 	struct ss_recent *chunks;

@@ -9,11 +9,14 @@
 #include <pcap/pcap.h>
 
 #include "scan/capture.h"
+#include "scan/progress.h"
+#include "scan/stream.h"
 #include "state/clock.h"
 
 struct file {
 	const char *path;
 	pcap_t *pcap; /* NULL before its time has come, and after its end */
+	const char *fault; /* of its compression */
 	bool done;
 	uint64_t frame, time_us;
 	struct pcap_pkthdr *header;
@@ -29,10 +32,11 @@ static void close_file(struct file *file)
 
 static void fail(struct ss_capture *capture, struct file *file, const char *cause)
 {
+	ss_progress_clear();
 	fprintf(stderr, "%s: %s: ", program_invocation_short_name, file->path);
 	if (file->pcap)
 		fprintf(stderr, "cut short or damaged after frame %llu: ", (unsigned long long)file->frame);
-	fprintf(stderr, "%s\n", cause);
+	fprintf(stderr, "%s\n", file->fault ? file->fault : cause);
 	capture->failed_files++;
 	file->done = true;
 }
@@ -54,7 +58,7 @@ static void advance(struct ss_capture *capture, struct file *file)
 
 static void open_file(struct ss_capture *capture, struct file *file)
 {
-	FILE *stream = strcmp(file->path, "-") != 0 ? fopen(file->path, "re") : stdin;
+	FILE *stream = ss_stream_open(file->path, &capture->octets, &file->fault);
 	char error[PCAP_ERRBUF_SIZE];
 
 	file->frame = 0;
@@ -88,18 +92,24 @@ static struct file *earliest(struct file *files, unsigned int n, uint64_t *until
 void ss_capture_read_files(struct ss_capture *capture, char *const *paths, unsigned int n_paths)
 {
 	struct file *files = talloc_zero_array(capture, struct file, n_paths), *file;
+	bool knows_size = true;
 	uint64_t until;
 
 	/* A regular file is closed until its time, so that a ring of thousands needs no more descriptors than one. */
 	for (unsigned int i = 0; i < n_paths; i++) {
 		struct stat st;
+		bool is_regular = strcmp(paths[i], "-") != 0 && !stat(paths[i], &st) && S_ISREG(st.st_mode);
 
+		knows_size &= is_regular;
+		capture->total_octets = knows_size ? capture->total_octets + st.st_size : 0;
 		files[i].path = paths[i];
 		open_file(capture, &files[i]);
-		if (n_paths > 1 && strcmp(paths[i], "-") != 0 && !stat(paths[i], &st) && S_ISREG(st.st_mode))
+		if (n_paths > 1 && is_regular) {
 			close_file(&files[i]);
+			capture->octets = 0;
+		}
 	}
-	while ((file = earliest(files, n_paths, &until))) {
+	while (!capture->stop && (file = earliest(files, n_paths, &until))) {
 		if (!file->pcap)
 			open_file(capture, file);
 		while (!file->done && file->time_us <= until) {
@@ -108,9 +118,16 @@ void ss_capture_read_files(struct ss_capture *capture, char *const *paths, unsig
 							      .file = file - files };
 			ss_capture_frame(capture, pcap_datalink(file->pcap),
 					 (struct ss_span){ file->data, file->header->caplen });
+			if (capture->on_frame)
+				capture->on_frame(capture->priv);
+			if (capture->stop)
+				break;
 			advance(capture, file);
 		}
 	}
+	for (unsigned int i = 0; i < n_paths; i++)
+		close_file(&files[i]);
 	talloc_free(files);
-	ss_capture_finish(capture);
+	if (!capture->stop)
+		ss_capture_finish(capture);
 }

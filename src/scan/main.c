@@ -1,143 +1,104 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* osmo-sigscreen-scan: the daemon's verdicts from captures, on their own clock. */
 #include <errno.h>
-#include <getopt.h>
-#include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include <osmocom/core/application.h>
 #include <osmocom/core/talloc.h>
 
-#include "report/json.h"
 #include "scan/legs.h"
+#include "scan/progress.h"
 #include "scan/summary.h"
 
-#define EXIT_NOT_READ 2
+static struct ss_scan scan;
+static const struct ss_job *job;
+static struct ss_recent *legs;
+static bool shows_progress;
 
-static struct {
-	const char *config;
-	bool all, json;
-	char *const *paths;
-	unsigned int n_paths;
-	struct osmo_sigscreen *engine;
-	struct ss_recent *legs;
-	struct ss_summary summary;
-} scan;
-
-static const char usage[] =
-	"Usage: osmo-sigscreen-scan -c FILE [--all] [--format text|json] CAPTURE...\n"
-	"Judges the SS7 messages in pcap or pcapng files; \"-\" is standard input.\n\n"
-	"  -c, --config-file FILE  the daemon's configuration; only `screening` is read\n"
-	"  -f, --format FORMAT     text, a summary (the default); or json, a line for each finding\n"
-	"  -a, --all               list every message\n"
-	"  -V, --version           print the version\n"
-	"  -h, --help              print this\n\n"
-	"The exit status is 0 if everything was read, and 2 if not.\n";
-
-static __attribute__((noreturn)) void fail(const char *what, const char *detail)
+static struct osmo_sigscreen *load_engine(const char *path)
 {
-	fprintf(stderr, "osmo-sigscreen-scan: %s%s\n", what, detail);
-	exit(EXIT_NOT_READ);
+	struct osmo_sigscreen *engine = osmo_sigscreen_alloc(scan.ctx, job->on_verdict, &scan);
+	char error[1024];
+
+	OSMO_ASSERT(engine);
+	engine->reports_route_management = true;
+	if (osmo_sigscreen_load(engine, path, error, sizeof(error)))
+		ss_scan_fail("%s", error);
+	if (!engine->policy->screens)
+		fprintf(stderr, "osmo-sigscreen-scan: %s has no 'screening' node, so every message passes\n", path);
+	return engine;
 }
 
-static void handle_options(int argc, char **argv)
+/* Whatever either configuration or the command line keeps out is kept out. Nothing reads the policies yet. */
+static void settle_privacy(void)
 {
-	static const struct option options[] = {
-		{ "config-file", required_argument, NULL, 'c' },
-		{ "format", required_argument, NULL, 'f' },
-		{ "all", no_argument, NULL, 'a' },
-		{ "version", no_argument, NULL, 'V' },
-		{ "help", no_argument, NULL, 'h' },
-		{ 0 },
-	};
-	int option;
+	struct ss_privacy *privacy = &scan.engine->policy->privacy;
+	struct ss_privacy *other = scan.other ? &scan.other->policy->privacy : privacy;
+	unsigned int omit = privacy->omit | other->omit | scan.options.omit;
+	const char *fault;
 
-	while ((option = getopt_long(argc, argv, "c:f:aVh", options, NULL)) != -1) {
-		switch (option) {
-		case 'c':
-			scan.config = optarg;
-			break;
-		case 'f':
-			scan.json = !strcmp(optarg, "json");
-			if (!scan.json && strcmp(optarg, "text") != 0)
-				fail("the format is text or json, not ", optarg);
-			break;
-		case 'a':
-			scan.all = true;
-			break;
-		case 'V':
-			printf("osmo-sigscreen-scan %s\n", PACKAGE_VERSION);
-			exit(0);
-		case 'h':
-			fputs(usage, stdout);
-			exit(0);
-		default:
-			fail("see --help", "");
-		}
-	}
-	scan.paths = argv + optind;
-	scan.n_paths = argc - optind;
-	if (!scan.config || !scan.n_paths)
-		fail("a configuration (-c FILE) and at least one capture are needed; see --help", "");
-}
-
-static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
-{
-	const char *capture = scan.n_paths > 1 ? scan.paths[verdict->input->user[1]] : NULL;
-	uint64_t frame = verdict->input->user[0];
-	static char line[1 << 16];
-	struct ss_event event;
-
-	ss_event_fill(&event, verdict);
-	event.capture = capture;
-	event.frame = frame;
-	ss_summary_add(&scan.summary, verdict, capture);
-	if (scan.json && (scan.all || verdict->n_findings)) {
-		ss_event_json(line, sizeof(line), &event);
-		puts(line);
-	} else if (scan.all) {
-		ss_finding_line(line, sizeof(line), &event);
-		printf("%s%sframe %" PRIu64 ": %s\n", capture ? osmo_escape_str(capture, -1) : "", capture ? " " : "",
-		       frame, line);
-	}
+	if (!privacy->has_pseudonyms)
+		*privacy = *other;
+	fault = scan.options.key_file ? ss_privacy_read_key(privacy, scan.options.key_file) : NULL;
+	if (fault)
+		ss_scan_fail("%s: %s", scan.options.key_file, fault);
+	privacy->omit = omit;
+	*other = *privacy;
+	scan.privacy = privacy;
 }
 
 static void on_message(void *priv, const struct osmo_sigscreen_input *input, const struct ss_origin *origin)
 {
-	if (ss_is_second_leg(scan.legs, scan.engine->policy, input, origin))
-		scan.summary.second_legs++;
+	if (ss_is_second_leg(legs, scan.engine->policy, input, origin))
+		scan.second_legs++;
+	else if (job->submit)
+		job->submit(&scan, input);
 	else
 		osmo_sigscreen_submit(scan.engine, input);
 }
 
+static void on_frame(void *priv)
+{
+	if (job->on_frame)
+		job->on_frame(&scan);
+	if (shows_progress)
+		ss_progress_update(scan.capture);
+}
+
 int main(int argc, char **argv)
 {
-	void *ctx = talloc_named_const(NULL, 1, "osmo-sigscreen-scan");
-	struct ss_capture *capture;
-	char error[1024];
+	const struct ss_options *o = &scan.options;
+	bool is_whole;
 
-	handle_options(argc, argv);
+	ss_options_parse(&scan.options, argc, argv);
+	job = o->compare ? &ss_job_compare :
+	      o->explain ? &ss_job_explain :
+	      o->propose ? &ss_job_propose :
+			   &ss_job_findings;
 	/* Findings in a live capture should not wait for a buffer to fill. */
-	if (!scan.all && !strcmp(scan.paths[0], "-"))
+	if (!o->all && !strcmp(o->paths[0], "-"))
 		setlinebuf(stdout);
-	osmo_init_logging2(ctx, NULL);
-	scan.engine = osmo_sigscreen_alloc(ctx, on_verdict, NULL);
-	if (osmo_sigscreen_load(scan.engine, scan.config, error, sizeof(error)))
-		fail(error, "");
-	if (!scan.engine->policy->screens)
-		fprintf(stderr, "osmo-sigscreen-scan: %s has no 'screening' node, so every message passes\n",
-			scan.config);
+	scan.ctx = talloc_named_const(NULL, 1, "osmo-sigscreen-scan");
+	osmo_init_logging2(scan.ctx, NULL);
+	scan.engine = load_engine(o->config);
+	scan.other = o->compare ? load_engine(o->compare) : NULL;
+	settle_privacy();
 
-	scan.legs = ss_recent_alloc(ctx);
-	capture = ss_capture_alloc(ctx);
-	capture->on_message = on_message;
-	ss_capture_read_files(capture, scan.paths, scan.n_paths);
+	legs = ss_recent_alloc(scan.ctx);
+	scan.capture = ss_capture_alloc(scan.ctx);
+	scan.capture->on_message = on_message;
+	scan.capture->on_frame = on_frame;
+	if (job->start)
+		job->start(&scan);
+	shows_progress = ss_progress_start();
+	ss_capture_read_files(scan.capture, o->paths, o->n_paths);
+	ss_progress_clear();
 	osmo_sigscreen_flush(scan.engine);
-	if (!scan.json)
-		ss_summary_print(stdout, &scan.summary, capture, scan.engine);
+	if (scan.other)
+		osmo_sigscreen_flush(scan.other);
+	is_whole = job->finish(&scan);
 	if (fflush(stdout) || ferror(stdout))
-		fail("cannot write the output: ", strerror(errno));
-	ss_summary_print_unread(stderr, capture);
-	return capture->failed_files || ss_capture_unread(capture) ? EXIT_NOT_READ : 0;
+		ss_scan_fail("cannot write the output: %s", strerror(errno));
+	ss_summary_print_unread(stderr, scan.capture, &(struct ss_privacy){ 0 });
+	return !is_whole || scan.capture->failed_files || ss_capture_unread(scan.capture) ? SS_EXIT_NOT_READ : 0;
 }
