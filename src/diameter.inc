@@ -3,6 +3,8 @@ src_libengine_la_SOURCES += \
 	src/encode/diameter.h src/policy/diameter.c src/policy/diameter.h src/rules/diameter_form.c \
 	src/state/diameter_node.h
 
+src_libcapture_la_SOURCES += src/scan/tcp_diameter.c src/scan/tcp_diameter.h
+
 check_PROGRAMS += tests/diameter_user
 tests_diameter_user_SOURCES = tests/diameter_user.c
 tests_diameter_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)

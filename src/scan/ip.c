@@ -91,7 +91,7 @@ void ss_capture_ip(struct ss_capture *capture, struct ss_span packet)
 	}
 	if (d.protocol != IPPROTO_SCTP && d.protocol != IPPROTO_TCP)
 		return;
-	/* What is cut from a TCP stream shows as a gap, and only if that stream is SS7. */
+	/* What is cut from a TCP stream shows as a gap, and only if that stream is signalling. */
 	if (d.len > d.payload.len && d.protocol == IPPROTO_SCTP) {
 		capture->unread[SS_UNREAD_SNAPPED]++;
 		return;

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* SCCPlite and M3UA over TCP. Neither has a fixed port, so a stream is known by how a segment begins. */
+/* SCCPlite, M3UA and Diameter over TCP. None has a fixed port, so a stream is known by what a segment holds. */
 #include <string.h>
 
 #include <osmocom/core/talloc.h>
 
 #include "decode/xua.h"
-#include "scan/capture.h"
+#include "scan/tcp_diameter.h"
 
 #define FLOWS 4096
 #define PROBES 16
@@ -15,11 +15,13 @@
 #define IPA_SCCP 0xfd
 #define IPA_CONTROL 0xfe
 #define FLAG_SYN 0x02
+#define FLAG_ACK 0x10
 
 enum protocol {
 	NEITHER,
 	IPA,
-	M3UA
+	M3UA,
+	DIAMETER
 };
 
 struct segment {
@@ -29,7 +31,8 @@ struct segment {
 };
 
 struct stream {
-	enum protocol protocol; /* NEITHER after a gap, until a segment begins a message again */
+	enum protocol protocol; /* of SS7, NEITHER after a gap, until a segment begins a message again */
+	struct ss_diameter_stream diameter;
 	uint32_t next;
 	unsigned int n_ahead;
 	struct segment *ahead[MAX_AHEAD];
@@ -77,7 +80,10 @@ static enum protocol recognise(struct ss_span data)
 static void lose_step(struct ss_capture *capture, struct stream *s)
 {
 	capture->unread[SS_UNREAD_TCP_GAP]++;
-	s->protocol = NEITHER;
+	if (s->protocol != DIAMETER)
+		s->protocol = NEITHER;
+	s->diameter.in_step = false;
+	s->diameter.len = s->diameter.skip = 0;
 	s->len = 0;
 }
 
@@ -122,7 +128,13 @@ static void read_segment(struct ss_capture *capture, struct stream *s, uint32_t 
 	}
 	ss_span_take(&data, repeated);
 	s->next += data.len;
-	read_bytes(capture, s, data);
+	/* The middle of a Diameter message may have looked like the start of something else. */
+	if (!s->protocol && data.len >= SS_DIAMETER_SIGN_LEN && !ss_diameter_find_header(&capture->origin, data))
+		s->protocol = DIAMETER;
+	if (s->protocol == DIAMETER)
+		ss_diameter_stream_read(capture, s, &s->diameter, data);
+	else
+		read_bytes(capture, s, data);
 }
 
 /* Reads the kept segments that are now in turn; with skip_gap, it first gives up on what is missing. */
@@ -157,7 +169,7 @@ static void end_flow(struct ss_capture *capture, struct ss_flow *flow)
 {
 	while (flow->stream && flow->stream->n_ahead)
 		catch_up(capture, flow->stream, true);
-	if (flow->stream && flow->stream->len)
+	if (flow->stream && (flow->stream->len || (flow->stream->diameter.in_step && flow->stream->diameter.len)))
 		lose_step(capture, flow->stream);
 	talloc_free(flow->stream);
 	*flow = (struct ss_flow){ 0 };
@@ -179,7 +191,7 @@ static struct ss_flow *slot_of(struct ss_capture *capture, uint64_t key)
 
 		if (flow->stream && flow->key == key)
 			return flow;
-		if (!oldest || flow->seen_us < oldest->seen_us)
+		if (!oldest || flow->seen_us < oldest->seen_us || (oldest->stream && !flow->stream))
 			oldest = flow;
 	}
 	return oldest;
@@ -194,9 +206,53 @@ static void keep(struct ss_capture *capture, struct stream *s, uint32_t seq, str
 	s->ahead[s->n_ahead++] = segment;
 }
 
+static uint64_t key_of(const struct ss_endpoint *from, const struct ss_endpoint *to)
+{
+	return ss_endpoint_hash(ss_endpoint_hash(0, from), to);
+}
+
+/* What the receiver has acknowledged will not be sent again. To wait for it would put answers before their requests. */
+static void note_ack(struct ss_capture *capture, uint32_t ack)
+{
+	uint64_t key = key_of(&capture->origin.destination, &capture->origin.source);
+	struct ss_flow *flow = slot_of(capture, key);
+	struct stream *s = flow->key == key ? flow->stream : NULL;
+
+	for (unsigned int i = 0; s && s->protocol == DIAMETER && i < s->n_ahead;) {
+		if (distance(s, s->ahead[i++]->seq) > distance(s, ack))
+			continue;
+		catch_up(capture, s, true);
+		i = 0;
+	}
+}
+
+/* All that it has shown is the first few octets of what may be a Diameter header. */
+static bool is_guess(const struct stream *s)
+{
+	return s->protocol == DIAMETER && !s->diameter.is_certain;
+}
+
+/* False if the segment is none of ours. A guess takes no other stream's place. */
+static bool start_flow(struct ss_capture *capture, struct ss_flow *flow, uint64_t key, uint32_t seq,
+		       struct ss_span data)
+{
+	size_t at = ss_diameter_find_header(&capture->origin, data);
+	enum protocol protocol = !at && data.len >= SS_XUA_HEADER_LEN ? NEITHER : recognise(data);
+
+	if (!protocol && (at == data.len || (data.len - at < SS_DIAMETER_SIGN_LEN && flow->seen_us)))
+		return false;
+	end_flow(capture, flow);
+	flow->key = key;
+	flow->stream = talloc_zero(capture, struct stream);
+	OSMO_ASSERT(flow->stream);
+	flow->stream->protocol = protocol ? protocol : DIAMETER;
+	flow->stream->next = seq;
+	return true;
+}
+
 void ss_capture_tcp(struct ss_capture *capture, struct ss_span data)
 {
-	uint64_t key = ss_endpoint_hash(ss_endpoint_hash(0, &capture->origin.source), &capture->origin.destination);
+	uint64_t key = key_of(&capture->origin.source, &capture->origin.destination);
 	size_t tcp_header_len = data.len < 20 ? 0 : (size_t)(data.p[12] >> 4) * 4;
 	struct ss_flow *flow = slot_of(capture, key);
 	uint32_t seq;
@@ -204,24 +260,26 @@ void ss_capture_tcp(struct ss_capture *capture, struct ss_span data)
 	if (tcp_header_len < 20 || tcp_header_len > data.len)
 		return;
 	seq = ss_load32be(data.p + 4);
+	if (data.p[13] & FLAG_ACK)
+		note_ack(capture, ss_load32be(data.p + 8));
 	if (data.p[13] & FLAG_SYN && flow->key == key)
 		end_flow(capture, flow);
 	ss_span_take(&data, tcp_header_len);
-	if (!data.len || (flow->key != key && !recognise(data)))
+	if (!data.len)
 		return;
-	if (flow->key != key) {
+	if (flow->stream && flow->key == key && is_guess(flow->stream) &&
+	    (seq != flow->stream->next || !ss_diameter_stream_goes_on(&flow->stream->diameter, &capture->origin, data)))
 		end_flow(capture, flow);
-		flow->key = key;
-		flow->stream = talloc_zero(capture, struct stream);
-		OSMO_ASSERT(flow->stream);
-		flow->stream->next = seq;
-	}
+	if ((!flow->stream || flow->key != key) && !start_flow(capture, flow, key, seq, data))
+		return;
 
-	flow->seen_us = capture->origin.time_us + 1;
-	capture->frame_is_ss7 = true;
 	if (distance(flow->stream, seq) > 0)
 		keep(capture, flow->stream, seq, data);
 	else
 		read_segment(capture, flow->stream, seq, data);
 	catch_up(capture, flow->stream, flow->stream->n_ahead == MAX_AHEAD);
+	if (is_guess(flow->stream))
+		return;
+	flow->seen_us = capture->origin.time_us + 1;
+	capture->frame_is_ss7 = true;
 }
