@@ -19,6 +19,8 @@
 #define SS_VENDOR_3GPP 10415
 #define SS_APPLICATION_BASE 0
 #define SS_APPLICATION_S6A 16777251
+#define SS_APPLICATION_S13 16777252
+#define SS_APPLICATION_S7A 16777308
 
 enum ss_diameter_command {
 	SS_CER = 257,
@@ -32,6 +34,7 @@ enum ss_diameter_command {
 	SS_PUR,
 	SS_RSR,
 	SS_NOR,
+	SS_ECR,
 };
 
 /* The vendor above the code, since the same code is another AVP with another vendor. */

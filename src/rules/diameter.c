@@ -58,6 +58,19 @@ static bool is_allowed(const struct ss_message *m, uint32_t application)
 	return false;
 }
 
+/* Of other applications we know little, but S6a's commands must not escape their rules under another id. */
+static bool may_be_its_command(const struct ss_diameter *d)
+{
+	if (d->application == SS_APPLICATION_S6A)
+		return ss_diameter_is_s6a(d);
+	if (d->application == SS_APPLICATION_S13)
+		return d->command == SS_ECR;
+	if (d->application == SS_APPLICATION_S7A &&
+	    (d->command == SS_IDR || d->command == SS_DSR || d->command == SS_RSR))
+		return true;
+	return d->command < SS_ULR || d->command > SS_NOR;
+}
+
 static bool diameter_cat1(const struct ss_message *m, struct ss_reason *reason)
 {
 	const struct ss_diameter *d = &m->diameter->wire;
@@ -69,11 +82,10 @@ static bool diameter_cat1(const struct ss_message *m, struct ss_reason *reason)
 		       ss_because(reason, "%s is configured as internal to a network", m->diameter->name);
 	if (d->application == SS_APPLICATION_BASE)
 		return ss_because(reason, "command %u of the base protocol is not one between peers", d->command);
-	if (d->application == SS_APPLICATION_S6A)
-		return ss_because(reason, "command %u is not one of S6a", d->command);
-	if (!is_allowed(m, d->application))
+	if (d->application != SS_APPLICATION_S6A && !is_allowed(m, d->application))
 		return ss_because(reason, "application %u is not allowed from outside", d->application);
-	return false;
+	return !may_be_its_command(d) &&
+	       ss_because(reason, "command %u is not one of application %u", d->command, d->application);
 }
 
 static bool resets_others(const struct ss_message *m, struct ss_reason *reason)
@@ -138,6 +150,14 @@ static bool diameter_orphan(const struct ss_message *m, struct ss_reason *reason
 					    "that belongs to no open request");
 }
 
+static bool diameter_service(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_operator *sender = m->calling.owner;
+
+	return m->command_id >= 0 && ss_is_partner(sender) && !(sender->services & 1 << SS_SERVICE_ROAMING) &&
+	       ss_because(reason, "%s needs service roaming, which %s lacks", m->diameter->name, sender->name);
+}
+
 /* Whether the record has Diameter nodes, in the sender's network if it is a home subscriber's, and none is this host.
  */
 static bool is_other_host(const struct ss_message *m, bool is_guest)
@@ -193,6 +213,9 @@ const struct ss_rule ss_rules_diameter[] = {
 	  "A Diameter answer to no request",
 	  "An answer came to something that we never asked, or from where we did not ask. It is forged or very late, "
 	  "or someone is using our name." },
+	{ "diameter-service", SS_DROP, SS_RULE_DIAMETER | SS_RULE_WHITELIST, diameter_service, NULL,
+	  "S6a from a partner without roaming",
+	  "A partner whose agreement does not cover roaming sent an LTE roaming request." },
 	{ "diameter-session-id", SS_MONITOR, SS_RULE_DIAMETER, ss_diameter_session_id, NULL,
 	  "A Session-Id that is not in the standard's form",
 	  "The request's reference does not begin with its sender's name, as it should. Some equipment does that, and "

@@ -99,6 +99,11 @@ CASES = [
     ("S13 allowed", S13, "", f"allow diameter-application {d.S13}"),
     ("S13 allowed here", S13, "", f"interconnect ipx;  allow diameter-application {d.S13}"),
     ("S13 allowed elsewhere", S13, "diameter-cat1", f"interconnect direct;  allow diameter-application {d.S13}"),
+    ("IDR under S13", IDR.but(application=d.S13), "diameter-cat1", f"allow diameter-application {d.S13}"),
+    ("Sh allowed", d.request(306, "FR", "sip:a@b", application=d.SH), "", f"allow diameter-application {d.SH}"),
+    ("IDR under Sh", IDR.but(application=d.SH), "diameter-cat1", f"allow diameter-application {d.SH}"),
+    ("a partner for SMS alone", d.air(OURS, "EE"), "diameter-service"),
+    ("but whitelisted", d.air(OURS, "EE"), "", "whitelist operator ESTXX"),
     ("moved to category 1", IDR, "diameter-cat1", "operation IDR category 1 for operator FRAXX"),
     ("moved out of category 2", d.idr(OURS, "FR"), "", "operation idr category none"),
 
@@ -179,6 +184,13 @@ def test_the_event(scan):
         "calling": {"realm": d.realm("FR"), "host": d.host("FR", "hss"), "operator": "FRAXX"},
         "called": {"realm": d.realm("GB"), "host": d.host("GB"), "operator": "GBRXX"},
         "operations": [{"protocol": "diameter", "component": "request", "opcode": 319, "name": "IDR"}]}
+
+
+def test_pseudonyms(scan):
+    key = scan.file("key", "k" * 32)
+    key.chmod(0o600)
+    records = d.records(scan, [*d.attach(OURS, "DE"), d.ulr(OURS, "AU")], f"privacy pseudonyms key-file {key}")
+    assert len({r["imsi"] for r in records}) == 1 and OURS not in json.dumps(records)
 
 
 def test_text_from_the_wire_is_printable_and_session_id_is_not_shown(scan):
