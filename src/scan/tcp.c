@@ -33,6 +33,7 @@ struct segment {
 struct stream {
 	enum protocol protocol; /* of SS7, NEITHER after a gap, until a segment begins a message again */
 	struct ss_diameter_stream diameter;
+	bool had_ss7; /* a whole message of it */
 	uint32_t next;
 	unsigned int n_ahead;
 	struct segment *ahead[MAX_AHEAD];
@@ -101,6 +102,7 @@ static void read_bytes(struct ss_capture *capture, struct stream *s, struct ss_s
 			break;
 		if (s->len < header || s->len < message_len(s->protocol, s->buf))
 			continue;
+		s->had_ss7 |= s->protocol == M3UA || s->buf[2] == IPA_SCCP;
 		if (s->protocol == M3UA)
 			ss_capture_message(capture, OSMO_SIGSCREEN_M3UA, (struct ss_span){ s->buf, s->len });
 		else if (s->buf[2] == IPA_SCCP)
@@ -129,8 +131,10 @@ static void read_segment(struct ss_capture *capture, struct stream *s, uint32_t 
 	ss_span_take(&data, repeated);
 	s->next += data.len;
 	/* The middle of a Diameter message may have looked like the start of something else. */
-	if (!s->protocol && data.len >= SS_DIAMETER_SIGN_LEN && !ss_diameter_find_header(&capture->origin, data))
+	if (!s->had_ss7 && data.len >= SS_DIAMETER_SIGN_LEN && !ss_diameter_find_header(&capture->origin, data)) {
 		s->protocol = DIAMETER;
+		s->len = 0;
+	}
 	if (s->protocol == DIAMETER)
 		ss_diameter_stream_read(capture, s, &s->diameter, data);
 	else

@@ -166,7 +166,7 @@ def test_tshark_sees_what_we_judged(scan):
     rows = tshark(d.capture(messages), *(f"diameter.{f}" for f in ("cmd.code", "Origin-Host", "User-Name")))
     for record, ([code], [host], names) in zip(d.records(scan, messages), rows, strict=True):
         assert (record["operations"][0]["opcode"], record["calling"]["host"]) == (int(code), host)
-        assert record.get("imsi") == (names[0] if names else None)
+        assert record.get("imsi") == (names[0] if names and names[0].isdigit() else None)
 
 
 def test_peers_own_messages_get_no_verdict(scan):
