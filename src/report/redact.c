@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "policy/diameter.h"
 #include "report/event.h"
 
 /* Number portability may put a routing prefix before a number. */
@@ -114,12 +115,28 @@ static bool looks_like_ours(const struct ss_policy *policy, ss_number number)
 	return false;
 }
 
+/* A forged one need not lie in its message's realm. */
+static const struct ss_operator *owner_of_host(const struct ss_policy *policy, const char *host)
+{
+	const struct ss_realm *realm = NULL;
+
+	for (const char *tail = host; *tail && !realm; tail++) {
+		if (tail == host || tail[-1] == '.')
+			realm = ss_realm_by_name(&policy->diameter->realms,
+						 (struct ss_span){ (const uint8_t *)tail, strlen(tail) });
+	}
+	return ss_realm_owner(realm);
+}
+
 /* Either end may bear an address of the other side's. */
 static void omit_party(struct ss_event_party *party, const struct ss_policy *policy, const struct ss_party *known,
 		       bool is_our_end)
 {
-	bool has_our_address = party->is_home || (!known->owner && looks_like_ours(policy, known->number));
-	bool has_their_address = !has_our_address && (*party->gt || *party->realm || *party->host);
+	const struct ss_operator *of_host = owner_of_host(policy, party->host);
+	bool is_ours = party->is_home || (!known->owner && looks_like_ours(policy, known->number));
+	bool has_our_address = is_ours || ss_is_home(of_host);
+	bool has_their_address =
+		(!is_ours && (*party->gt || *party->realm || *party->host)) || (of_host && !of_host->is_home);
 
 	if (policy->privacy.omit & ((is_our_end || has_our_address ? SS_OMIT_IDENTITY : 0) |
 				    (!is_our_end || has_their_address ? SS_OMIT_ORIGINS : 0)))

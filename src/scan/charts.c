@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The report's charts, as inline SVG. Lengths are rounded, so that no exact count can be worked out from them. */
+/* The report's charts, as inline SVG. Lengths are rounded shares of the longest. */
 #include <inttypes.h>
 #include <stdio.h>
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* A message's decoded fields, layer by layer. Of an argument only the identities are shown, never its octets. */
-#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "rules/diameter.h"
 #include "scan/explain.h"
 
 #define LEFT_OUT "(left out)"
@@ -23,10 +23,13 @@ static const struct value_string sccp_kinds[] = {
 	{ 0, NULL },
 };
 
+static const char *const categories[] = { "none", "1", "2", "3" };
+
 enum number_kind {
 	IMSI,
 	MSISDN,
 	NODE,
+	PLMN,
 };
 
 static const struct {
@@ -57,7 +60,9 @@ static void print_detail(const char *label, const char *text)
 /* A number that nobody owns may be ours in another form. */
 static void print_number(const struct ss_policy *policy, const char *label, ss_number number, enum number_kind kind)
 {
-	const struct ss_operator *owner = kind == IMSI ? ss_imsi_owner(policy, number) : ss_owner(policy, number);
+	const struct ss_operator *owner = kind == IMSI ? ss_imsi_owner(policy, number) :
+					  kind == PLMN ? ss_plmn_owner(policy, number) :
+							 ss_owner(policy, number);
 	const struct ss_privacy *privacy = &policy->privacy;
 	bool is_hidden = !owner ? ss_hides_networks(privacy) :
 				  privacy->omit & (owner->is_home ? SS_OMIT_IDENTITY : SS_OMIT_ORIGINS);
@@ -67,7 +72,7 @@ static void print_number(const struct ss_policy *policy, const char *label, ss_n
 		return;
 	number = is_local ? ss_number_drop_first(number) : number;
 	printf("  %-22s ", label);
-	if (kind == NODE)
+	if (kind == NODE || kind == PLMN)
 		fputs(is_hidden ? LEFT_OUT : SS_NUMBER_STR(number), stdout);
 	else if (ss_hides_networks(privacy) && !privacy->has_pseudonyms)
 		fputs(LEFT_OUT, stdout);
@@ -178,7 +183,7 @@ static void print_invoke(const struct ss_message *m, const struct ss_invoke *inv
 {
 	const struct ss_component *c = invoke->component;
 
-	printf("  %-22s %s%s\n", "category", (const char *[]){ "none", "1", "2", "3" }[invoke->class.category],
+	printf("  %-22s %s%s\n", "category", categories[invoke->class.category],
 	       invoke->class.moved ? ", as configured" : "");
 	if (invoke->sms)
 		printf("  %-22s mobile %s\n", "short message", invoke->sms == SS_SMS_MO ? "originated" : "terminated");
@@ -213,6 +218,22 @@ static void print_operation(const struct ss_message *m, const struct ss_event *e
 		if (invoke->component == &m->tcap.components[i])
 			print_invoke(m, invoke);
 	}
+}
+
+/* Session-Id is left out, since some nodes put the IMSI in it. */
+static void print_diameter(const struct ss_message *m)
+{
+	const struct ss_diameter_message *d = m->diameter;
+
+	printf("  %-22s application %u, flags 0x%02x, hop-by-hop %08x, end-to-end %08x\n", "header",
+	       d->wire.application, d->wire.flags, d->wire.hop_by_hop, d->wire.end_to_end);
+	if (m->is_request)
+		printf("  %-22s %s\n", "category", categories[d->category]);
+	else
+		printf("  %-22s %s\n", "request", d->request ? "open" : "none that is open");
+	print_number(m->policy, "User-Name", m->user_name, IMSI);
+	print_number(m->policy, "MSISDN", d->wire.msisdn, MSISDN);
+	print_number(m->policy, "Visited-PLMN-Id", d->wire.visited_plmn, PLMN);
 }
 
 void ss_explain_scope(const struct ss_message *m, const struct ss_event *event, const struct ss_scope *scope)
@@ -280,7 +301,8 @@ void ss_explain_message(const struct ss_message *m, const struct ss_event *event
 		print_tcap(m, event);
 	for (unsigned int i = 0; i < event->n_operations; i++)
 		print_operation(m, event, i);
-	print_number(m->policy, "User-Name", m->user_name, IMSI);
+	if (m->diameter && m->diameter->wire.has_header)
+		print_diameter(m);
 	if (m->fault || m->segment_fault)
 		printf("Fault:       %s\n", m->fault ? m->fault : m->segment_fault);
 	if (m->direction != SS_INTERNAL)

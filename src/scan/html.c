@@ -25,6 +25,7 @@ static const char head[] =
 	".figures{display:flex;flex-wrap:wrap;gap:12px;margin:20px 0 0}\n"
 	".figures div{flex:1 1 130px;background:#f2f5f8;border-radius:5px;padding:10px 14px;color:#566472}\n"
 	".figures b{display:block;font-size:25px;color:#1c2733}\n"
+	".figures.ranges b{font-size:18px}\n"
 	".pair{display:grid;grid-template-columns:repeat(auto-fit,minmax(310px,1fr));column-gap:36px}\n"
 	".pair section,figure,tr{break-inside:avoid}\n"
 	"figure{margin:0}\n"
@@ -46,7 +47,7 @@ static const char head[] =
 	".facts small{display:block}\n"
 	"footer{margin-top:20px}\n"
 	"@page{margin:15mm}\n"
-	"@media print{body{padding:0;font-size:12px}.bars{font-size:11px}}\n"
+	"@media print{body{padding:0;font-size:12px}.bars{font-size:11px}.note,small,footer{font-size:10px}}\n"
 	"</style>\n</head>\n<body>\n";
 
 void ss_html_head(void)

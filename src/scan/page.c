@@ -29,6 +29,16 @@ static uint64_t count_of(const struct page *page, unsigned int rule)
 	return ss_count_findings(page->summary->rules[rule].actions);
 }
 
+/* What an operator has written about a rule of its own may name anyone. */
+static const char *meaning_of(const struct page *page, unsigned int rule)
+{
+	const char *meaning = ss_rule_meaning(page->policy, rule);
+
+	if (!meaning || (ss_is_own_rule(page->policy, rule) && ss_hides_networks(page->scan->privacy)))
+		return ss_rule_description(page->policy, rule);
+	return meaning;
+}
+
 static void rank_rules(struct page *page)
 {
 	for (unsigned int rule = 0; rule < ss_rule_total(page->policy); rule++) {
@@ -45,7 +55,7 @@ static void rank_rules(struct page *page)
 static void print_headline(const struct page *page)
 {
 	uint64_t messages = page->summary->messages;
-	uint64_t percent = messages ? page->findings * 100 / messages : 0;
+	uint64_t percent = messages ? (page->findings * 100 + messages / 2) / messages : 0;
 
 	if (!messages)
 		printf("No signalling messages were found");
@@ -63,8 +73,6 @@ static void print_headline(const struct page *page)
 
 static void print_lead(const struct page *page)
 {
-	const char *meaning = ss_rule_meaning(page->policy, page->rules[0]);
-
 	fputs("<p class=\"lead\">", stdout);
 	if (page->policy->settings[SS_SET_MONITOR])
 		printf("The policy is set to monitor only, so the firewall would let them all through. ");
@@ -76,7 +84,7 @@ static void print_lead(const struct page *page)
 	fputs("The most frequent finding was <b>", stdout);
 	ss_html_text(ss_rule_id(page->policy, page->rules[0]));
 	fputs("</b>. ", stdout);
-	ss_html_text(meaning ? meaning : ss_rule_description(page->policy, page->rules[0]));
+	ss_html_text(meaning_of(page, page->rules[0]));
 	puts("</p>\n<p class=\"note\">A finding is a message that broke a rule. It may be an attack, a fault in a "
 	     "partner's network, or a gap in our own list of partners.</p>");
 }
@@ -99,7 +107,7 @@ static void print_header(const struct page *page)
 	if (capture->failed_files || ss_capture_unread(capture))
 		puts("<p class=\"warning\">Part of the traffic could not be read, so there may be more to find. "
 		     "The last section says why.</p>");
-	puts("</header>\n<div class=\"figures\">");
+	printf("</header>\n<div class=\"figures%s\">\n", omits(page, SS_OMIT_VOLUMES) ? " ranges" : "");
 	printf(figure, COUNT(page->summary->messages), "messages examined");
 	printf(figure, COUNT(page->summary->directions[SS_INBOUND]), "from other networks");
 	printf(figure, COUNT(page->stopped), "to be stopped");
@@ -172,12 +180,11 @@ static void print_meanings(const struct page *page)
 	for (unsigned int i = 0; i < page->n_rules; i++) {
 		unsigned int rule = page->rules[i];
 		const struct ss_event *example = page->summary->rules[rule].example;
-		const char *meaning = ss_rule_meaning(page->policy, rule);
 
 		fputs("<tr><th>", stdout);
 		ss_html_text(ss_rule_id(page->policy, rule));
 		printf("<small>Findings: %s</small></th><td>", COUNT(count_of(page, rule)));
-		ss_html_text(meaning ? meaning : ss_rule_description(page->policy, rule));
+		ss_html_text(meaning_of(page, rule));
 		/* With anything omitted, a reason only repeats the rule. */
 		if (example && !page->scan->privacy->omit) {
 			fputs("<small>For example, <bdi>", stdout);

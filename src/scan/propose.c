@@ -43,7 +43,7 @@ static const char *why_barred(const struct ss_policy *policy, unsigned int rule)
 		if (!strcmp(barred_rules[i].rule, ss_rule_id(policy, rule)))
 			return barred_rules[i].why;
 	}
-	return rule < ss_rule_total(policy) - policy->n_custom_rules ? NULL : "the rule is your own; change it instead";
+	return ss_is_own_rule(policy, rule) ? "the rule is your own; change it instead" : NULL;
 }
 
 /* What we send is told apart by its receiver, unless it is the calling GT that is wrong. */
@@ -118,6 +118,9 @@ static void propose(const struct finding *f, int operation_id, bool any_of_conte
 	ss_lists_of(m->policy, f->party, &lists);
 	if (is_pseudonym)
 		e.barred = "the GT may be a subscriber's, and is shown as a pseudonym";
+	/* Diameter's counterpart of gt-own is part of a wider rule. */
+	if (m->diameter && m->direction == SS_INBOUND && ss_is_home(m->calling.owner))
+		e.barred = FORGED "; if not, trust its link";
 	if (lists.blacklisted)
 		e.barred = "this party is blacklisted, and a whitelist entry would override the blacklist";
 	else if (why_barred(m->policy, f->rule))

@@ -26,6 +26,11 @@ struct ss_job {
 
 extern const struct ss_job ss_job_findings, ss_job_compare, ss_job_explain, ss_job_propose;
 
+static inline bool ss_is_own_rule(const struct ss_policy *policy, unsigned int rule)
+{
+	return rule >= ss_rule_total(policy) - policy->n_custom_rules;
+}
+
 /* Whether names and numbers of networks are kept out. */
 static inline bool ss_hides_networks(const struct ss_privacy *privacy)
 {

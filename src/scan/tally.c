@@ -69,7 +69,7 @@ static void widen(struct ss_timeline *t)
 	struct ss_timeline wider = { .first_us = t->first_us, .last_us = t->last_us, .width = next_width(t->width) };
 
 	for (uint64_t n = ss_timeline_bin(t, t->first_us); n <= ss_timeline_bin(t, t->last_us); n++) {
-		struct ss_bin *bin = &wider.bins[n * t->width / wider.width % SS_TIMELINE_BINS];
+		struct ss_bin *bin = &wider.bins[ss_timeline_bin(&wider, n * t->width * SS_SECOND) % SS_TIMELINE_BINS];
 
 		bin->monitored += t->bins[n % SS_TIMELINE_BINS].monitored;
 		bin->stopped += t->bins[n % SS_TIMELINE_BINS].stopped;

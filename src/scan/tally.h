@@ -28,5 +28,5 @@ void ss_timeline_add(struct ss_timeline *timeline, uint64_t time_us, enum osmo_s
 
 static inline uint64_t ss_timeline_bin(const struct ss_timeline *timeline, uint64_t time_us)
 {
-	return time_us / SS_SECOND / timeline->width;
+	return time_us / SS_SECOND / OSMO_MAX(timeline->width, 1);
 }

@@ -133,6 +133,11 @@ def test_the_report_keeps_names_as_text(scan):
     assert NAME in page.counts("origins") and FILE.replace("\n", "\ufffd") in page.text
 
 
+def test_the_report_on_rules_of_our_own(scan):
+    rule, content = "custom-rule mine;  action drop;  match calling ssn 6", of_messages([GOOD])
+    assert Page(report(scan, content, extra=rule)).rows["meanings"][0][2].startswith("A rule")
+
+
 @pytest.mark.skipif("sanitize" in str(BUILD), reason="the page is the same as in the plain build")
 def test_the_report_in_a_browser(scan):
     chromium = shutil.which("chromium")

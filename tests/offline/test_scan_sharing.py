@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from lib import lab, ss7
+from lib import diameter, lab, ss7
 from lib.cases import CASES, GUEST, HOME
 from lib.lab import PLMNS, PREFIXES, Dialogue, begin, gt, node
 from lib.pcap import of_messages
@@ -43,16 +43,24 @@ def awkward():
 
 
 AWKWARD = awkward()
+ULR = diameter.ulr(HOME, "FR")
+DIAMETER = [*diameter.attach(HOME, "FR", msisdn=MSISDN), *diameter.attach(GUEST, "GB", "FR"), diameter.idr(HOME, "FR"),
+            diameter.ulr(HOME, "FR", "DE"), diameter.ulr(HOME, "FR", "GB"), diameter.ulr(HOME, "GB").but(link="ipx"),
+            ULR.having(diameter.avp(diameter.ORIGIN_HOST, diameter.host("GB"))),
+            ULR.having(diameter.avp(diameter.DESTINATION_HOST, diameter.host("DE"))),
+            ULR.having(diameter.avp(diameter.SESSION_ID, f"{diameter.host('FR')};1;{HOME}"))]
 CONTENTS = {"stateless": (ACCEPTANCE / "stateless.pcap").read_bytes(),
             "stateful": (ACCEPTANCE / "stateful.pcap").read_bytes(),
-            "cases": of_messages([case.msg for case in CASES]), "awkward": of_messages(AWKWARD)}
+            "cases": of_messages([case.msg for case in CASES]), "awkward": of_messages(AWKWARD),
+            "diameter": diameter.capture(DIAMETER)}
 # In the lab, a subscriber's number ends in 100 or more, with or without its country code; and a node's does not.
 # One case pads FR's HLR to the length of an E.214 number.
 SUBSCRIBERS = "|".join([*(rf"{plmn}\d{{8,}}" for plmn in PLMNS.values()), rf"(?<!\d)(?!{gt('FR', 1)})\d{{15}}",
                         *(rf"{prefix[2:]}[1-9]\d\d(?!\d)" for prefix in PREFIXES.values() if prefix[:2] != "88")])
-IDENTITY = r"GBRXX|7700900|4477009|23498|(?<![\d.])1\.1\.\d|192\.0\.2\.|scan\.cfg|\.pcap"
+IDENTITY = r"GBRXX|7700900|4477009|23498|mcc234|(?<![\d.])1\.1\.\d|192\.0\.2\.|scan\.cfg|\.pcap"
 ORIGINS = "|".join([r"\b(?!GBRXX)[A-Z]{3}(?:XX|YY)\b", r"(?<![\d.])(?:2\.2|3\.3)\.\d", r"198\.51\.100|203\.0\.113",
-                    r"\bipx\b|lbs-platform|known-bad", *(p for name, p in PREFIXES.items() if name != "GB")])
+                    r"\bipx\b|lbs-platform|known-bad|mcc(?!234)|20899|26299",
+                    *(p for name, p in PREFIXES.items() if name != "GB")])
 
 
 def pseudonym(digits):

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from lib import lab, ss7
+from lib import diameter, lab, ss7
 from lib.cases import CASES, FR_HLR, GB_VLR, GUEST, HOME, PSI
 from lib.lab import Dialogue, begin, gt, node, send_segments
 from lib.pcap import capture, chunk, ethernet, frame, ip, of_messages, sctp
@@ -201,6 +201,29 @@ def test_proposals_leave_only_what_is_never_proposed(scan, content):
     for old, new in zip(before, after):
         assert NEVER & set(new["rules"]) == NEVER & set(old["rules"])
         assert NEVER & set(old["rules"]) or set(new["rules"]) <= {"scan"}, (old, new)
+
+
+def test_diameter_is_explained_proposed_and_written(scan):
+    wrong, forged = diameter.ulr(HOME, "FR", "DE"), diameter.ulr(HOME, "GB").but(link="ipx")
+    content = diameter.capture([wrong, forged])
+    text = explain(scan, content, 1)
+    for expected in [f"Calling: {diameter.host('FR')}, realm {diameter.realm('FR')}, of FRAXX", "code 316",
+                     "category 3", f"User-Name {HOME}, of GBRXX", "Visited-PLMN-Id 26299, of DEUXX",
+                     "map-cat1 not applicable: it does not judge Diameter", "diameter-cat3 MATCHED: drop"]:
+        assert expected in text
+    text, proposed, shown = propose(scan, content)
+    assert proposed == ["rule diameter-cat3 action pass for operator FRAXX"]
+    assert "rule diameter-realm action pass for operator GBRXX" in shown
+    assert [r["verdict"] for r in scan.run(content, config=POLICY + text).records] == ["pass", "drop"]
+    assert tshark(write_stopped(scan, content), "diameter.cmd.code") == [[["316"]]] * 2
+
+
+def test_rules_of_our_own_are_shown_but_not_lifted(scan):
+    extra, content = "custom-rule mine;  action drop;  match calling ssn 6", of_messages([GOOD])
+    assert "mine MATCHED: drop" in explain(scan, content, 1, extra)
+    text, proposed, shown = propose(scan, content, extra)
+    assert (proposed, shown) == ([], [f"rule mine action pass for gt {gt('FR', 1)}"]) and "is your own" in text
+    assert re.search(r"^mine +0 +0 +1  frame 1: ", scan.run(content, extra=extra, args=()).stdout, re.M)
 
 
 def test_proposals_are_bounded(scan):
