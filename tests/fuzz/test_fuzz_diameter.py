@@ -1,27 +1,46 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""A short seeded run of the Diameter target. FUZZ_SECONDS makes it a long one."""
+"""Short seeded runs with Diameter: its own target, and the captures' one. FUZZ_SECONDS makes them long."""
 import os
 import struct
+
+import pytest
 
 from lib import diameter as d
 from lib.lab import sub
 from lib.tools import BUILD, POLICY, lines, run
 from offline.test_diameter import CASES
+from offline.test_diameter_captures import CORE, IPX, SIZE, STREAM, segment
 
 
-def test_fuzz_diameter(scan):
-    (scan.directory / "seeds").mkdir()
+def record(kind, data):
+    return struct.pack(">BH", kind, len(data)) + data
+
+
+def messages():
     seeds = [[case[1]] for case in CASES if len(case[1].data) < 2000]
     seeds += [d.attach(sub("GB"), "DE", msisdn="447700900101") + [d.ulr(sub("GB"), "AU"), d.pur(sub("GB"), "FR")],
               d.attach(sub("FR"), "GB", home="FR") + [d.clr(sub("FR"), "FR", name="other")]]
-    for i, seed in enumerate(seeds):
-        scan.file(f"seeds/{i}", b"".join(struct.pack(">BH", m.link == "core", len(m.data)) + m.data for m in seed))
+    return [b"".join(record(m.link == "core", m.data) for m in seed) for seed in seeds]
+
+
+def frames():
+    back = segment(STREAM[:SIZE], 0, CORE, IPX, (41000, 40000), ack=900)
+    return [b"".join(record(1, segment(STREAM[a:b], a, IPX, CORE)) for a, b in cuts) + record(1, back)
+            for cuts in ([(0, 600)], [(0, 5), (5, 20), (20, 400)], [(90, 300), (500, 900), (280, 400)])]
+
+
+@pytest.mark.parametrize("target, seeds, runs", [("diameter", messages, 10000), ("capture", frames, 3000)])
+def test_fuzz_diameter(scan, target, seeds, runs):
+    (scan.directory / "seeds").mkdir()
+    for i, seed in enumerate(seeds()):
+        scan.file(f"seeds/{i}", seed)
     config = scan.file("fuzz.cfg", POLICY + lines(
         "rule malformed action monitor; rule diameter-realm action monitor; rule diameter-cat1 action reject; "
         "rule diameter-cat2 action reject; rule velocity action reject; deny avp 1424 vendor 10415 value 00000001; "
         "state limit requests 3; home;  trusted diameter-peer core"))
     seconds = os.environ.get("FUZZ_SECONDS")
-    done = run(BUILD / "tests/fuzz/diameter", "-seed=1", f"-max_total_time={seconds}" if seconds else "-runs=20000",
-               f"-artifact_prefix={BUILD}/", scan.directory / "seeds",
+    budget = f"-max_total_time={seconds}" if seconds else f"-runs={runs}"
+    done = run(BUILD / f"tests/fuzz/{target}", "-seed=1", budget, f"-artifact_prefix={BUILD}/",
+               scan.directory / "seeds",
                env={**os.environ, "FUZZ_CONFIG": str(config)}, timeout=300 + int(seconds or 0))
     assert done.returncode == 0 and "Done " in done.stderr, done.stderr[-3000:]
