@@ -2,5 +2,10 @@
 noinst_LTLIBRARIES += src/libservice.la
 src_libservice_la_SOURCES = $(store_sources) \
 	src/service/service.c src/service/service.h src/service/service_vty.c \
-	src/report/job.c src/report/job.h src/report/report.c src/report/report.h src/report/report_vty.c
+	src/report/alarm.c src/report/alarm.h src/report/ctrl.c src/report/ctrl.h src/report/export_ipfix.c \
+	src/report/export_json.c src/report/exports.c src/report/exports.h src/report/ipfix_record.c \
+	src/report/ipfix_record.h src/report/job.c src/report/job.h src/report/latest.c src/report/latest.h \
+	src/report/lines.c src/report/lines.h src/report/period.c src/report/period.h src/report/period_file.c \
+	src/report/report.c src/report/report.h src/report/report_vty.c src/report/report_vty_events.c \
+	src/report/sink.c src/report/sink.h
 src_libservice_la_LIBADD = $(SERVICE_LIBS) -lpthread

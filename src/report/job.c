@@ -80,7 +80,7 @@ int ss_job_start(void (*run)(void *data), void (*done)(void *data), void *data)
 	return error;
 }
 
-static int64_t now_ms(void)
+int64_t ss_steady_ms(void)
 {
 	struct timespec now;
 
@@ -90,9 +90,9 @@ static int64_t now_ms(void)
 
 bool ss_jobs_finish(unsigned int wait_ms)
 {
-	int64_t deadline = now_ms() + wait_ms, left = wait_ms;
+	int64_t deadline = ss_steady_ms() + wait_ms, left = wait_ms;
 
-	for (; !llist_empty(&jobs) && left >= 0; left = deadline - now_ms()) {
+	for (; !llist_empty(&jobs) && left >= 0; left = deadline - ss_steady_ms()) {
 		struct pollfd fds[SS_MAX_JOBS];
 		struct job *job, *all[SS_MAX_JOBS];
 		unsigned int n = 0;

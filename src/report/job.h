@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define SS_MAX_JOBS 32
 
@@ -13,6 +14,8 @@
 int ss_job_start(void (*run)(void *data), void (*done)(void *data), void *data);
 /* For the end of the program: completes the jobs that end in this time. Returns whether that was all. */
 bool ss_jobs_finish(unsigned int wait_ms);
+/* For timeouts, on any thread. */
+int64_t ss_steady_ms(void);
 
 /* Either gives a file of mode 0600 that is on the disk whole, or leaves things as they were. */
 enum ss_write_mode {

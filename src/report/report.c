@@ -58,8 +58,8 @@ GROUP(interconnect, "screening:interconnect", "Screening on interconnect");
 GROUP(rule, "screening:rule", "Screening rule");
 GROUP(table, "screening:table", "Screening table");
 
-static struct rate_ctr_group *named_group(struct ss_report *report, const struct rate_ctr_group_desc *desc,
-					  unsigned int index, const char *name)
+struct rate_ctr_group *ss_report_group(struct ss_report *report, const struct rate_ctr_group_desc *desc,
+				       unsigned int index, const char *name)
 {
 	struct rate_ctr_group *group = rate_ctr_group_alloc(report, desc, index);
 	char *safe = talloc_strdup(report, name);
@@ -83,96 +83,193 @@ struct ss_report *ss_report_alloc(void *ctx, const struct osmo_sigscreen *engine
 	report->engine = engine;
 	report->log_category = log_category;
 	report->totals = rate_ctr_group_alloc(report, &total_group, 0);
-	for (unsigned int i = 0; i < ss_rule_count(); i++)
-		report->rules[i] = named_group(report, &rule_group, i, ss_rule_at(i)->id);
 	ss_state_tables(&engine->state, tables);
 	for (unsigned int i = 0; i < SS_TABLES; i++)
-		report->tables[i] = named_group(report, &table_group, i, tables[i].name);
+		report->tables[i] = ss_report_group(report, &table_group, i, tables[i].name);
+	INIT_LLIST_HEAD(&report->periods.unwritten);
+	report->latest = ss_latest_alloc(report, engine->state.secret);
+	ss_exports_init(report);
+	ss_alarms_init(report);
 	ss_report_policy_changed(report);
 	return report;
 }
 
-static struct rate_ctr_group *take_group(struct ss_report *report, const char *name)
+static struct ss_named take_named(struct ss_report *report, struct ss_named_list *list,
+				  const struct rate_ctr_group_desc *desc, const char *name)
 {
-	for (unsigned int i = 0; i < report->n_interconnects; i++) {
-		struct rate_ctr_group *group = report->interconnects[i].group;
+	for (unsigned int i = 0; i < list->n; i++) {
+		struct ss_named named = list->all[i];
 
-		if (group && !strcmp(report->interconnects[i].name, name)) {
-			report->interconnects[i].group = NULL;
-			return group;
+		if (named.group && !strcmp(named.name, name)) {
+			list->all[i].group = NULL;
+			return named;
 		}
 	}
-	return named_group(report, &interconnect_group, report->next_group_index++, name);
+	return (struct ss_named){ .group = ss_report_group(report, desc, list->next_group_index++, name) };
 }
 
-/* An interconnect keeps its counters for as long as it keeps its name. */
+static void follow_names(struct ss_report *report, struct ss_named_list *list, const struct rate_ctr_group_desc *desc,
+			 unsigned int n, const char *(*name_at)(const struct ss_policy *policy, unsigned int index))
+{
+	struct ss_named *all = talloc_array(report, struct ss_named, n);
+
+	OSMO_ASSERT(all);
+	for (unsigned int i = 0; i < n; i++) {
+		const char *name = name_at(report->engine->policy, i);
+
+		all[i] = take_named(report, list, desc, name);
+		all[i].name = talloc_strdup(all, name);
+	}
+	for (unsigned int i = 0; i < list->n; i++)
+		rate_ctr_group_free(list->all[i].group);
+	talloc_free(list->all);
+	list->all = all;
+	list->n = n;
+}
+
+static const char *interconnect_name(const struct ss_policy *policy, unsigned int index)
+{
+	return policy->interconnects[index].name;
+}
+
+/* Notes the key by what it makes of a number. Returns whether it is a new one. */
+static bool has_new_key(struct ss_report *report)
+{
+	const struct ss_privacy *privacy = &report->engine->policy->privacy;
+	char sample[sizeof(report->privacy)] = "";
+	bool is_new;
+
+	ss_subscriber_str_buf(sample, privacy, ss_number_from_str("1"));
+	is_new = strcmp(sample, report->privacy) != 0;
+	OSMO_STRLCPY_ARRAY(report->privacy, sample);
+	return is_new;
+}
+
+/* A period has one length and one privacy. What was kept without the new pseudonyms is not shown again. */
+static void follow_privacy(struct ss_report *report)
+{
+	const struct ss_policy *policy = report->engine->policy;
+	const struct ss_period *period = report->periods.current;
+	bool is_new = has_new_key(report);
+
+	if (is_new || period->omit != policy->privacy.omit ||
+	    period->seconds != policy->settings[SS_SET_SUMMARY_PERIOD])
+		ss_period_turn(report, OSMO_MAX(report->engine->state.now_us, period->start_us));
+	if (!is_new || !policy->privacy.has_pseudonyms)
+		return;
+	ss_period_release(report->periods.previous);
+	report->periods.previous = NULL;
+	talloc_free(report->latest);
+	report->latest = ss_latest_alloc(report, report->engine->state.secret);
+}
+
 void ss_report_policy_changed(struct ss_report *report)
 {
 	const struct ss_policy *policy = report->engine->policy;
-	struct ss_interconnect_counters *all =
-		talloc_array(report, struct ss_interconnect_counters, policy->n_interconnects);
 
-	OSMO_ASSERT(all);
-	for (unsigned int i = 0; i < policy->n_interconnects; i++) {
-		all[i].name = talloc_strdup(all, policy->interconnects[i].name);
-		all[i].group = take_group(report, all[i].name);
-	}
-	for (unsigned int i = 0; i < report->n_interconnects; i++)
-		rate_ctr_group_free(report->interconnects[i].group);
-	talloc_free(report->interconnects);
-	report->interconnects = all;
-	report->n_interconnects = policy->n_interconnects;
+	follow_names(report, &report->rules, &rule_group, ss_rule_total(policy), ss_rule_id);
+	follow_names(report, &report->interconnects, &interconnect_group, policy->n_interconnects, interconnect_name);
+	if (!report->running)
+		return;
+	/* First, so that a period that ends here goes to the file that it was collected for. */
+	follow_privacy(report);
+	ss_exports_follow_policy(report);
+	ss_ctrl_follow_policy(report);
 }
 
 void ss_report_start(struct ss_report *report, uint64_t now_us)
 {
 	report->running = true;
 	report->summarised_us = now_us;
+	has_new_key(report);
+	ss_period_turn(report, now_us);
+	ss_report_policy_changed(report);
 }
 
 void ss_report_stop(struct ss_report *report)
 {
+	if (!report->running)
+		return;
 	report->running = false;
-	ss_jobs_finish(STOP_WAIT_MS);
+	ss_period_turn(report, OSMO_MAX(report->engine->state.now_us, report->periods.current->start_us));
+	ss_exports_close(report);
+	ss_ctrl_close(report);
+	if (!ss_jobs_finish(STOP_WAIT_MS))
+		LOGP(report->log_category, LOGL_ERROR, "A file or collector is stuck; what waits for it is lost\n");
+	ss_exports_log_losses(report);
 }
 
 /* Each rule has its own limit, so that a flood of one finding hides no other. */
-static void log_finding(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict)
+static void log_finding(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict,
+			const struct ss_event *event)
 {
-	struct ss_log_limit *limit = &report->limits[verdict->rule];
+	struct ss_named *rule = &report->rules.all[verdict->rule];
 	const struct ss_message *m = verdict->message;
 	char line[SS_LINE_SIZE];
-	struct ss_event event;
 
 	if (!log_check_level(report->log_category, LOGL_NOTICE))
 		return;
-	if (!ss_bucket_take(&limit->bucket, m->policy->settings[SS_SET_LOG_RATE], m->state->now_us)) {
-		limit->held_back++;
+	if (!ss_bucket_take(&rule->log_limit, m->policy->settings[SS_SET_LOG_RATE], m->state->now_us)) {
+		rule->held_back++;
 		rate_ctr_inc2(report->totals, SS_CTR_LOG_HELD_BACK);
 		return;
 	}
-	ss_event_fill(&event, verdict);
-	ss_finding_line(line, sizeof(line), &event);
+	ss_finding_line(line, sizeof(line), event);
 	LOGP(report->log_category, LOGL_NOTICE, "%s\n", line);
 }
 
-void ss_report_verdict(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict)
+static void count_verdict(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict)
 {
 	const struct ss_message *m = verdict->message;
 
 	rate_ctr_inc2(report->totals, verdict->action);
 	rate_ctr_inc2(report->totals, SS_CTR_DIRECTION + m->direction);
 	if (!m->link->trusted)
-		rate_ctr_inc2(report->interconnects[m->link->index].group, verdict->action);
-	if (!verdict->n_findings)
-		return;
+		rate_ctr_inc2(report->interconnects.all[m->link->index].group, verdict->action);
 	for (unsigned int i = 0; i < verdict->n_findings; i++) {
-		rate_ctr_inc2(report->rules[verdict->findings[i].rule], 0);
-		rate_ctr_inc2(report->rules[verdict->findings[i].rule], verdict->findings[i].action);
+		struct rate_ctr_group *group = report->rules.all[verdict->findings[i].rule].group;
+
+		rate_ctr_inc2(group, 0);
+		rate_ctr_inc2(group, verdict->findings[i].action);
 	}
-	if (verdict->answer.len || verdict->answer_withheld)
+	if (verdict->n_findings && (verdict->answer.len || verdict->answer_withheld))
 		rate_ctr_inc2(report->totals, verdict->answer.len ? SS_CTR_ANSWER_SENT : SS_CTR_ANSWER_WITHHELD);
-	log_finding(report, verdict);
+}
+
+static bool take_for_export(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict)
+{
+	const struct ss_message *m = verdict->message;
+	struct ss_bucket *limit =
+		verdict->n_findings ? &report->rules.all[verdict->rule].export_limit : &report->passed_export_limit;
+
+	if (!(verdict->n_findings || m->policy->settings[SS_SET_EXPORT_ALL]) || !ss_exports_take_events(report))
+		return false;
+	if (ss_bucket_take(limit, m->policy->settings[SS_SET_EXPORT_RATE], m->state->now_us))
+		return true;
+	ss_exports_put(report, NULL);
+	return false;
+}
+
+void ss_report_verdict(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict)
+{
+	const struct ss_message *m = verdict->message;
+	bool is_exported = take_for_export(report, verdict);
+	struct ss_event event;
+
+	count_verdict(report, verdict);
+	if (report->running && (verdict->n_findings || (m->direction == SS_INBOUND && m->policy->screens)))
+		ss_period_count(report, verdict);
+	if (verdict->n_findings || is_exported)
+		ss_event_fill(&event, verdict);
+	if (verdict->n_findings) {
+		log_finding(report, verdict, &event);
+		ss_latest_add(report->latest, verdict, &event);
+		ss_alarms_count(report, verdict, &event);
+	}
+	if (is_exported) {
+		ss_event_redact(&event, verdict);
+		ss_exports_put(report, &event);
+	}
 }
 
 static uint64_t catch_up(struct rate_ctr_group *group, unsigned int index, uint64_t value)
@@ -203,17 +300,29 @@ static void report_tables(struct ss_report *report)
 	}
 }
 
-/* Does its work once a second. */
+static void report_held_back(struct ss_report *report)
+{
+	for (struct ss_named *rule = report->rules.all; rule < report->rules.all + report->rules.n; rule++) {
+		if (rule->held_back)
+			LOGP(report->log_category, LOGL_NOTICE, "%s: %" PRIu64 " more findings held back by log-rate\n",
+			     rule->name, rule->held_back);
+		rule->held_back = 0;
+	}
+}
+
 void ss_report_tick(struct ss_report *report)
 {
-	if (report->engine->state.now_us - report->summarised_us < SS_SECOND)
+	uint64_t now_us = report->engine->state.now_us;
+
+	if (!report->running)
 		return;
-	report->summarised_us = report->engine->state.now_us;
-	for (unsigned int i = 0; i < ss_rule_count(); i++) {
-		if (report->limits[i].held_back)
-			LOGP(report->log_category, LOGL_NOTICE, "%s: %" PRIu64 " more findings held back by log-rate\n",
-			     ss_rule_at(i)->id, report->limits[i].held_back);
-		report->limits[i].held_back = 0;
-	}
+	ss_period_turn_if_due(report, now_us);
+	if (now_us < report->summarised_us + SS_SECOND)
+		return;
+	report->summarised_us = now_us;
+	report_held_back(report);
 	report_tables(report);
+	ss_exports_each_second(report);
+	ss_alarms_each_second(report);
+	ss_ctrl_each_second(report);
 }

@@ -1,10 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Osmocom logging and rate counters for a running engine. */
+/* All that a running engine tells: log, counters, exports, the summary and alarms. */
 #pragma once
 
 #include <osmocom/core/rate_ctr.h>
 
 #include "engine/engine.h"
+#include "report/alarm.h"
+#include "report/ctrl.h"
+#include "report/exports.h"
+#include "report/latest.h"
+#include "report/period.h"
 
 /* A group of verdict counters starts with one for each action. */
 #define SS_ACTIONS (OSMO_SIGSCREEN_DROP + 1)
@@ -16,25 +21,34 @@ enum ss_report_counter {
 	SS_CTR_LOG_HELD_BACK,
 };
 
-struct ss_log_limit {
-	struct ss_bucket bucket;
-	uint64_t held_back;
+/* Of a rule or an interconnect, which keeps them for as long as it keeps its name. */
+struct ss_named {
+	char *name;
+	struct rate_ctr_group *group; /* a rule's "pass" has the place of all matches */
+	struct ss_bucket log_limit, export_limit;
+	uint64_t held_back; /* from the log */
+};
+
+struct ss_named_list {
+	struct ss_named *all; /* in the policy's order */
+	unsigned int n, next_group_index;
 };
 
 struct ss_report {
 	const struct osmo_sigscreen *engine;
 	int log_category;
-	struct rate_ctr_group *totals;
-	struct rate_ctr_group *rules[SS_MAX_RULES]; /* "pass" has the place of all matches */
-	struct rate_ctr_group *tables[SS_TABLES];
-	struct ss_interconnect_counters {
-		char *name;
-		struct rate_ctr_group *group;
-	} * interconnects;
-	unsigned int n_interconnects, next_group_index;
-	struct ss_log_limit limits[SS_MAX_RULES];
-	uint64_t summarised_us;
 	bool running;
+	uint64_t summarised_us;
+	struct rate_ctr_group *totals;
+	struct rate_ctr_group *tables[SS_TABLES];
+	struct ss_named_list rules, interconnects;
+	struct ss_bucket passed_export_limit;
+	struct ss_export exports[SS_NUM_EXPORTS];
+	struct ss_periods periods;
+	struct ss_latest *latest;
+	char privacy[SS_NUMBER_STR_SIZE]; /* tells the keys of pseudonyms apart */
+	struct ss_alarms alarms;
+	struct ss_ctrl ctrl;
 };
 
 struct ss_report *ss_report_alloc(void *ctx, const struct osmo_sigscreen *engine, int log_category);
@@ -45,3 +59,13 @@ void ss_report_policy_changed(struct ss_report *report);
 void ss_report_verdict(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict);
 void ss_report_tick(struct ss_report *report);
 void ss_report_vty_init(struct ss_report *report);
+
+/* For this folder's own files. */
+void ss_report_vty_init_events(struct ss_report *report);
+struct rate_ctr_group *ss_report_group(struct ss_report *report, const struct rate_ctr_group_desc *desc,
+				       unsigned int index, const char *name);
+
+static inline uint64_t ss_counter(struct rate_ctr_group *group, unsigned int index)
+{
+	return rate_ctr_group_get_ctr(group, index)->current;
+}

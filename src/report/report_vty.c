@@ -8,15 +8,10 @@
 
 static struct ss_report *g_report;
 
-static uint64_t count(struct rate_ctr_group *group, unsigned int index)
-{
-	return rate_ctr_group_get_ctr(group, index)->current;
-}
-
 static void show_counts(struct vty *vty, struct rate_ctr_group *group)
 {
 	for (unsigned int i = 0; i < SS_ACTIONS; i++)
-		vty_out(vty, " %10" PRIu64, count(group, i));
+		vty_out(vty, " %10" PRIu64, ss_counter(group, i));
 	vty_out(vty, "%s", VTY_NEWLINE);
 }
 
@@ -48,14 +43,15 @@ DEFUN(show_summary, show_summary_cmd, "show screening", SS_SHOW_STR)
 		    count_blocks(policy->config, SS_BLOCK_OPERATOR), count_blocks(policy->config, SS_BLOCK_GROUP),
 		    count_blocks(policy->config, SS_BLOCK_GT_SET), count_blocks(policy->config, SS_BLOCK_INTERCONNECT));
 	SS_VTY_LINE(vty, "Messages: %" PRIu64 " inbound, %" PRIu64 " outbound, %" PRIu64 " internal",
-		    count(totals, SS_CTR_DIRECTION + SS_INBOUND), count(totals, SS_CTR_DIRECTION + SS_OUTBOUND),
-		    count(totals, SS_CTR_DIRECTION + SS_INTERNAL));
+		    ss_counter(totals, SS_CTR_DIRECTION + SS_INBOUND),
+		    ss_counter(totals, SS_CTR_DIRECTION + SS_OUTBOUND),
+		    ss_counter(totals, SS_CTR_DIRECTION + SS_INTERNAL));
 	SS_VTY_LINE(vty, "%-28s %10s %10s %10s %10s", "Verdicts", "pass", "monitor", "reject", "drop");
 	vty_out(vty, "%-28s", "all");
 	show_counts(vty, totals);
-	for (unsigned int i = 0; i < g_report->n_interconnects; i++) {
-		vty_out(vty, "interconnect %-15s", g_report->interconnects[i].name);
-		show_counts(vty, g_report->interconnects[i].group);
+	for (unsigned int i = 0; i < g_report->interconnects.n; i++) {
+		vty_out(vty, "interconnect %-15s", g_report->interconnects.all[i].name);
+		show_counts(vty, g_report->interconnects.all[i].group);
 	}
 	return CMD_SUCCESS;
 }
@@ -66,13 +62,14 @@ DEFUN(show_rules, show_rules_cmd, "show screening rules",
       SS_SHOW_STR "Each rule's action for everyone, and its counters\n")
 {
 	SS_VTY_LINE(vty, "%-20s %-7s %10s %10s %10s %10s", "Rule", "Action", "matched", "monitor", "reject", "drop");
-	for (unsigned int i = 0; i < ss_rule_count(); i++) {
-		int action = ss_action_for(g_report->engine->policy, i, &(struct ss_party){ 0 }, NULL).value;
+	for (unsigned int i = 0; i < g_report->rules.n; i++) {
+		const struct ss_policy *policy = g_report->engine->policy;
+		int action = ss_action_for(policy, i, &(struct ss_party){ 0 }, NULL).value;
 
-		vty_out(vty, "%-20s %-7s", ss_rule_at(i)->id,
+		vty_out(vty, "%-20s %-7s", g_report->rules.all[i].name,
 			get_value_string(osmo_sigscreen_action_names,
-					 action < 0 ? ss_rule_at(i)->action : (uint32_t)action));
-		show_counts(vty, g_report->rules[i]);
+					 action < 0 ? ss_default_action(policy, i) : (uint32_t)action));
+		show_counts(vty, g_report->rules.all[i].group);
 	}
 	return CMD_SUCCESS;
 }
@@ -90,6 +87,13 @@ DEFUN(show_suggestions, show_suggestions_cmd, "show screening suggestions",
 	return CMD_SUCCESS;
 }
 
+DEFUN(show_circuits, show_circuits_cmd, "show screening circuits", SS_SHOW_STR "What is known of ISUP circuits\n")
+{
+	if (!ss_list_circuits(g_report->engine, print_line, vty))
+		SS_VTY_LINE(vty, "No circuits to show");
+	return CMD_SUCCESS;
+}
+
 void ss_report_vty_init(struct ss_report *report)
 {
 	g_report = report;
@@ -97,4 +101,6 @@ void ss_report_vty_init(struct ss_report *report)
 	install_element_ve(&show_summary_named_cmd);
 	install_element_ve(&show_rules_cmd);
 	install_element_ve(&show_suggestions_cmd);
+	install_element_ve(&show_circuits_cmd);
+	ss_report_vty_init_events(report);
 }
