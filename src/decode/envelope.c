@@ -20,20 +20,76 @@ const char *ss_decode_m3ua_data(const struct ss_xua *xua, struct ss_label *label
 	return NULL;
 }
 
-static const char *decode_m3ua(struct ss_span in, struct ss_envelope *e)
+static const char *decode_xua(struct ss_span in, struct ss_envelope *e)
 {
+	uint8_t msg_class;
+
 	SS_TRY(ss_decode_xua(in, &e->xua));
-	e->is_audit = e->xua.msg_class == SS_XUA_SNM && e->xua.type == SS_XUA_DAUD;
-	e->is_user_message = e->xua.msg_class == SS_XUA_TRANSFER;
-	return e->is_user_message ? ss_decode_m3ua_data(&e->xua, &e->label, &e->user_part) : NULL;
+	msg_class = e->xua.msg_class;
+	e->is_user_message =
+		ss_xua_is_traffic(msg_class) && (msg_class == SS_XUA_TRANSFER) == (e->transport == OSMO_SIGSCREEN_M3UA);
+	SS_TRY(ss_check_xua(in, e));
+	return msg_class == SS_XUA_SNM ? ss_decode_xua_management(e) : NULL;
 }
 
-static const char *decode_sua(struct ss_span in, struct ss_envelope *e)
+static const char *decode_isup(struct ss_envelope *e, enum ss_variant variant)
 {
-	SS_TRY(ss_decode_xua(in, &e->xua));
-	e->is_audit = e->xua.msg_class == SS_XUA_SNM && e->xua.type == SS_XUA_DAUD;
-	e->is_user_message = e->xua.msg_class == SS_XUA_CONNECTIONLESS || e->xua.msg_class == SS_XUA_CONNECTION;
-	return e->is_user_message ? ss_decode_sua(&e->xua, &e->sccp) : NULL;
+	const char *fault = ss_decode_isup(e->user_part, variant, &e->isup);
+	const char *name = ss_isup_name(e->isup.type, variant);
+
+	e->name = name ? name : "ISUP";
+	if (e->isup.body.p)
+		e->cic = e->isup.cic;
+	return fault;
+}
+
+static const char *decode_user_part(struct ss_envelope *e, enum ss_variant variant)
+{
+	if (e->label.si < SS_SI_SCCP)
+		return ss_decode_mtp_management(e, variant);
+	if (e->label.si != SS_SI_SCCP)
+		return e->label.si == SS_SI_ISUP ? decode_isup(e, variant) : NULL;
+	SS_TRY(ss_decode_sccp(e->user_part, variant, &e->sccp));
+	return e->sccp.kind == SS_SCCP_MANAGEMENT ? ss_decode_sccp_management(e, variant) : NULL;
+}
+
+static const char *decode_m3ua(struct ss_span in, enum ss_variant variant, struct ss_envelope *e)
+{
+	SS_TRY(decode_xua(in, e));
+	if (!e->is_user_message ||
+	    (e->irregular && (e->xua.type != SS_M3UA_DATA || !ss_xua_find(&e->xua, SS_M3UA_PROTOCOL_DATA))))
+		return NULL;
+	SS_TRY(ss_decode_m3ua_data(&e->xua, &e->label, &e->user_part));
+	if (e->label.ni > 3 || e->label.mp > 3)
+		e->irregular = "M3UA: the routing label's spare bits are set";
+	return decode_user_part(e, variant);
+}
+
+static const char *decode_sua(struct ss_span in, enum ss_variant variant, struct ss_envelope *e)
+{
+	SS_TRY(decode_xua(in, e));
+	if (!e->is_user_message)
+		return NULL;
+	SS_TRY(ss_decode_sua(&e->xua, &e->sccp));
+	return e->sccp.kind == SS_SCCP_MANAGEMENT ? ss_decode_sccp_management(e, variant) : NULL;
+}
+
+static const char *decode_mtp3(struct ss_span in, enum ss_variant variant, struct ss_envelope *e)
+{
+	SS_TRY(ss_decode_mtp3(in, variant, &e->label, &e->user_part));
+	return decode_user_part(e, variant);
+}
+
+static const char *decode_m2pa(struct ss_span in, enum ss_variant variant, struct ss_envelope *e)
+{
+	struct ss_span mtp3 = { 0 };
+
+	SS_TRY(ss_decode_m2pa(in, e, &mtp3));
+	e->is_user_message = mtp3.len;
+	if (!mtp3.len)
+		return NULL;
+	e->transport = OSMO_SIGSCREEN_MTP3;
+	return decode_mtp3(mtp3, variant, e);
 }
 
 /* With no routing label, the link's point codes stand in, or else the addresses'. */
@@ -57,7 +113,8 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 	e->transport = input->transport;
 	e->is_user_message = true;
 	e->is_audit = false;
-	e->name = NULL;
+	e->name = e->irregular = NULL;
+	e->management.type = SS_MG_NONE;
 	e->cic = -1;
 	e->xua.msg_class = e->xua.type = 0;
 	e->xua.n_params = 0;
@@ -67,18 +124,19 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 
 	switch (input->transport) {
 	case OSMO_SIGSCREEN_M3UA:
-		SS_TRY(decode_m3ua(in, e));
-		break;
+		return decode_m3ua(in, variant, e);
 	case OSMO_SIGSCREEN_MTP3:
-		SS_TRY(ss_decode_mtp3(in, variant, &e->label, &e->user_part));
-		break;
+		return decode_mtp3(in, variant, e);
+	case OSMO_SIGSCREEN_M2PA:
+		return decode_m2pa(in, variant, e);
 	case OSMO_SIGSCREEN_SUA:
-		fault = decode_sua(in, e);
+		fault = decode_sua(in, variant, e);
 		make_label(input, e);
 		return fault;
 	case OSMO_SIGSCREEN_SCCP:
+		e->label.si = SS_SI_SCCP;
 		e->user_part = in;
-		fault = ss_decode_sccp(in, variant, &e->sccp);
+		fault = decode_user_part(e, variant);
 		make_label(input, e);
 		return fault;
 	case OSMO_SIGSCREEN_SETUP:
@@ -88,7 +146,4 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 	default:
 		return "unknown transport";
 	}
-	e->is_audit |=
-		e->label.si == SS_SI_MANAGEMENT && e->user_part.len && (e->user_part.p[0] & 0xf) == SS_H0_ROUTE_TEST;
-	return e->label.si == SS_SI_SCCP ? ss_decode_sccp(e->user_part, variant, &e->sccp) : NULL;
 }

@@ -4,8 +4,6 @@
 
 #include "decode/span.h"
 
-#define SS_H0_ROUTE_TEST 5
-
 #define SS_SI_MANAGEMENT 0
 #define SS_SI_SCCP 3
 #define SS_SI_ISUP 5

@@ -53,10 +53,11 @@ static const char *read_connectionless(const struct ss_xua *xua, struct ss_sccp 
 	const struct ss_span *segmentation = ss_xua_find(xua, SS_SUA_SEGMENTATION);
 	const struct ss_span *data = ss_xua_find(xua, SS_SUA_DATA);
 
-	if (!returned && xua->type != SS_SUA_CLDT)
-		return "SUA: unknown connectionless message type";
-	if (!class || class->len != 4 || !sccp->called.raw.p || !sccp->calling.raw.p || (!data && !returned))
-		return "SUA: a mandatory parameter is missing";
+	if ((!returned && xua->type != SS_SUA_CLDT) || !class || !sccp->called.raw.p || !sccp->calling.raw.p ||
+	    (!data && !returned))
+		return NULL;
+	if (class->len != 4)
+		return "xUA: parameter is not 4 octets";
 	if (segmentation && segmentation->len != 4)
 		return "SUA: segmentation is not 4 octets";
 	sccp->type = returned ? SS_SCCP_UDTS : SS_SCCP_UDT;
@@ -69,14 +70,21 @@ static const char *read_connectionless(const struct ss_xua *xua, struct ss_sccp 
 	return NULL;
 }
 
-/* xua is of the connectionless or the connection-oriented class. */
+/* xua is of the connectionless or the connection-oriented class. The kind stays SS_SCCP_NONE for a reserved
+ * connectionless type, and if a parameter that makes the message is missing. */
 const char *ss_decode_sua(const struct ss_xua *xua, struct ss_sccp *sccp)
 {
+	/* SCCP's types for CORE to COIT. */
+	static const uint8_t connection_types[] = {
+		0, 0x01, 0x02, 0x03, 0x04, 0x05, 0x0e, 0x0d, 0x06, 0x08, 0x0f, 0x10
+	};
+
 	*sccp = (struct ss_sccp){ 0 };
 	SS_TRY(read_address(ss_xua_find(xua, SS_SUA_SOURCE), &sccp->calling));
 	SS_TRY(read_address(ss_xua_find(xua, SS_SUA_DESTINATION), &sccp->called));
 	if (xua->msg_class == SS_XUA_CONNECTIONLESS)
 		return read_connectionless(xua, sccp);
+	sccp->type = xua->type < sizeof(connection_types) ? connection_types[xua->type] : 0;
 	ss_sccp_set_kind(sccp, SS_SCCP_CONNECTION);
 	return NULL;
 }

@@ -24,6 +24,7 @@ enum ss_xua_class {
 enum ss_xua_tag {
 	SS_XUA_ROUTING_CONTEXT = 0x0006,
 	SS_XUA_ERROR_CODE = 0x000c,
+	SS_XUA_AFFECTED_POINT_CODE = 0x0012,
 	SS_SUA_HOP_COUNTER = 0x0101,
 	SS_SUA_SOURCE = 0x0102,
 	SS_SUA_DESTINATION = 0x0103,
@@ -36,7 +37,14 @@ enum ss_xua_tag {
 	SS_M3UA_PROTOCOL_DATA = 0x0210,
 };
 
-#define SS_XUA_DAUD 3
+/* Types, each within its class */
+#define SS_XUA_ASPUP 1
+#define SS_XUA_ASPDN 2
+#define SS_XUA_ASPAC 1
+#define SS_XUA_ASPIA 2
+#define SS_XUA_ASPAC_ACK 3
+#define SS_XUA_REG_REQ 1
+#define SS_XUA_DEREG_REQ 3
 #define SS_M3UA_DATA 1
 #define SS_M3UA_LABEL_LEN 12
 #define SS_SUA_CLDT 1
@@ -56,6 +64,11 @@ struct ss_xua {
 const char *ss_decode_xua(struct ss_span in, struct ss_xua *xua);
 const char *ss_decode_xua_params(struct ss_span in, struct ss_xua *xua);
 const struct ss_span *ss_xua_find(const struct ss_xua *xua, uint16_t tag);
+
+static inline bool ss_xua_is_traffic(uint8_t msg_class)
+{
+	return msg_class == SS_XUA_TRANSFER || msg_class == SS_XUA_CONNECTIONLESS || msg_class == SS_XUA_CONNECTION;
+}
 
 static inline size_t ss_xua_padded(size_t len)
 {

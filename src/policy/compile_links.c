@@ -2,6 +2,7 @@
 /* Interconnects, and home's links and point codes. */
 #include <string.h>
 
+#include "policy/agreement.h"
 #include "policy/compile.h"
 
 #define ANSI_TT_IMSI 9
@@ -56,6 +57,8 @@ static bool compile_interconnect(struct ss_compiler *c, const struct ss_block *b
 		ss_compile_settings(block, interconnect->settings);
 	if (interconnect->settings[SS_SET_VARIANT] == SS_VARIANT_ANSI)
 		interconnect->plans[ANSI_TT_IMSI] = SS_PLAN_E212;
+	if (!ss_compile_agreement(c, block, interconnect))
+		return false;
 	if (!block)
 		return true;
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The message's form and addresses. */
+#include "policy/agreement.h"
 #include "rules/rule.h"
 
 static bool malformed(const struct ss_message *m, struct ss_reason *reason)
@@ -24,6 +25,9 @@ static bool mtp_opc(const struct ss_message *m, struct ss_reason *reason)
 		return false;
 	if (ss_is_home_point_code(m->policy, label->opc))
 		return ss_because(reason, "OPC %s is home's", SS_POINT_CODE_STR(m->policy->pc_format, label->opc));
+	if (!ss_may_originate(m->link, m->input, label->opc))
+		return ss_because(reason, "OPC %s belongs on another link of interconnect %s",
+				  SS_POINT_CODE_STR(m->policy->pc_format, label->opc), m->link->name);
 	return m->link->n_point_codes && !ss_has_point_code(m->link, label->opc) &&
 	       ss_because(reason, "OPC %s is not among those of interconnect %s",
 			  SS_POINT_CODE_STR(m->policy->pc_format, label->opc), m->link->name);

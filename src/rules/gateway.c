@@ -1,7 +1,84 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Gateway screening below SCCP: FS.11 3.1. */
+#include <stdio.h>
+
+#include "policy/agreement.h"
 #include "rules/rule.h"
 
+static bool xua_message(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_envelope *e = &m->envelope;
+
+	if (m->input->flags & OSMO_SIGSCREEN_F_NOT_ACTIVE)
+		return ss_because(reason, "data from an ASP that is not active");
+	if (e->irregular)
+		return ss_because(reason, "%s", e->irregular);
+	return e->xua.msg_class == SS_XUA_KEY_MANAGEMENT && !m->fault &&
+	       (e->xua.type == SS_XUA_REG_REQ || e->xua.type == SS_XUA_DEREG_REQ) &&
+	       !m->link->settings[SS_SET_ALLOW_KEY_REGISTRATION] &&
+	       ss_because(reason, "%s: interconnect %s may not change routing keys", e->name, m->link->name);
+}
+
+static bool mtp_dpc(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_label *label = &m->envelope.label;
+
+	return label->has_dpc && m->policy->home.n_point_codes && !ss_may_reach(m->policy, m->link, label->dpc) &&
+	       ss_because(reason, "DPC %s is not open to interconnect %s",
+			  SS_POINT_CODE_STR(m->policy->pc_format, label->dpc), m->link->name);
+}
+
+static bool mtp_service(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_agreement *agreement = m->link->agreement;
+	const struct ss_envelope *e = &m->envelope;
+
+	if (!e->label.has_dpc && !e->sccp.kind)
+		return false;
+	if (!((agreement->allowed_services & ~agreement->denied_services) >> e->label.si & 1))
+		return ss_because(reason, "service indicator %u%s is not allowed on interconnect %s", e->label.si,
+				  e->label.si == SS_SI_ISUP ? " (ISUP)" : "", m->link->name);
+	return agreement->denied_sccp_types >> e->sccp.type & 1 &&
+	       ss_because(reason, "SCCP message type %u is not allowed on interconnect %s", e->sccp.type,
+			  m->link->name);
+}
+
+static bool network_management(const struct ss_message *m, struct ss_reason *reason)
+{
+	const struct ss_management *management = &m->envelope.management;
+	struct ss_affected affected;
+	char mask[32] = "";
+
+	if (!management->type)
+		return false;
+	if (management->type == SS_MG_RESERVED)
+		return ss_because(reason, "MTP3 management of a reserved type");
+	for (size_t i = 0; ss_management_affected(management, i, &affected); i++) {
+		if (ss_may_manage(m->policy, m->link, management, affected))
+			continue;
+		if (affected.wild)
+			snprintf(mask, sizeof(mask), " with a mask of %u bits", affected.wild);
+		return ss_because(reason, "%s about %s%s is not allowed from interconnect %s", m->envelope.name,
+				  SS_POINT_CODE_STR(m->policy->pc_format, affected.pc), mask, m->link->name);
+	}
+	return false;
+}
+
 const struct ss_rule ss_rules_gateway[] = {
+	{ "xua-message", SS_DROP, SS_RULE_ANY_MESSAGE, xua_message, NULL,
+	  "M3UA, SUA or M2PA that is reserved, out of turn, or registers a key",
+	  "The link's own protocol was misused: a message that the standard does not have, traffic on a link that is "
+	  "not "
+	  "in service, or a request to have traffic routed to the sender." },
+	{ "mtp-dpc", SS_DROP, SS_RULE_ANY_MESSAGE, mtp_dpc, NULL, "DPC is not open to the interconnect",
+	  "The message is addressed to a signalling point that this interconnect has no agreement to reach." },
+	{ "mtp-service", SS_DROP, SS_RULE_ANY_MESSAGE, mtp_service, NULL,
+	  "A user part or SCCP message type that is not agreed",
+	  "The interconnect carries a kind of traffic, such as call control, that its agreement does not cover." },
+	{ "network-management", SS_DROP, SS_RULE_ANY_MESSAGE, network_management, NULL,
+	  "Management about others' point codes, or of a type that is not agreed",
+	  "The sender reports on signalling points that are not its own, or in a way that is not agreed. A false "
+	  "report "
+	  "can cut a node off, or draw its traffic elsewhere." },
 	{ 0 },
 };

@@ -12,6 +12,10 @@ static uint64_t hash_of(const struct ss_envelope *e)
 {
 	const struct ss_sccp *sccp = &e->sccp;
 
+	/* Other user parts keep their label, and their two directions often have the same octets. */
+	if (e->label.si != SS_SI_SCCP)
+		return ss_hash_bytes(ss_hash(e->label.si, (uint64_t)e->label.opc << 32 | e->label.dpc), e->user_part.p,
+				     e->user_part.len);
 	if (!sccp->kind || !sccp->data.len)
 		return ss_hash_bytes(e->label.si, e->user_part.p, e->user_part.len);
 	return ss_hash_bytes(ss_hash(sccp->kind, sccp->calling.digits), sccp->data.p, sccp->data.len);

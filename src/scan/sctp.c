@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* SCTP chunks (RFC 9260), and the adaptation layers that only wrap MTP3: M2PA (RFC 4165) and M2UA (RFC 3331). */
+/* SCTP chunks (RFC 9260), and M2UA (RFC 3331), which only wraps MTP3. */
 #include "decode/xua.h"
 #include "policy/hash.h"
+#include "scan/asps.h"
 #include "scan/capture.h"
 #include "scan/pieces.h"
 #include "scan/recent.h"
@@ -17,38 +18,9 @@
 #define RETRANSMISSION_WINDOW_US (120 * SS_SECOND)
 #define DIAMETER_PORT 3868
 
-#define M2PA_USER_DATA 1
-#define M2PA_HEADER_LEN 16
 #define M2UA_DATA 1
 #define M2UA_PROTOCOL_DATA 0x0300
 #define M2UA_PROTOCOL_DATA_TTC 0x0301
-
-static void read_m3ua(struct ss_capture *capture, struct ss_span message)
-{
-	ss_capture_message(capture, OSMO_SIGSCREEN_M3UA, message);
-}
-
-static void read_sua(struct ss_capture *capture, struct ss_span message)
-{
-	ss_capture_message(capture, OSMO_SIGSCREEN_SUA, message);
-}
-
-static void read_diameter(struct ss_capture *capture, struct ss_span message)
-{
-	ss_capture_message(capture, OSMO_SIGSCREEN_DIAMETER, message);
-}
-
-/* MTP3 follows a priority octet. Without one, it is only an acknowledgement. */
-static void read_m2pa(struct ss_capture *capture, struct ss_span message)
-{
-	size_t len = message.len < M2PA_HEADER_LEN ? 0 : ss_load32be(message.p + 4);
-
-	if (len < M2PA_HEADER_LEN || len > message.len || message.p[0] != 1 || message.p[2] != SS_XUA_M2PA)
-		capture->unread[SS_UNREAD_ADAPTATION]++;
-	else if (message.p[3] == M2PA_USER_DATA && len > M2PA_HEADER_LEN + 1)
-		ss_capture_message(capture, OSMO_SIGSCREEN_MTP3,
-				   (struct ss_span){ message.p + M2PA_HEADER_LEN + 1, len - M2PA_HEADER_LEN - 1 });
-}
 
 static void read_m2ua(struct ss_capture *capture, struct ss_span message)
 {
@@ -71,13 +43,13 @@ static void read_m2ua(struct ss_capture *capture, struct ss_span message)
 static const struct adaptation {
 	uint32_t ppid;
 	uint16_t port; /* for senders that leave the PPID at 0 */
-	void (*read)(struct ss_capture *capture, struct ss_span message);
+	enum osmo_sigscreen_transport transport;
 } adaptations[] = {
-	{ 3, 2905, read_m3ua },
-	{ 4, 14001, read_sua },
-	{ 5, 3565, read_m2pa },
-	{ 2, 2904, read_m2ua },
-	{ 46, DIAMETER_PORT, read_diameter },
+	{ 3, 2905, OSMO_SIGSCREEN_M3UA },
+	{ 4, 14001, OSMO_SIGSCREEN_SUA },
+	{ 5, 3565, OSMO_SIGSCREEN_M2PA },
+	{ 2, 2904, OSMO_SIGSCREEN_MTP3 }, /* inside M2UA */
+	{ 46, DIAMETER_PORT, OSMO_SIGSCREEN_DIAMETER },
 };
 
 static const struct adaptation *adaptation_of(const struct ss_origin *origin, uint32_t ppid)
@@ -113,8 +85,14 @@ static void read_data(struct ss_capture *capture, uint64_t association, struct s
 		return;
 	}
 	ss_recent_add(capture->chunks, (struct ss_sighting){ .hash = hash, .time_us = piece.time_us });
-	if ((piece.first && piece.last) || ss_pieces_add(capture->sctp_pieces, &piece, &message))
-		adaptation->read(capture, message);
+	if (!(piece.first && piece.last) && !ss_pieces_add(capture->sctp_pieces, &piece, &message))
+		return;
+	if (adaptation->transport == OSMO_SIGSCREEN_M3UA || adaptation->transport == OSMO_SIGSCREEN_SUA)
+		ss_capture_xua(capture, association, adaptation->transport, message);
+	else if (adaptation->transport == OSMO_SIGSCREEN_MTP3)
+		read_m2ua(capture, message);
+	else
+		ss_capture_message(capture, adaptation->transport, message);
 }
 
 /* To any port, since a scan tries them all. The frame still counts as one without signalling. */
@@ -122,6 +100,7 @@ static void read_init(struct ss_capture *capture)
 {
 	bool is_ss7 = capture->frame_is_ss7;
 
+	ss_capture_forget_asps(capture);
 	if (capture->origin.destination.port != DIAMETER_PORT)
 		ss_capture_message(capture, OSMO_SIGSCREEN_SETUP, (struct ss_span){ 0 });
 	capture->frame_is_ss7 = is_ss7;

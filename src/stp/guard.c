@@ -43,6 +43,8 @@ static struct ss_refusal guard_parsed(const struct osmo_sigscreen_input *input, 
 
 	if (fault)
 		return SS_REFUSED(UNREADABLE, fault, 0);
+	if (!sccp->kind)
+		return SS_REFUSED(UNREADABLE, e.irregular ? e.irregular : "not an SCCP message", 0);
 	if (is_sua && (!has_clean_padding(sccp->called.raw) || !has_clean_padding(sccp->calling.raw)))
 		return SS_REFUSED(UNREADABLE, "SUA: padding inside an address is not zero", 0);
 	if (sccp->data.len > MAX_PARSED_DATA_LEN || input->len > MAX_PARSED_LEN)
@@ -129,7 +131,7 @@ static struct ss_refusal guard_m3ua_data(const struct ss_asp *asp, const struct 
 	return label.si == SS_SI_SCCP ? guard_route(asp, input, label.dpc, user_part.len) : SS_ACCEPTED;
 }
 
-struct ss_refusal ss_guard_xua(const struct ss_asp *asp, const struct ss_connection *c, struct ss_packet *packet,
+struct ss_refusal ss_guard_xua(const struct ss_asp *asp, const struct ss_connection *c, const struct ss_packet *packet,
 			       const struct osmo_sigscreen_input *input)
 {
 	bool is_sua = asp->proto == OSMO_SS7_ASP_PROT_SUA;
@@ -151,7 +153,7 @@ struct ss_refusal ss_guard_xua(const struct ss_asp *asp, const struct ss_connect
 
 	if (is_sua ? xua.msg_class != SS_XUA_CONNECTIONLESS && xua.msg_class != SS_XUA_CONNECTION :
 		     xua.msg_class != SS_XUA_TRANSFER) {
-		fault = ss_guard_management(asp, &xua, packet);
+		fault = ss_guard_management(&xua, packet);
 		return fault ? SS_REFUSED(UNREADABLE, fault, M3UA_ERR_INVAL_PARAM_VAL) : SS_ACCEPTED;
 	}
 	refusal = guard_sender(asp, &xua, packet);

@@ -20,13 +20,14 @@ struct ss_refusal {
 #define SS_REFUSED(why, cause, error) ((struct ss_refusal){ cause, SS_CTR_GUARD_##why, error })
 
 /* input describes the packet. Its point codes are filled in for SCCPlite. */
-struct ss_refusal ss_guard_xua(const struct ss_asp *asp, const struct ss_connection *c, struct ss_packet *packet,
+struct ss_refusal ss_guard_xua(const struct ss_asp *asp, const struct ss_connection *c, const struct ss_packet *packet,
 			       const struct osmo_sigscreen_input *input);
 struct ss_refusal ss_guard_sccplite(const struct ss_asp *asp, const struct ss_connection *c,
 				    struct osmo_sigscreen_input *input);
 
 const char *ss_guard_parameters(const struct ss_asp *asp, const struct ss_xua *xua);
-const char *ss_guard_management(const struct ss_asp *asp, const struct ss_xua *xua, struct ss_packet *packet);
+const char *ss_guard_management(const struct ss_xua *xua, const struct ss_packet *packet);
+void ss_guard_tame_info_string(struct ss_packet *packet);
 const char *ss_guard_ipa_control(struct ss_span message);
 size_t ss_guard_dump_len(const struct ss_xua *xua);
 

@@ -90,11 +90,16 @@ size_t ss_guard_dump_len(const struct ss_xua *xua)
 }
 
 /* The library logs the text as it is, and in a notification reads on to a NUL that need not be there. */
-static void tame_info_string(const struct ss_xua *xua, struct ss_packet *packet)
+void ss_guard_tame_info_string(struct ss_packet *packet)
 {
-	const struct ss_span *info = ss_xua_find(xua, M3UA_IEI_INFO_STRING);
+	const struct ss_span *info;
+	struct ss_xua xua;
 	uint8_t *text;
 
+	if (packet->len < SS_XUA_HEADER_LEN || ss_xua_is_traffic(packet->data[2]) ||
+	    ss_decode_xua((struct ss_span){ packet->data, packet->len }, &xua))
+		return;
+	info = ss_xua_find(&xua, M3UA_IEI_INFO_STRING);
 	if (!info)
 		return;
 	text = packet->data + (info->p - packet->data);
@@ -102,7 +107,7 @@ static void tame_info_string(const struct ss_xua *xua, struct ss_packet *packet)
 		if (text[i] && (text[i] < ' ' || text[i] == 0x7f))
 			text[i] = '?';
 	}
-	if (xua->msg_class != SS_XUA_MANAGEMENT)
+	if (xua.msg_class != SS_XUA_MANAGEMENT)
 		return;
 	if (info->len)
 		text[info->len - 1] = '\0';
@@ -110,7 +115,7 @@ static void tame_info_string(const struct ss_xua *xua, struct ss_packet *packet)
 		memset(text - 4, 0xff, 2); /* a tag that it ignores */
 }
 
-const char *ss_guard_management(const struct ss_asp *asp, const struct ss_xua *xua, struct ss_packet *packet)
+const char *ss_guard_management(const struct ss_xua *xua, const struct ss_packet *packet)
 {
 	if (xua->msg_class != SS_XUA_ASP_STATE && packet->len > MAX_MANAGEMENT_LEN)
 		return "xUA: management message of more than 1024 octets";
@@ -118,7 +123,6 @@ const char *ss_guard_management(const struct ss_asp *asp, const struct ss_xua *x
 		return "xUA: error message is too long for the library's log";
 	if (xua->msg_class == SS_XUA_SNM && !ss_xua_find(xua, M3UA_IEI_AFFECTED_PC))
 		return "xUA: network management without an affected point code";
-	tame_info_string(xua, packet);
 	return NULL;
 }
 

@@ -75,6 +75,15 @@ static void transfer(const struct osmo_sigscreen_input *input)
 	osmo_ss7_user_mtp_xfer_req(inst, prim);
 }
 
+static void deliver(struct ss_connection *c, struct ss_packet *packet)
+{
+	if (c->framing != SS_FRAMING_IPA) {
+		c->we_are_asp |= packet->data[2] == SS_XUA_ASP_STATE && packet->data[3] == M3UA_ASPSM_UP_ACK;
+		ss_guard_tame_info_string(packet);
+	}
+	ss_hook_deliver(c, packet);
+}
+
 static void forward(struct ss_connection *c, const struct osmo_sigscreen_input *input)
 {
 	uint8_t buf[sizeof(c->buf)];
@@ -85,7 +94,7 @@ static void forward(struct ss_connection *c, const struct osmo_sigscreen_input *
 		return;
 	}
 	put_packet(&w, c, (struct ss_span){ input->data, input->len });
-	ss_hook_deliver(c, &(struct ss_packet){ buf, w.len, input->user[USER_PPID], input->user[USER_STREAM] });
+	deliver(c, &(struct ss_packet){ buf, w.len, input->user[USER_PPID], input->user[USER_STREAM] });
 }
 
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
@@ -165,14 +174,14 @@ void ss_route(struct ss_connection *c, struct ss_packet *packet)
 	input.refused = refusal.cause;
 	if (refusal.cause)
 		rate_ctr_inc2(g_stp.counters, refusal.counter);
+	if (refusal.cause && refusal.counter == SS_CTR_GUARD_NOT_ACTIVE)
+		input.flags |= OSMO_SIGSCREEN_F_NOT_ACTIVE;
 	if (refusal.xua_error)
 		send_error(c, packet, refusal.xua_error);
 
 	current = c;
 	is_control = is_ipa && packet->data[2] == IPAC_PROTO_IPACCESS && !refusal.cause;
-	if (is_control || !osmo_sigscreen_submit(g_stp.engine, &input)) {
-		c->we_are_asp |= !is_ipa && packet->data[2] == SS_XUA_ASP_STATE && packet->data[3] == M3UA_ASPSM_UP_ACK;
-		ss_hook_deliver(c, packet);
-	}
+	if (is_control || !osmo_sigscreen_submit(g_stp.engine, &input))
+		deliver(c, packet);
 	current = NULL;
 }

@@ -63,7 +63,15 @@ case("vendor fields in MAP-OPEN", to_hlr((19, 2), lab.ussd(), user=map_open(HOME
 case("an odd size that no rule reads", raw_psi(imsi(GUEST, 0x80), tlv(0x81, b"\1\2\3"), INFO))
 case("an IMSI of 14 digits, then fillers", raw_psi(tlv(0x80, ss7.bcd(GUEST[:14]), b"\xff"), INFO))
 case("SCCP management", Msg(ss7.unitdata(b"\x42\x01", b"\x42\x01", b"\x03\x06\x0a\x08\x00")))
-case("ISUP", Msg(b"\x01\x00\x10\x00", si=5))
+ISUP = "interconnect ipx;  allow service-indicator isup"
+RLC = Msg(b"\x01\x00\x10\x00", si=5)
+case("ISUP", RLC, "", ISUP)
+case("ISUP without an agreement", RLC, "mtp-service")
+case("ISUP of a denied type", RLC, "isup-content", ISUP + ";  deny isup-message rlc")
+case("M3UA's spare bits", ODD.but(m3ua=b"\1\1" + PADDED[2:]), "xua-message")
+case("transit to another interconnect", ODD.but(to_link="direct"), "mtp-dpc")
+case("a home subsystem is reported prohibited", Msg(ss7.unitdata(b"\x42\x01", b"\x42\x01", b"\x02\x06\x0a\x08\x00")),
+     "network-management")
 case("called address without a GT", Msg(ss7.unitdata(ss7.point_address(2058, 7), FR_HLR.address, PSI)))
 
 # malformed
@@ -105,7 +113,7 @@ case("updateLocation without a VLR", to_hlr((1, 3), invoke(2, seq(imsi(HOME), nu
 case("what home sends is not judged for form", send(GB_VLR, FR_HLR, PSI[:-3]))
 
 # Addressing
-case("home's OPC on ISUP", Msg(b"\x01\x00\x10\x00", si=5, opc=2057), "mtp-opc")
+case("home's OPC on ISUP", RLC.but(opc=2057), "mtp-opc", ISUP)
 case("home's OPC with a high bit set", ODD.but(opc=2057 + 0x4000), "mtp-opc",
      "interconnect ipx;  no point-code 2.2.0/11")
 case("any OPC where none is listed", ODD.but(opc=7777), "", "interconnect ipx;  no point-code 2.2.0/11")

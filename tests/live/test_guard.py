@@ -15,6 +15,7 @@ from lib.tools import LAB
 
 GOOD = lab.send(FR_HLR, GB_VLR, PSI)
 DATA = param(0x210, GOOD.protocol_data)
+ISUP = " interconnect ipx\n  allow service-indicator isup\n"
 OFF = LAB[:LAB.index("screening")]
 
 
@@ -23,7 +24,7 @@ def isup(size, link="ipx", to_link="core"):
     return lab.Msg(bytes(size - 32), link, to_link, si=5)
 
 
-@pytest.mark.parametrize("config", [LAB, LAB + " mode monitor\n", OFF], ids=["enforce", "monitor", "off"])
+@pytest.mark.parametrize("config", [LAB + ISUP, LAB + " mode monitor\n", OFF], ids=["enforce", "monitor", "off"])
 def test_over_long_messages_are_refused_whole(net, config):
     daemon = net.lab(config=config)
     for link, other in (("ipx", "core"), ("core", "ipx")):
@@ -104,7 +105,7 @@ def test_sccplite(net):
 
 @over_tcp
 def test_m3ua_over_tcp(net):
-    daemon = net.start(config("m3ua", False, "tcp"))
+    daemon = net.start(config("m3ua", False, "tcp") + ISUP)
     net.links = {"core": net.connect(3002, 2).activate(),
                  "ipx": net.connect(3001, 1, to=2906, protocol=socket.IPPROTO_TCP).activate()}
     assert [net.passes(isup(n)) for n in (60000, 1536)] == [False, True]
@@ -116,7 +117,7 @@ def test_m3ua_over_tcp(net):
 
 
 def test_a_peer_that_does_not_read_has_a_bounded_queue(net):
-    daemon = net.lab()
+    daemon = net.lab(config=LAB + ISUP)
     source, data = net.links["ipx"], isup(200).protocol_data
     for _ in range(12):
         for _ in range(2500):

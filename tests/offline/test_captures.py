@@ -108,7 +108,7 @@ def test_a_home_opc_stands_in_only_where_the_link_cannot_be_seen(scan):
     (capture([frame(GOOD), frame(BAD)[:80]]), "1 frame could not be read: the frame was not captured whole"),
     (over_sctp(chunk(M3UA[0]), FIRST), "1 frame could not be read: an SCTP fragment"),
     (over_sctp([chunk(M3UA[0]), b"\0\3\xff\xff" + bytes(20)]), "SCTP chunks do not fit"),
-    (over_sctp(chunk(M3UA[0]), chunk(b"\1\0\x0b\1", 5)), "M2PA or M2UA does not decode"),
+    (over_sctp(chunk(M3UA[0]), chunk(b"\1\0\6\1", 2)), "M2PA or M2UA does not decode"),
     (capture([frame(GOOD), ethernet(ip(bytes(16), offset=8))]), "an IP fragment"),
     (over_tcp(IPA, (0, len(IPA) - 20)), "part of a TCP stream is missing"),
     (of_messages(BOTH)[:-9], "cut short or damaged after frame 1"),

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What an interconnect may send below SCCP. */
+#pragma once
+
+#include "decode/isup.h"
+#include "decode/management.h"
+#include "policy/policy.h"
+
+/* The `setting` of an SS_ST_AGREEMENT. */
+enum ss_agreement_kind {
+	SS_AG_BIND_ASP,
+	SS_AG_BIND_ADDRESS,
+	SS_AG_DESTINATION,
+	SS_AG_SERVICE,
+	SS_AG_SERVICE_ISUP,
+	SS_AG_SCCP_TYPE,
+	SS_AG_MANAGEMENT,
+	SS_AG_ISUP_NAME,
+	SS_AG_ISUP_CODE,
+	SS_AG_ISUP_PARAMETER,
+};
+
+struct ss_binding {
+	struct ss_point_codes codes;
+	const char *asp; /* or else the subnet */
+	struct ss_subnet subnet;
+};
+
+struct ss_destination {
+	struct ss_point_codes codes;
+	bool allowed;
+};
+
+struct ss_management_grant {
+	struct ss_point_codes codes;
+	uint64_t types; /* a bit for each */
+};
+
+struct ss_isup_denial {
+	uint8_t parameter;
+	struct ss_pattern value; /* empty for any */
+};
+
+struct ss_agreement {
+	uint16_t allowed_services, denied_services;
+	uint32_t denied_sccp_types;
+	uint64_t denied_management;
+	SS_BITMAP(denied_isup_types, 256);
+	bool denies_unknown_isup;
+	bool lists_destinations; /* some are allowed */
+	struct ss_binding *bindings;
+	struct ss_destination *destinations;
+	struct ss_management_grant *grants;
+	struct ss_isup_denial *isup_denials;
+	unsigned int n_bindings, n_destinations, n_grants, n_isup_denials;
+};
+
+struct ss_compiler;
+
+bool ss_compile_agreement(struct ss_compiler *c, const struct ss_block *block, struct ss_interconnect *interconnect);
+
+bool ss_may_originate(const struct ss_interconnect *link, const struct osmo_sigscreen_input *input, uint32_t opc);
+bool ss_may_reach(const struct ss_policy *policy, const struct ss_interconnect *link, uint32_t dpc);
+bool ss_may_manage(const struct ss_policy *policy, const struct ss_interconnect *link,
+		   const struct ss_management *management, struct ss_affected affected);
