@@ -56,7 +56,7 @@ WRAPPINGS = {
     "fragments out of order and repeated": over_sctp(chunk(M3UA[0]), SECOND, SECOND, FIRST, FIRST),
     "retransmitted": over_sctp(*(chunk(M3UA[i], tsn=i) for i in (0, 0, 1, 0, 1))),
     "no ppid": over_sctp(*(chunk(m, 0) for m in M3UA)),
-    "link management": over_sctp(chunk(ss7.xua(3, 1)), *map(chunk, M3UA)),
+    "link management": over_sctp(chunk(ss7.xua(3, 1)), chunk(ss7.xua(4, 1)), *map(chunk, M3UA)),
     "sua": over_sctp(*(chunk(ss7.sua(ss7.sua_address(GB_VLR.digits, 7), ss7.sua_address(FR_HLR.digits, 6), d), 4)
                        for d in DATA)),
     "m2pa": over_sctp(chunk(m2pa(b""), 5), *(chunk(m2pa(b"\0" + m), 5) for m in MTP3)),
