@@ -12,9 +12,9 @@ static void make_idle(struct ss_call *call, bool is_known)
 {
 	call->phase = SS_CALL_IDLE;
 	call->is_known = is_known;
-	call->is_releasing = call->was_alerted = false;
+	call->was_alerted = false;
 	for (struct ss_call_side *s = call->sides; s < call->sides + 2; s++) {
-		s->calls = s->owes_continuity = false;
+		s->calls = s->owes_continuity = s->releases = false;
 		s->suspends = 0;
 	}
 }
@@ -52,8 +52,9 @@ static void forget_blocks(struct ss_call *call)
 static void seize(struct ss_call *call, bool side, const struct ss_isup *isup)
 {
 	struct ss_call_side *sender = &call->sides[side], *other = &call->sides[!side];
-	bool crosses_release = call->is_releasing && other->releases && !sender->releases && other->heard;
-	bool crosses_seizure = call->phase == SS_CALL_SEIZED && other->calls && other->heard && !call->is_releasing;
+	bool crosses_release = other->releases && !sender->releases && other->heard;
+	bool crosses_seizure =
+		call->phase == SS_CALL_SEIZED && other->calls && other->heard && !ss_call_is_releasing(call);
 	bool is_call = isup->type == SS_ISUP_IAM;
 	bool was_reserved = call->phase == SS_CALL_TESTING && sender->owes_continuity;
 
@@ -61,7 +62,7 @@ static void seize(struct ss_call *call, bool side, const struct ss_isup *isup)
 		return;
 	if (!crosses_seizure && !crosses_release) {
 		make_idle(call, true);
-		sender->releases = other->releases = false;
+		sender->has_released = other->has_released = false;
 	}
 	call->phase = is_call ? SS_CALL_SEIZED : SS_CALL_TESTING;
 	sender->calls = true;
@@ -76,21 +77,19 @@ static void progress(struct ss_call *call, bool side, enum ss_call_phase phase)
 {
 	struct ss_call_side *sender = &call->sides[side], *other = &call->sides[!side];
 
-	if (!other->calls || call->phase == SS_CALL_ANSWERED || (call->is_releasing && sender->releases))
+	if (!other->calls || call->phase == SS_CALL_ANSWERED || sender->releases)
 		make_idle(call, false);
 	call->phase = phase;
 	call->was_alerted |= phase == SS_CALL_ALERTING;
 	sender->calls = sender->owes_continuity = false;
 	other->calls = true;
-	if (!call->is_releasing)
+	if (!other->releases)
 		sender->asked[SS_ASKED_RELEASE] = other->asked[SS_ASKED_RELEASE] = 0;
 }
 
 static void release(struct ss_call *call, bool side)
 {
-	if (!call->is_releasing && call->phase != SS_CALL_IDLE)
-		call->sides[!side].releases = false;
-	call->is_releasing = call->sides[side].releases = true;
+	call->sides[side].releases = call->sides[side].has_released = true;
 	ask(call, side, SS_ASKED_RELEASE);
 }
 
@@ -98,10 +97,10 @@ static void release(struct ss_call *call, bool side)
 static void complete_release(struct ss_call *call, bool side)
 {
 	if (!call->is_known) {
-		call->sides[0].releases = call->sides[1].releases = true;
+		call->sides[0].has_released = call->sides[1].has_released = true;
 		ask(call, side, SS_ASKED_RELEASE);
 	}
-	if (!acknowledge(call, side, SS_ASKED_RELEASE) || call->is_releasing)
+	if (!acknowledge(call, side, SS_ASKED_RELEASE) || call->sides[!side].releases)
 		make_idle(call, true);
 }
 
@@ -237,6 +236,8 @@ void ss_call_note_stray(struct ss_call *call, bool side)
 {
 	if (++call->sides[side].strays < MAX_STRAYS)
 		return;
+	if (ss_call_is_releasing(call))
+		make_idle(call, false);
 	call->sides[side].strays = 0;
 	call->sides[!side] = (struct ss_call_side){ 0 };
 	call->is_known = false;

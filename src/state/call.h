@@ -27,7 +27,8 @@ struct ss_call_side {
 	bool heard; /* its messages come this way */
 	bool calls; /* both do in a dual seizure */
 	bool owes_continuity;
-	bool releases; /* stays until the next seizure, since a REL may be repeated */
+	bool releases; /* and waits for the RLC */
+	bool has_released; /* since the last seizure, so it may repeat its REL */
 	bool clears_group; /* by a group message that is not acknowledged yet */
 	uint8_t suspends; /* a bit for the user, and one for the network */
 	uint8_t blocks, acknowledged_blocks; /* a bit for maintenance, and one for hardware */
@@ -39,7 +40,6 @@ struct ss_call_side {
 struct ss_call {
 	uint8_t phase;
 	bool is_known; /* the phase is: we have seen how it came about */
-	bool is_releasing;
 	bool was_alerted;
 	bool has_seen_request;
 	struct ss_call_side sides[2];
@@ -53,7 +53,12 @@ void ss_call_follow(struct ss_call *call, bool side, const struct ss_isup *isup)
 /* On each circuit of a group message, the first included. */
 void ss_call_follow_group(struct ss_call *call, bool side, const struct ss_isup *isup, bool status);
 
+static inline bool ss_call_is_releasing(const struct ss_call *call)
+{
+	return call->sides[0].releases || call->sides[1].releases;
+}
+
 static inline bool ss_call_is_talking(const struct ss_call *call)
 {
-	return call->phase == SS_CALL_ANSWERED && !call->is_releasing;
+	return call->phase == SS_CALL_ANSWERED && !ss_call_is_releasing(call);
 }

@@ -27,7 +27,7 @@ static const char *check_in_call(const struct ss_call *call, bool side, const st
 		return NULL;
 	if (call->phase == SS_CALL_IDLE)
 		return "the circuit is idle";
-	if (call->is_releasing && sender->releases)
+	if (sender->releases)
 		return "the sender has released the call";
 	switch (isup->type) {
 	case SS_ISUP_SAM:
@@ -59,7 +59,7 @@ static const char *check_in_call(const struct ss_call *call, bool side, const st
 /* With the other direction out of sight, as at one of a mated pair, only this is certain. */
 static const char *check_alone(const struct ss_call *call, bool side, const struct ss_isup *isup)
 {
-	bool is_over = call->phase == SS_CALL_IDLE || call->is_releasing;
+	bool is_over = call->phase == SS_CALL_IDLE || call->sides[side].releases;
 
 	return isup->type == SS_ISUP_SAM && call->is_known && is_over ? check_in_call(call, side, isup) : NULL;
 }
@@ -77,11 +77,11 @@ const char *ss_call_objection(const struct ss_call *call, bool side, const struc
 		/* fall through */
 	case SS_ISUP_CCR:
 	case SS_ISUP_CRM:
-		if (call->is_known && call->is_releasing && sender->releases)
+		if (call->is_known && sender->releases)
 			return "the release is not complete";
 		return check_seizure(call, side);
 	case SS_ISUP_REL:
-		return call->is_known && call->phase == SS_CALL_IDLE && !call->is_releasing && !sender->releases ?
+		return call->is_known && call->phase == SS_CALL_IDLE && !other->releases && !sender->has_released ?
 			       "the circuit is idle" :
 			       NULL;
 	case SS_ISUP_RLC:

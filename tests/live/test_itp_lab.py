@@ -129,6 +129,7 @@ class ItpLab:
             links[msg.link].send(msg.protocol_data)
             assert links[msg.to_link].receive() == msg.protocol_data
         assert self.counts() == (inbound + 5, outbound + 4, dropped + 1)
+        assert not re.search("xua-message|network-management|mtp-", self.firewall.log)
 
 
 @pytest.fixture
