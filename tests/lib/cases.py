@@ -69,7 +69,7 @@ case("ISUP", RLC, "", ISUP)
 case("ISUP without an agreement", RLC, "mtp-service")
 case("ISUP of a denied type", RLC, "isup-content", ISUP + ";  deny isup-message rlc")
 case("M3UA's spare bits", ODD.but(m3ua=b"\1\1" + PADDED[2:]), "xua-message")
-case("transit to another interconnect", ODD.but(to_link="direct"), "mtp-dpc")
+case("a home point code that is closed", ODD, "mtp-dpc", "interconnect ipx;  deny destination 1.1.2")
 case("a home subsystem is reported prohibited", Msg(ss7.unitdata(b"\x42\x01", b"\x42\x01", b"\x02\x06\x0a\x08\x00")),
      "network-management")
 case("called address without a GT", Msg(ss7.unitdata(ss7.point_address(2058, 7), FR_HLR.address, PSI)))

@@ -158,13 +158,15 @@ def test_point_codes_bound_to_a_link(scan):
     frames = [ethernet(ip(sctp(chunk(data(GOOD.user_part, opc=opc))), source)) for opc, source in sent]
     assert rules(scan, capture(frames, waits=[3] * 4), 4, extra) == ["", "mtp-opc", "", ""]
     events = library(scan.file("bound.cfg", LAB + lines(extra)), [
-        ("m3ua", asp, data(GOOD.user_part, opc=opc)) for opc in ("2.2.2", "4.4.1", "2.2.3") for asp in ("ipx", "second")])
+        ("m3ua", asp, data(GOOD.user_part, opc=opc))
+        for opc in ("2.2.2", "4.4.1", "2.2.3") for asp in ("ipx", "second")])
     assert [event.get("rule") for event, _ in events] == [None, "mtp-opc", "mtp-opc", None, None, None]
 
 
 @pytest.mark.parametrize("extra, reached", [
     ("", "1.1.2 1.1.3"), ("allow transit", "1.1.2 1.1.3 3.3.3 5.5.5"),
-    ("allow destination 3.3.0/11", "1.1.2 1.1.3 3.3.3"), ("allow transit;  allow destination 3.3.3", "1.1.2 1.1.3 3.3.3"),
+    ("allow destination 3.3.0/11", "1.1.2 1.1.3 3.3.3"),
+    ("allow transit;  allow destination 3.3.3", "1.1.2 1.1.3 3.3.3"),
     ("allow transit;  deny destination 5.0.0/3;  deny destination 1.1.3", "1.1.2 3.3.3"),
     ("deny destination 1.1.0/11;  allow destination 1.1.2", "1.1.2"),
     ("allow destination 3.3.3;  deny destination 3.3.3", "1.1.2 1.1.3"),
@@ -217,7 +219,8 @@ def about(point_code):
     ("3.3.3", "no point-code 2.2.0/11", "*"), ("1.1.2", "no point-code 2.2.0/11", "RST RSR DAUD SST"),
     ("1.1.2", "point-code 0.0.0/0", "RST RSR DAUD SST"), ("3.3.3", "allow destination 3.3.3", "RST RSR DAUD SST"),
     ("3.3.3", "allow management tfp 3.3.0/11;  allow management ssp 3.3.4", "TFP"),
-    ("1.1.2", "allow management all 1.1.2", "*"), ("2.2.3", "deny management all;  allow management dava 2.2.3", "DAVA"),
+    ("1.1.2", "allow management all 1.1.2", "*"),
+    ("2.2.3", "deny management all;  allow management dava 2.2.3", "DAVA"),
     ("1.1.2", "deny management daud;  deny management rst", "RSR SST"),
 ])
 def test_management_about_a_point_code(scan, point_code, extra, allowed):
@@ -241,7 +244,8 @@ def test_each_type_has_tsharks_name_and_its_own_denial(scan):
 def test_masks_lists_and_odd_management(scan):
     check(scan, [
         (ssnm(1, "2.2.5", wild=3), ""), (ssnm(1, "2.2.5", wild=4), MANAGEMENT), (ssnm(1, "4.4.0", wild=4), ""),
-        (ssnm(1, "4.4.0", wild=5), MANAGEMENT), (ssnm(1, "2.2.1", "2.2.2"), ""), (ssnm(3, "0.0.0", wild=14), MANAGEMENT),
+        (ssnm(1, "4.4.0", wild=5), MANAGEMENT), (ssnm(1, "2.2.1", "2.2.2"), ""),
+        (ssnm(3, "0.0.0", wild=14), MANAGEMENT),
         (ssnm(1, "2.2.1", "1.1.2"), MANAGEMENT), (data(b"\x99", 0), MANAGEMENT), (route(0x24, "2.2.0"), MANAGEMENT),
         (data(b"\x31", 1), MANAGEMENT), (data(b"", 0), "malformed"), (data(b"\x14\1", 0), "malformed"),
         (data(b"\x11\x30ab", 1), "malformed"), (data(scmg(2, "1.1.2", kind="udts")), ""),

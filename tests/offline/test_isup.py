@@ -25,7 +25,7 @@ def test_every_type_is_read_as_tshark_reads_it(scan, ansi):
                   options=["-omtp3.standard:ANSI"] * ansi)
     for name, cic, record, (their_cic, info, parameters, broken) in zip(names, cics, records, rows):
         assert (record["message"], record["cic"], their_cic, broken) == (name, cic, [str(cic)], []), name
-        assert info[0].split()[0] == {"UBA": "UBLA", "EXM": "EXIT", "USR": "UUI"}.get(name, name)
+        assert info[0].split()[0] == {"UBA": "UBLA", "EXM": "EXIT", "USR": "UUI", "IRS": "IDS"}.get(name, name)
         # tshark knows no optional part in these.
         has_uui = "32" in parameters or name in ("SDN", "CVR", "EXM")
         assert record["rules"] == ["isup-content"] * has_uui, name
