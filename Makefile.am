@@ -16,6 +16,7 @@ include src/scan/Makefile.inc
 include src/import/Makefile.inc
 include src/gateway.inc
 include src/diameter.inc
+include src/redis/Makefile.inc
 
 sigscreenincludedir = $(includedir)/osmocom/sigscreen
 sigscreeninclude_HEADERS = include/osmocom/sigscreen/input.h include/osmocom/sigscreen/sigscreen.h \

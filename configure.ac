@@ -13,6 +13,10 @@ PKG_CHECK_MODULES([SERVICE], [libosmoctrl libosmogsm libfixbuf lmdb])
 PKG_CHECK_MODULES([STP], [libosmo-sigtran libosmo-netif libosmogsm])
 PKG_CHECK_MODULES([PCAP], [libpcap zlib])
 PKG_CHECK_MODULES([XML], [libxml-2.0])
+PKG_CHECK_MODULES([HIREDIS], [hiredis >= 0.14])
+PKG_CHECK_MODULES([HIREDIS_SSL], [hiredis_ssl openssl >= 3.0],
+	[AC_DEFINE([HAVE_HIREDIS_SSL], [1], [Whether Redis can be reached over TLS])],
+	[AC_MSG_NOTICE([without hiredis_ssl and OpenSSL 3, Redis cannot be reached over TLS])])
 AC_CHECK_LIB([sctp], [sctp_send], [AC_SUBST([SCTP_LIBS], [-lsctp])], [AC_MSG_ERROR([libsctp is needed])])
 
 dnl The daemon stands between libosmo-sigtran and its sockets, which each version reads in its own way.
