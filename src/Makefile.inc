@@ -12,12 +12,13 @@ record_sources = \
 src_libengine_la_SOURCES = $(record_sources) \
 	src/decode/argument.c src/decode/argument.h src/decode/ber.c src/decode/ber.h src/decode/context.c \
 	src/decode/context.h src/decode/envelope.c src/decode/envelope.h src/decode/identity.c src/decode/identity.h \
-	src/decode/layouts.c src/decode/layouts.h src/decode/mtp.c src/decode/mtp.h src/decode/number.c \
-	src/decode/number.h src/decode/operation.c src/decode/operation.h src/decode/operation_table.c \
-	src/decode/operation_table.h src/decode/sccp.c src/decode/sccp.h src/decode/sccp_address.c src/decode/span.h \
-	src/decode/sua.c src/decode/tcap.c src/decode/tcap.h src/decode/tcap_dialogue.c src/decode/xua.c \
-	src/decode/xua.h src/encode/answer.c src/encode/encode.h src/encode/sccp.c src/encode/tcap.c \
-	src/encode/writer.c src/encode/writer.h src/encode/xua.c src/policy/compile.c src/policy/compile.h \
+	src/decode/layouts.c src/decode/layouts.h src/decode/location.c src/decode/location.h src/decode/mtp.c \
+	src/decode/mtp.h src/decode/number.c src/decode/number.h src/decode/operation.c src/decode/operation.h \
+	src/decode/operation_table.c src/decode/operation_table.h src/decode/sccp.c src/decode/sccp.h \
+	src/decode/sccp_address.c src/decode/span.h src/decode/sua.c src/decode/tcap.c src/decode/tcap.h \
+	src/decode/tcap_dialogue.c src/decode/xua.c src/decode/xua.h src/encode/answer.c src/encode/encode.h \
+	src/encode/interrogation.c src/encode/sccp.c src/encode/tcap.c src/encode/writer.c src/encode/writer.h \
+	src/encode/xua.c src/policy/compile.c src/policy/compile.h src/policy/compile_checks.c \
 	src/policy/compile_custom.c src/policy/compile_diameter.c src/policy/compile_links.c \
 	src/policy/compile_nesting.c src/policy/compile_operators.c src/policy/compile_scopes.c src/policy/config.c \
 	src/policy/config.h src/policy/country.c src/policy/country.h src/policy/country_data.c \
@@ -32,15 +33,17 @@ src_libengine_la_SOURCES = $(record_sources) \
 	src/state/sms.h src/state/state.c src/state/state.h src/state/subscribers.c src/state/subscribers.h \
 	src/state/table.c src/state/table.h src/rules/application.c src/rules/behaviour.c src/rules/behaviour.h \
 	src/rules/cap.c src/rules/custom.c src/rules/diameter.c src/rules/diameter.h src/rules/form.c \
-	src/rules/gateway.c src/rules/isup.c src/rules/map_home.c src/rules/map_internal.c src/rules/map_visited.c \
-	src/rules/message.c src/rules/message.h src/rules/rule.c src/rules/rule.h src/rules/sender.c src/rules/sms.c \
-	src/rules/state.c src/engine/diameter.c src/engine/engine.c src/engine/engine.h src/engine/follow.c \
-	src/engine/follow_circuits.c src/engine/invokes.c src/engine/judge.c src/engine/learn.c src/engine/match.c \
-	src/engine/message.c src/engine/observe.c src/engine/reassemble.c src/engine/reject.c src/engine/verdict.c \
-	src/engine/verdict.h src/vty/command_table.h src/vty/commands.c src/vty/commands.h \
-	src/vty/commands_behaviour.c src/vty/commands_diameter.c src/vty/commands_gateway.c \
-	src/vty/commands_report.c src/vty/load.c src/vty/node.c src/vty/show_behaviour.c src/vty/show_policy.c \
-	src/vty/show_state.c src/vty/statement.c src/vty/text_file.c src/vty/vty.h src/vty/words.c
+	src/rules/gateway.c src/rules/handshake.c src/rules/isup.c src/rules/map_home.c src/rules/map_internal.c \
+	src/rules/map_visited.c src/rules/message.c src/rules/message.h src/rules/presence.h src/rules/rule.c \
+	src/rules/rule.h src/rules/sender.c src/rules/sms.c src/rules/state.c src/engine/ask_hlr.c \
+	src/engine/ask_sender.c src/engine/ask_store.c src/engine/diameter.c src/engine/engine.c src/engine/engine.h \
+	src/engine/follow.c src/engine/follow_circuits.c src/engine/hold.c src/engine/hold.h src/engine/invokes.c \
+	src/engine/judge.c src/engine/learn.c src/engine/match.c src/engine/message.c src/engine/observe.c \
+	src/engine/originate.c src/engine/reassemble.c src/engine/reject.c src/engine/verdict.c src/engine/verdict.h \
+	src/vty/command_table.h src/vty/commands.c src/vty/commands.h src/vty/commands_behaviour.c \
+	src/vty/commands_checks.c src/vty/commands_diameter.c src/vty/commands_gateway.c src/vty/commands_report.c \
+	src/vty/load.c src/vty/node.c src/vty/show_behaviour.c src/vty/show_policy.c src/vty/show_state.c \
+	src/vty/statement.c src/vty/text_file.c src/vty/vty.h src/vty/words.c
 src_libengine_la_LIBADD = $(ENGINE_LIBS) -lm
 
 src_libosmo_sigscreen_la_SOURCES =
@@ -66,6 +69,6 @@ endif
 src_osmo_sigscreen_LDADD = src/libservice.la src/libengine.la $(STP_LIBS) -ldl
 
 src_osmo_sigscreen_sim_SOURCES = \
-	src/tools/peer.c src/tools/peer.h src/tools/play.c src/tools/replay.c src/tools/scene_message.c \
-	src/tools/scenes.c src/tools/scenes.h src/tools/sim.c src/tools/sim.h
+	src/tools/checks.c src/tools/peer.c src/tools/peer.h src/tools/play.c src/tools/replay.c \
+	src/tools/scene_message.c src/tools/scenes.c src/tools/scenes.h src/tools/sim.c src/tools/sim.h
 src_osmo_sigscreen_sim_LDADD = src/libcapture.la src/libengine.la $(SCTP_LIBS)

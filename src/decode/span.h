@@ -36,6 +36,15 @@ static inline uint32_t ss_load32be(const uint8_t *p)
 	return (uint32_t)ss_load16be(p) << 16 | ss_load16be(p + 2);
 }
 
+static inline uint64_t ss_span_take_be(struct ss_span *span, size_t octets)
+{
+	uint64_t value = 0;
+
+	while (octets--)
+		value = value << 8 | ss_span_take_u8(span);
+	return value;
+}
+
 #define SS_TRY(call) \
 	do { \
 		const char *fault_ = (call); \

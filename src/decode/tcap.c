@@ -140,6 +140,8 @@ static const char *read_portions(struct ss_span in, struct ss_tcap *tcap)
 			return read_components(tlv.value, tcap);
 		else if (!is_abort || !first || in.len || !ss_tlv_is(&tlv, TAG_ABORT_CAUSE, false))
 			return "TCAP: portion is unknown, repeated or misplaced";
+		else if ((tcap->has_abort_cause = tlv.value.len == 1))
+			tcap->abort_cause = *tlv.value.p;
 	}
 	return NULL;
 }

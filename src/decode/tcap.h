@@ -57,6 +57,8 @@ struct ss_tcap {
 	ss_tid otid, dtid;
 	struct ss_span oid; /* of the context */
 	struct ss_context context;
+	bool has_abort_cause; /* TCAP itself aborted */
+	uint8_t abort_cause;
 	bool refused; /* the dialogue response is a rejection */
 	/* From MAP-OPEN */
 	ss_number destination_reference, origination_reference;

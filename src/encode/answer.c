@@ -59,6 +59,28 @@ static void put_mtp3_label(struct ss_writer *w, const struct ss_label *label, en
 	}
 }
 
+void ss_encode_like(struct ss_writer *w, const struct ss_envelope *request, enum ss_variant variant,
+		    const struct ss_label *label, const struct ss_sccp *sccp)
+{
+	switch (request->transport) {
+	case OSMO_SIGSCREEN_SUA:
+		answer_sua(w, request, sccp);
+		break;
+	case OSMO_SIGSCREEN_M3UA:
+		answer_m3ua(w, request, label, sccp);
+		break;
+	case OSMO_SIGSCREEN_MTP3:
+		put_mtp3_label(w, label, variant);
+		ss_encode_sccp(w, sccp);
+		break;
+	case OSMO_SIGSCREEN_SCCP:
+		ss_encode_sccp(w, sccp);
+		break;
+	default:
+		break;
+	}
+}
+
 void ss_encode_answer(struct ss_writer *w, const struct ss_envelope *request, enum ss_variant variant,
 		      const struct ss_sccp *answer)
 {
@@ -66,21 +88,5 @@ void ss_encode_answer(struct ss_writer *w, const struct ss_envelope *request, en
 
 	label.opc = request->label.dpc;
 	label.dpc = request->label.opc;
-	switch (request->transport) {
-	case OSMO_SIGSCREEN_SUA:
-		answer_sua(w, request, answer);
-		break;
-	case OSMO_SIGSCREEN_M3UA:
-		answer_m3ua(w, request, &label, answer);
-		break;
-	case OSMO_SIGSCREEN_MTP3:
-		put_mtp3_label(w, &label, variant);
-		ss_encode_sccp(w, answer);
-		break;
-	case OSMO_SIGSCREEN_SCCP:
-		ss_encode_sccp(w, answer);
-		break;
-	default:
-		break;
-	}
+	ss_encode_like(w, request, variant, &label, answer);
 }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Q.773. */
+#include "decode/ber.h"
 #include "encode/encode.h"
 
 static const uint8_t dialogue_as[] = { 0x06, 0x07, 0x00, 0x11, 0x86, 0x05, 0x01, 0x01, 0x01 };
@@ -76,6 +77,33 @@ void ss_encode_tcap(struct ss_writer *w, const struct ss_tcap_out *tcap)
 		put_dialogue_portion(w, tcap);
 	if (tcap->components.len)
 		ss_put_tlv(w, 0x6c, tcap->components.p, tcap->components.len);
+	ss_put_close(w, message);
+}
+
+/* A decoded message with other ids. If its receiver has had the dialogue confirmed already, the dialogue response is
+ * left out, and one that refuses the dialogue becomes an abort. */
+void ss_encode_tcap_again(struct ss_writer *w, struct ss_span data, const struct ss_tcap *tcap, ss_tid otid,
+			  ss_tid dtid, bool is_confirmed)
+{
+	bool drops_response = is_confirmed && tcap->context.named;
+	struct ss_tlv whole, part;
+	size_t message;
+
+	if (drops_response && (tcap->refused || tcap->type == SS_TCAP_ABORT)) {
+		ss_encode_tcap(
+			w, &(struct ss_tcap_out){ .type = SS_TCAP_ABORT, .dtid = dtid, .dialogue = SS_DIALOGUE_ABORT });
+		return;
+	}
+	if (ss_ber_next(&data, &whole))
+		return;
+	message = ss_put_open(w, 0x60 | tcap->type);
+	put_tid(w, 0x48, otid);
+	put_tid(w, 0x49, dtid);
+	for (const uint8_t *start = whole.value.p; whole.value.len && !ss_ber_next(&whole.value, &part);
+	     start = whole.value.p) {
+		if (*start != 0x48 && *start != 0x49 && !(*start == 0x6b && drops_response))
+			ss_put(w, start, whole.value.p - start);
+	}
 	ss_put_close(w, message);
 }
 

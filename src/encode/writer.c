@@ -18,7 +18,7 @@ void ss_put_u8(struct ss_writer *w, uint8_t value)
 	ss_put(w, &value, 1);
 }
 
-void ss_put_be(struct ss_writer *w, uint32_t value, size_t octets)
+void ss_put_be(struct ss_writer *w, uint64_t value, size_t octets)
 {
 	while (octets--)
 		ss_put_u8(w, value >> (8 * octets));

@@ -14,7 +14,7 @@ struct ss_writer {
 
 void ss_put(struct ss_writer *w, const void *data, size_t len);
 void ss_put_u8(struct ss_writer *w, uint8_t value);
-void ss_put_be(struct ss_writer *w, uint32_t value, size_t octets);
+void ss_put_be(struct ss_writer *w, uint64_t value, size_t octets);
 void ss_put_le(struct ss_writer *w, uint32_t value, size_t octets);
 void ss_put_bcd(struct ss_writer *w, ss_number number, uint8_t filler);
 

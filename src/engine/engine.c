@@ -6,6 +6,7 @@
 
 static int free_engine(struct osmo_sigscreen *engine)
 {
+	ss_holds_release(engine);
 	ss_state_release(&engine->state);
 	return 0;
 }
@@ -22,6 +23,7 @@ struct osmo_sigscreen *osmo_sigscreen_alloc(void *ctx, osmo_sigscreen_verdict_cb
 	ss_state_init(&engine->state);
 	engine->state.reassemblies.on_remove = ss_reassembly_abandoned;
 	engine->state.dialogues.on_remove = ss_dialogue_removed;
+	ss_holds_init(engine);
 	talloc_set_destructor(engine, free_engine);
 	ss_engine_configure(engine, NULL, &error);
 	return engine;
@@ -50,43 +52,63 @@ bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config
 	return true;
 }
 
-static void follow(struct ss_state *state, const struct ss_message *m)
+static void follow(struct osmo_sigscreen *engine, const struct ss_message *m)
 {
+	struct ss_dialogue *dialogue = NULL;
+
 	if (m->diameter)
-		ss_follow_diameter(state, m);
+		ss_follow_diameter(&engine->state, m);
 	else if (m->envelope.sccp.kind == SS_SCCP_DATA && m->tcap.type)
-		ss_follow_dialogue(state, m);
+		dialogue = ss_follow_dialogue(&engine->state, m);
 	else if (m->envelope.label.si == SS_SI_ISUP)
-		ss_follow_circuits(state, m);
+		ss_follow_circuits(&engine->state, m);
+	if (dialogue && engine->sharing)
+		engine->sharing->dialogue_changed(dialogue);
 }
 
-/* One verdict for all of a message's segments, which go out in order. State changes last, since the verdict still
- * points at the dialogue. False if it is link management that needs no verdict. */
+static void deliver(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict,
+		    const struct osmo_sigscreen_input *const *inputs, unsigned int n_inputs)
+{
+	const struct ss_message *m = verdict->message;
+	uint8_t buf[SS_MAX_ANSWER_LEN];
+
+	if (verdict->action == OSMO_SIGSCREEN_REJECT && !m->disowned)
+		(m->diameter ? ss_reject_diameter : ss_reject)(engine, verdict, buf);
+	for (unsigned int i = 0; i < n_inputs; i++) {
+		verdict->input = inputs[i];
+		if (m->dialogue && m->dialogue->challenge && verdict->action < OSMO_SIGSCREEN_REJECT &&
+		    !verdict->is_ours)
+			verdict->replacement = ss_map_ids(m, inputs[i], i, n_inputs, &SS_WRITER(buf));
+		engine->on_verdict(verdict, engine->priv);
+		verdict->answer.len = 0;
+		verdict->answer_withheld = false;
+	}
+}
+
+/* One verdict for all of a message's segments, which go out in order; now, or when it has waited. State changes last,
+ * since the verdict still points at the dialogue. False if it is link management that needs no verdict. */
 bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
 		 unsigned int n_inputs)
 {
+	bool may_wait = (engine->sharing || engine->send || engine->holds.resuming) && (m->tcap.type || m->is_request);
+	bool changes_state = m->policy->screens && !inputs[0]->refused;
 	struct osmo_sigscreen_verdict verdict;
-	uint8_t answer[SS_MAX_ANSWER_LEN];
 
 	if (inputs[0]->refused)
 		ss_judge_refused(m, inputs[0]->refused, &verdict);
 	else
 		ss_judge(m, &verdict);
+	verdict.is_ours = may_wait && ss_take_hlr_answer(engine, m);
+	if (may_wait && changes_state && !verdict.is_ours && ss_hold(engine, m, &verdict, inputs, n_inputs))
+		return true;
 	if (!m->envelope.is_user_message && !verdict.n_findings &&
 	    !(engine->reports_route_management && m->envelope.xua.msg_class == SS_XUA_SNM))
 		n_inputs = 0;
-	if (verdict.action == OSMO_SIGSCREEN_REJECT)
-		(m->diameter ? ss_reject_diameter : ss_reject)(engine, &verdict, answer);
-	for (unsigned int i = 0; i < n_inputs; i++) {
-		verdict.input = inputs[i];
-		engine->on_verdict(&verdict, engine->priv);
-		verdict.answer.len = 0;
-		verdict.answer_withheld = false;
-	}
-	if (m->policy->screens && !inputs[0]->refused)
+	deliver(engine, &verdict, inputs, n_inputs);
+	if (changes_state && !verdict.is_ours)
 		ss_observe(engine, &verdict);
-	if (verdict.action < OSMO_SIGSCREEN_REJECT && m->policy->screens)
-		follow(&engine->state, m);
+	if (changes_state && !verdict.is_ours && verdict.action < OSMO_SIGSCREEN_REJECT)
+		follow(engine, m);
 	return n_inputs;
 }
 
@@ -96,6 +118,8 @@ static bool screen(struct osmo_sigscreen *engine, const struct osmo_sigscreen_in
 	struct ss_message m;
 
 	ss_state_advance(&engine->state, input->time_us);
+	if (engine->sharing)
+		engine->sharing->refresh();
 	if (input->transport == OSMO_SIGSCREEN_DIAMETER)
 		return ss_screen_diameter(engine, input);
 	ss_message_read_envelope(&m, engine, input);
@@ -116,6 +140,7 @@ bool osmo_sigscreen_submit(struct osmo_sigscreen *engine, const struct osmo_sigs
 
 	urcu_bp_read_lock();
 	has_verdict = screen(engine, input);
+	ss_holds_run(engine);
 	urcu_bp_read_unlock();
 	return has_verdict;
 }
@@ -124,6 +149,7 @@ void osmo_sigscreen_tick(struct osmo_sigscreen *engine, uint64_t time_us)
 {
 	urcu_bp_read_lock();
 	ss_state_advance(&engine->state, time_us);
+	ss_holds_run(engine);
 	urcu_bp_read_unlock();
 }
 
@@ -135,5 +161,6 @@ void osmo_sigscreen_flush(struct osmo_sigscreen *engine)
 	urcu_bp_read_lock();
 	ss_table_for_each (reassembly, table, 0)
 		ss_table_remove(table, reassembly);
+	ss_holds_flush(engine);
 	urcu_bp_read_unlock();
 }

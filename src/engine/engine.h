@@ -4,7 +4,8 @@
 
 #include <osmocom/sigscreen/sigscreen.h>
 
-#include "engine/verdict.h"
+#include "encode/encode.h"
+#include "engine/hold.h"
 
 struct osmo_sigscreen {
 	struct ss_policy *policy; /* never NULL; published with RCU */
@@ -13,6 +14,11 @@ struct osmo_sigscreen {
 	osmo_sigscreen_verdict_cb on_verdict;
 	void (*on_policy)(void *priv); /* after a change; may be NULL */
 	void *priv;
+	/* Turns the active checks on. The message goes back the way that `cause` came, in its transport; or, if it is
+	 * to be routed, is M3UA DATA. */
+	void (*send)(void *priv, const struct osmo_sigscreen_input *cause, struct ss_span message, bool is_routed);
+	const struct ss_sharing *sharing; /* may be NULL */
+	struct ss_holds holds;
 	bool reports_route_management; /* DUNA and kin get a verdict even if they pass */
 };
 
@@ -33,7 +39,7 @@ void ss_match_dialogue(struct ss_message *m);
 void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict);
 void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo_sigscreen_verdict *verdict);
 void ss_reject(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict, uint8_t *buf);
-void ss_follow_dialogue(struct ss_state *state, const struct ss_message *m);
+struct ss_dialogue *ss_follow_dialogue(struct ss_state *state, const struct ss_message *m);
 void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdict *verdict);
 void ss_note_ending(struct osmo_sigscreen *engine, const struct ss_dialogue *d, enum ss_ending ending);
 void ss_dialogue_removed(struct ss_dialogues *dialogues, const struct ss_dialogue *d);
@@ -44,5 +50,11 @@ bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const stru
 bool ss_screen_diameter(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input);
 void ss_reject_diameter(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict, uint8_t *buf);
 void ss_follow_diameter(struct ss_state *state, const struct ss_message *m);
+void ss_screen_segments(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *const *inputs, unsigned int n,
+			const char *fault);
+struct ss_dialogue *ss_open_challenged(struct ss_state *state, const struct ss_message *m, ss_tid tid);
+bool ss_may_ask(struct ss_state *state, const struct ss_message *m, enum ss_setting rate);
+void ss_route_own(struct osmo_sigscreen *engine, const struct ss_message *m, const struct ss_label *label,
+		  const struct ss_sccp *sccp);
 void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *input);
 void ss_reassembly_abandoned(struct ss_shared_table *table, void *entry);

@@ -93,13 +93,14 @@ static struct ss_dialogue *open_dialogue(struct ss_state *state, const struct ss
 }
 
 /* Our own node's CONTINUE vouches for a dialogue that began before we started, so that a long call outlasts the
- * grace period. */
+ * grace period; or while the shared store was away. */
 static struct ss_dialogue *adopt_dialogue(struct ss_state *state, const struct ss_message *m)
 {
 	struct ss_end far = ss_message_destination(m);
 	struct ss_dialogue *d;
 
-	if (m->tcap.type != SS_TCAP_CONTINUE || m->direction != SS_OUTBOUND || m->history || !ss_in_startup_grace(m))
+	if (m->tcap.type != SS_TCAP_CONTINUE || m->direction != SS_OUTBOUND || m->history ||
+	    !(m->guessing || ss_in_startup_grace(m)))
 		return NULL;
 	d = open_dialogue(state, m);
 	if (d)
@@ -107,20 +108,35 @@ static struct ss_dialogue *adopt_dialogue(struct ss_state *state, const struct s
 	return d;
 }
 
-void ss_follow_dialogue(struct ss_state *state, const struct ss_message *m)
+/* We have answered the BEGIN in the name of the address that was dialled. */
+struct ss_dialogue *ss_open_challenged(struct ss_state *state, const struct ss_message *m, ss_tid tid)
+{
+	struct ss_dialogue *d = open_dialogue(state, m);
+
+	if (!d)
+		return NULL;
+	ss_dialogue_answer(&state->dialogues, d,
+			   &(struct ss_end){ d->dialled, tid, m->envelope.sccp.called.ssn, true });
+	d->challenge = SS_CHALLENGE_ASKED;
+	d->shared.entry.expires = expiry(m, d);
+	return d;
+}
+
+/* Returns the dialogue if it is still open. */
+struct ss_dialogue *ss_follow_dialogue(struct ss_state *state, const struct ss_message *m)
 {
 	struct ss_dialogue *d = m->dialogue;
 
 	if (m->tcap.type == SS_TCAP_BEGIN)
-		d = open_dialogue(state, m);
+		d = m->challenged ? m->challenged : open_dialogue(state, m);
 	else if (!d)
 		d = adopt_dialogue(state, m);
 	ss_learn(state, m, d);
 	if (!d)
-		return;
+		return NULL;
 	if (m->tcap.type == SS_TCAP_END || m->tcap.type == SS_TCAP_ABORT) {
 		ss_dialogue_close(&state->dialogues, d);
-		return;
+		return NULL;
 	}
 
 	if (m->tcap.type == SS_TCAP_CONTINUE && !d->answerer.tid) {
@@ -133,4 +149,5 @@ void ss_follow_dialogue(struct ss_state *state, const struct ss_message *m)
 	ss_for_each_invoke (invoke, m)
 		d->lifetime = OSMO_MAX(d->lifetime, lifetime_of(invoke->op ? invoke->op->flags : SS_OP_SLOW));
 	ss_shared_touch(&state->dialogues.all, &d->shared, expiry(m, d));
+	return d;
 }

@@ -33,14 +33,20 @@ static bool matches(const struct ss_rule *rule, const struct ss_message *m, bool
 	return false;
 }
 
+static bool only_monitors(const struct ss_message *m, unsigned int flags)
+{
+	const uint32_t *settings = m->policy->settings;
+
+	return settings[SS_SET_MONITOR] || (flags & SS_RULE_GRACE && ss_in_startup_grace(m)) ||
+	       (flags & SS_RULE_SHARED && m->guessing && !settings[SS_SET_REDIS_ENFORCES]) ||
+	       (flags & SS_RULE_PRESENCE && m->hlr_silent && settings[SS_SET_HLR_DEFAULT] == SS_HLR_PASS);
+}
+
 static enum osmo_sigscreen_action action_of(const struct ss_message *m, unsigned int index)
 {
 	enum osmo_sigscreen_action action = ss_rule_action(m, index).value;
-	unsigned int flags = index < ss_rule_count() ? ss_rule_at(index)->flags : 0;
 
-	if (m->policy->settings[SS_SET_MONITOR] || (flags & SS_RULE_GRACE && ss_in_startup_grace(m)))
-		return OSMO_MIN(action, OSMO_SIGSCREEN_MONITOR);
-	return action;
+	return only_monitors(m, ss_rule_flags(index)) ? OSMO_MIN(action, OSMO_SIGSCREEN_MONITOR) : action;
 }
 
 static void start(struct osmo_sigscreen_verdict *verdict, const struct ss_message *m)

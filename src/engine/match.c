@@ -59,6 +59,7 @@ static bool may_answer(const struct ss_message *m, const struct ss_dialogue *d, 
 static unsigned int fit_from_answerer(const struct search *s, const struct ss_dialogue *d)
 {
 	const struct ss_end *from = &s->from;
+	ss_tid tid = d->challenge ? d->real_tid : d->answerer.tid;
 	bool has_portion = s->m->tcap.context.named;
 	bool known_address = from->address == d->dialled || (d->answerer.tid && from->address == d->answerer.address);
 	unsigned int fit = POSSIBLE | (known_address ? FITS_ADDRESS : 0) | (s->to.ssn == d->opener.ssn ? FITS_SSN : 0);
@@ -66,7 +67,7 @@ static unsigned int fit_from_answerer(const struct search *s, const struct ss_di
 	if (!d->answerer.tid)
 		return may_answer(s->m, d, from) ? fit | (has_portion || !d->context.named ? FITS_STAGE : 0) : 0;
 	if (from->trusted != d->answerer.trusted || (!from->trusted && !known_address) ||
-	    (from->tid && from->tid != d->answerer.tid))
+	    (from->tid && tid && from->tid != tid))
 		return 0;
 	return fit | (has_portion ? 0 : FITS_STAGE);
 }

@@ -22,31 +22,39 @@ static uint64_t key_of(const struct ss_message *m)
 				    OSMO_MIN(sccp->hops, SAFE_HOPS) << 8 | m->link->trusted);
 }
 
+/* inputs are all of one message, which is no Diameter. */
+void ss_screen_segments(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *const *inputs, unsigned int n,
+			const char *fault)
+{
+	uint8_t data[SS_MAX_REASSEMBLED_LEN];
+	struct ss_writer whole = SS_WRITER(data);
+	struct ss_envelope segment;
+	struct ss_message m;
+
+	ss_message_read_envelope(&m, engine, inputs[0]);
+	m.segment_fault = fault;
+	for (unsigned int i = 0; i < n && n > 1 && !fault; i++) {
+		ss_decode_envelope(inputs[i], m.link->settings[SS_SET_VARIANT], &segment);
+		ss_put(&whole, segment.sccp.data.p, segment.sccp.data.len);
+	}
+	if (!fault)
+		ss_message_read_content(&m, n > 1 ? ss_written(&whole) : m.envelope.sccp.data);
+	ss_conclude(engine, &m, inputs, n);
+}
+
 /* Gives the segments their verdict, as a whole message or with a fault. `extra` is one more that was not held. */
 static void release(struct osmo_sigscreen *engine, struct ss_reassembly *r, const char *fault,
 		    const struct osmo_sigscreen_input *extra)
 {
 	const struct osmo_sigscreen_input *inputs[SS_MAX_SEGMENTS + 1];
-	uint8_t data[SS_MAX_REASSEMBLED_LEN];
-	struct ss_message m;
 	unsigned int n;
-	size_t len = 0;
 
-	for (n = 0; r && n < r->n_held; n++) {
+	for (n = 0; r && n < r->n_held; n++)
 		inputs[n] = &r->held[n]->input;
-		memcpy(data + len, r->held[n]->data.p, r->held[n]->data.len);
-		len += r->held[n]->data.len;
-	}
 	if (extra)
 		inputs[n++] = extra;
-	if (!n)
-		return;
-
-	ss_message_read_envelope(&m, engine, inputs[0]);
-	m.segment_fault = fault;
-	if (!fault)
-		ss_message_read_content(&m, (struct ss_span){ data, len });
-	ss_conclude(engine, &m, inputs, n);
+	if (n)
+		ss_screen_segments(engine, inputs, n, fault);
 	if (r)
 		ss_reassembly_empty(r);
 }
@@ -83,7 +91,7 @@ void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const st
 	else if (sccp->segment.first || sccp->segment.remaining + 1 != r->remaining)
 		fault = "a segment is repeated or out of order";
 	if (!fault)
-		fault = ss_reassembly_hold(r, input, sccp->data);
+		fault = ss_reassembly_hold(r, input, sccp->data.len);
 	if (!fault && sccp->segment.remaining) {
 		r->remaining = sccp->segment.remaining;
 		return;

@@ -20,6 +20,10 @@ struct osmo_sigscreen_verdict {
 	/* Of the finding that gave the action */
 	unsigned int rule;
 	const struct ss_invoke *invoke; /* NULL if it is about the message */
+	/* Only with active checks */
+	bool is_ours; /* it answers one of them, and goes no further */
+	struct ss_span replacement; /* to forward in its place, if not empty */
+
 	/* Of a rejection */
 	struct ss_span answer;
 	bool answer_withheld; /* by the rate limit */

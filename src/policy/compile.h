@@ -44,6 +44,7 @@ bool ss_compile_nesting(struct ss_compiler *c);
 bool ss_compile_links(struct ss_compiler *c);
 bool ss_compile_operators(struct ss_compiler *c);
 bool ss_compile_diameter(struct ss_compiler *c);
+bool ss_compile_checks(struct ss_compiler *c);
 bool ss_compile_scopes(struct ss_compiler *c);
 
 #define SS_APPEND(ctx, array, count, ...) \

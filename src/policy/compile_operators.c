@@ -44,6 +44,8 @@ static bool compile_operator(struct ss_compiler *c, struct ss_compiled_block *bl
 	op->network = network_of(block->block);
 	ss_compile_numbers(c, block, &policy->owners, op, false);
 	ss_for_each_statement (s, block->block) {
+		if (s->type == SS_ST_MGT_PREFIX && !op->mgt_prefix)
+			op->mgt_prefix = ss_number_from_str(s->word[1]);
 		if (s->type == SS_ST_COUNTRY)
 			op->country = ss_country_by_iso(s->word[1]);
 		else if (s->type == SS_ST_IMSI_PREFIX)

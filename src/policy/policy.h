@@ -103,6 +103,7 @@ struct ss_operator {
 	const char *name;
 	uint64_t network; /* the same for operators that share a core, and from one policy to the next */
 	const struct ss_country *country;
+	ss_number mgt_prefix; /* its first */
 	bool is_home;
 	uint8_t services;
 	SS_BITMAP(calling_codes, SS_CALLING_CODES); /* its own, and those of operators that are the same */
@@ -110,6 +111,14 @@ struct ss_operator {
 	unsigned int *cores; /* its shared-core groups */
 	struct ss_ranked_scope *scopes;
 	unsigned int n_via, n_cores, n_scopes;
+};
+
+/* The checks that ask the network. */
+struct ss_checks {
+	ss_number own_gt, hlr_gt; /* without the first, the HLR is not asked */
+	uint32_t own_pc, hlr_pc, challenge_pc;
+	bool has_hlr_pc, has_challenge_pc;
+	SS_BITMAP(challenged, SS_OPERATION_IDS);
 };
 
 struct ss_policy {
@@ -122,6 +131,7 @@ struct ss_policy {
 	uint32_t blacklist_seconds[SS_MAX_BUILT_IN_RULES];
 	const struct ss_statement *last[SS_NUM_STATEMENT_TYPES]; /* at the top level, of each type; or NULL */
 	struct ss_privacy privacy;
+	struct ss_checks checks;
 	const struct ss_diameter_policy *diameter;
 	struct ss_custom_rule *custom_rules;
 	unsigned int n_custom_rules;

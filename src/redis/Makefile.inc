@@ -8,3 +8,9 @@ src_libredis_la_LIBADD = $(HIREDIS_SSL_LIBS) $(HIREDIS_LIBS) -lpthread
 check_PROGRAMS += tests/redis_user
 tests_redis_user_SOURCES = tests/redis_user.c
 tests_redis_user_LDADD = src/libredis.la $(ENGINE_LIBS)
+
+# What is shared through it, and the rest of the service that depends on it.
+src_libservice_la_SOURCES += src/redis/share.c src/redis/share.h src/redis/share_bans.c src/redis/share_catch_up.c \
+	src/redis/share_dialogues.c src/redis/share_exchange.c src/redis/share_keys.c src/redis/share_peers.c \
+	src/redis/share_subscribers.c src/service/checks.c src/service/nodes.c
+src_libservice_la_LIBADD += src/libredis.la

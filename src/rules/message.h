@@ -48,6 +48,10 @@ struct ss_message {
 	const char *segment_fault;
 	struct ss_span data; /* SCCP's, reassembled */
 	bool guessing; /* the shared state could not be asked */
+	bool hlr_silent; /* it was asked, and gave no location */
+	ss_number located_at; /* where it says that the MSISDN is */
+	bool disowned; /* when the calling GT was challenged */
+	struct ss_dialogue *challenged; /* the one that the challenge of this BEGIN has opened */
 	bool tcap_unread; /* of TCAP, no more than the transaction ids can be relied on */
 
 	struct ss_party calling, called;

@@ -8,12 +8,12 @@
 static const struct ss_rule *const families[] = {
 	ss_rules_form,	      ss_rules_sender,	  ss_rules_application, ss_rules_map_internal, ss_rules_map_home,
 	ss_rules_map_visited, ss_rules_cap,	  ss_rules_sms,		ss_rules_state,	       ss_rules_gateway,
-	ss_rules_isup,	      ss_rules_behaviour, ss_rules_diameter,
+	ss_rules_isup,	      ss_rules_behaviour, ss_rules_handshake,	ss_rules_diameter,
 };
 
 static const struct ss_rule *rules[SS_MAX_BUILT_IN_RULES];
 static unsigned int n_rules;
-unsigned int ss_rule_node_profile;
+unsigned int ss_rule_node_profile, ss_rule_gt_challenge;
 
 static __attribute__((constructor)) void collect_rules(void)
 {
@@ -23,6 +23,7 @@ static __attribute__((constructor)) void collect_rules(void)
 			rules[n_rules++] = rule;
 		}
 	}
+	ss_rule_gt_challenge = ss_rule_index("gt-challenge");
 	ss_rule_node_profile = ss_rule_index("node-profile");
 }
 
@@ -63,6 +64,11 @@ const char *ss_rule_description(const struct ss_policy *policy, unsigned int ind
 const char *ss_rule_meaning(const struct ss_policy *policy, unsigned int index)
 {
 	return index < n_rules ? rules[index]->meaning : "A rule that the operator wrote for its own network.";
+}
+
+unsigned int ss_rule_flags(unsigned int index)
+{
+	return index < n_rules ? rules[index]->flags : 0;
 }
 
 enum osmo_sigscreen_action ss_default_action(const struct ss_policy *policy, unsigned int index)

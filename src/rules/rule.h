@@ -18,6 +18,8 @@ enum ss_rule_flag {
 	SS_RULE_GRACE = 1 << 3, /* only monitored during the start-up grace */
 	SS_RULE_DIAMETER = 1 << 4, /* instead of SS7 */
 	SS_RULE_ALSO_DIAMETER = 1 << 5,
+	SS_RULE_SHARED = 1 << 6, /* it reads state that another node may have */
+	SS_RULE_PRESENCE = 1 << 7, /* the HLR could settle it */
 };
 
 struct ss_rule {
@@ -35,13 +37,14 @@ struct ss_rule {
 unsigned int ss_rule_count(void);
 const struct ss_rule *ss_rule_at(unsigned int index);
 int ss_rule_index(const char *id);
-extern unsigned int ss_rule_node_profile; /* an index that is needed for many messages */
+extern unsigned int ss_rule_node_profile, ss_rule_gt_challenge; /* needed for many messages */
 
 /* A policy's own rules follow those. */
 unsigned int ss_rule_total(const struct ss_policy *policy);
 const char *ss_rule_id(const struct ss_policy *policy, unsigned int index);
 const char *ss_rule_description(const struct ss_policy *policy, unsigned int index);
 const char *ss_rule_meaning(const struct ss_policy *policy, unsigned int index);
+unsigned int ss_rule_flags(unsigned int index);
 enum osmo_sigscreen_action ss_default_action(const struct ss_policy *policy, unsigned int index);
 uint32_t ss_rule_blacklist_seconds(const struct ss_message *m, unsigned int index);
 bool ss_custom_rule_matches(const struct ss_custom_rule *rule, const struct ss_message *m, const struct ss_invoke *only,
@@ -53,7 +56,7 @@ bool ss_because(struct ss_reason *reason, const char *format, ...) __attribute__
 /* The families; each ends with an entry that has no id. */
 extern const struct ss_rule ss_rules_form[], ss_rules_sender[], ss_rules_application[], ss_rules_map_internal[],
 	ss_rules_map_home[], ss_rules_map_visited[], ss_rules_cap[], ss_rules_sms[], ss_rules_state[],
-	ss_rules_gateway[], ss_rules_isup[], ss_rules_behaviour[], ss_rules_diameter[];
+	ss_rules_gateway[], ss_rules_isup[], ss_rules_behaviour[], ss_rules_handshake[], ss_rules_diameter[];
 
 /* Checks that several families make. */
 bool ss_check_subjects_are_home(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);

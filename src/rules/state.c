@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "rules/diameter.h"
+#include "rules/presence.h"
 
 #define BORDER_KM_PER_HOUR 1000
 #define CAPITAL_KM_PER_HOUR 700
@@ -61,13 +62,18 @@ static bool is_at_sender(const struct ss_message *m, const struct ss_subscriber 
 	       (in_network && !(is_comparable && m->policy->settings[SS_SET_LOCATION_BY_NODE]));
 }
 
+static bool silence_matches(const struct ss_message *m)
+{
+	return m->hlr_silent && m->policy->settings[SS_SET_HLR_DEFAULT] == SS_HLR_MATCH;
+}
+
 static bool is_elsewhere(const struct ss_message *m, const struct ss_invoke *invoke, const struct ss_subscriber *record,
 			 struct ss_reason *reason)
 {
 	ss_number node = 0;
 
 	if (!record)
-		return m->policy->settings[SS_SET_LOCATION_REQUIRED] &&
+		return (m->policy->settings[SS_SET_LOCATION_REQUIRED] || silence_matches(m)) &&
 		       ss_because(reason, "%s about a subscriber with no known registration", name_of(m, invoke));
 	if (is_at_sender(m, record))
 		return false;
@@ -89,6 +95,8 @@ static bool sms_number_is_elsewhere(const struct ss_message *m, const struct ss_
 
 	if (!invoke->msisdn || (own && own->msisdn == invoke->msisdn))
 		return false;
+	if (m->located_at)
+		return is_elsewhere(m, invoke, &(struct ss_subscriber){ .nodes = { m->located_at } }, reason);
 	n = ss_subscribers_by_msisdn(&m->state->subscribers, invoke->msisdn, ss_state_now(m->state), records);
 	if (!n)
 		return !invoke->n_subjects && is_elsewhere(m, invoke, NULL, reason);
@@ -101,10 +109,7 @@ static bool sms_number_is_elsewhere(const struct ss_message *m, const struct ss_
 
 static bool location(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
-	bool needs_presence = invoke->class.category == SS_CAT_3 && !ss_has_flag(invoke, SS_OP_ARRIVAL) &&
-			      !ss_is_map(invoke, SS_MAP_AUTHENTICATION_FAILURE);
-
-	if (!needs_presence && !ss_has_flag(invoke, SS_OP_INITIAL_DP))
+	if (!ss_needs_presence(invoke))
 		return false;
 	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
 		if (is_elsewhere(m, invoke, record_of(m, invoke->subjects[i], false), reason))
@@ -136,7 +141,7 @@ static bool is_out_of_reach(const struct ss_message *m, const struct ss_invoke *
 	int km = ss_distance_km(&m->policy->geography, from, to, capitals);
 	uint32_t needed;
 
-	if (km < 0)
+	if (!from || !to || km < 0)
 		return false;
 	if (!speed)
 		speed = capitals ? CAPITAL_KM_PER_HOUR : BORDER_KM_PER_HOUR;
@@ -173,6 +178,9 @@ static bool velocity(const struct ss_message *m, const struct ss_invoke *invoke,
 	for (unsigned int i = 0; ss_has_flag(invoke, SS_OP_ARRIVAL) && i < invoke->n_subjects; i++) {
 		const struct ss_subscriber *record = record_of(m, invoke->subjects[i], false);
 
+		if (!record && silence_matches(m))
+			return ss_because(reason, "%s about a subscriber whom the HLR did not locate",
+					  name_of(m, invoke));
 		if (record && is_impossible_journey(m, invoke, record, reason)) {
 			reason->imsi = record->imsi;
 			return true;
@@ -219,19 +227,19 @@ static bool guest_hlr(const struct ss_message *m, const struct ss_invoke *invoke
 }
 
 const struct ss_rule ss_rules_state[] = {
-	{ "tcap-orphan", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_GRACE, tcap_orphan, NULL,
+	{ "tcap-orphan", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_GRACE | SS_RULE_SHARED, tcap_orphan, NULL,
 	  "An answer that belongs to no open dialogue",
 	  "An answer came to something that we never asked. Someone may be using our address towards the network that "
 	  "answered." },
-	{ "location", SS_DROP, SS_RULE_WHITELIST | SS_RULE_ALSO_DIAMETER, diameter_location, location,
-	  "A request from where the subscriber is not",
+	{ "location", SS_DROP, SS_RULE_WHITELIST | SS_RULE_ALSO_DIAMETER | SS_RULE_SHARED | SS_RULE_PRESENCE,
+	  diameter_location, location, "A request from where the subscriber is not",
 	  "A network acted for a subscriber who is not there, for example to forward their calls or send SMS in their "
 	  "name." },
-	{ "velocity", SS_DROP, SS_RULE_WHITELIST | SS_RULE_ALSO_DIAMETER, diameter_velocity, velocity,
-	  "An arrival faster than anyone can travel",
+	{ "velocity", SS_DROP, SS_RULE_WHITELIST | SS_RULE_ALSO_DIAMETER | SS_RULE_SHARED | SS_RULE_PRESENCE,
+	  diameter_velocity, velocity, "An arrival faster than anyone can travel",
 	  "A subscriber appeared in a country that could not have been reached in the time. A false registration "
 	  "diverts calls and SMS." },
-	{ "guest-hlr", SS_MONITOR, 0, NULL, guest_hlr, "Category 2 from another HLR than the guest's",
+	{ "guest-hlr", SS_MONITOR, SS_RULE_SHARED, NULL, guest_hlr, "Category 2 from another HLR than the guest's",
 	  "An order about a visitor came from the right network, but not from the node that looks after them." },
 	{ 0 },
 };

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "scan/legs.h"
 
+#include "decode/diameter.h"
 #include "decode/envelope.h"
 #include "policy/hash.h"
 #include "state/clock.h"
@@ -21,6 +22,24 @@ static uint64_t hash_of(const struct ss_envelope *e)
 	return ss_hash_bytes(ss_hash(sccp->kind, sccp->calling.digits), sccp->data.p, sccp->data.len);
 }
 
+/* A relay changes the hop-by-hop id and what it routes by, and may reorder the rest. 0 for what it does not relay. */
+static uint64_t hash_of_diameter(const struct osmo_sigscreen_input *input)
+{
+	struct ss_diameter d;
+	struct ss_avp avp;
+	uint64_t hash;
+
+	ss_decode_diameter((struct ss_span){ input->data, input->len }, &d);
+	if (!d.is_whole || ss_diameter_is_between_peers(&d))
+		return 0;
+	hash = ss_hash(ss_hash(d.application, d.command << 1 | !(d.flags & SS_DIAMETER_REQUEST)), d.end_to_end);
+	while (ss_avp_take(&d.avps, &avp)) {
+		if (avp.id != SS_AVP_ROUTE_RECORD && avp.id != SS_AVP_PROXY_INFO && avp.id != SS_AVP_DESTINATION_HOST)
+			hash += ss_hash_bytes(avp.id, avp.data.p, avp.data.len);
+	}
+	return hash;
+}
+
 /* A copy that comes from where the first came from is a repeat, and one that goes where the first went has reached the
  * STP by another link. Both are judged. */
 bool ss_is_second_leg(struct ss_recent *recent, const struct ss_policy *policy,
@@ -29,14 +48,18 @@ bool ss_is_second_leg(struct ss_recent *recent, const struct ss_policy *policy,
 	struct ss_sighting here = { 0, origin->time_us, ss_endpoint_hash(0, &origin->source),
 				    ss_endpoint_hash(0, &origin->destination) };
 	struct ss_sighting *first = NULL;
-	struct ss_envelope e;
+	struct ss_envelope e = { 0 };
 
-	if (!origin->family || input->transport == OSMO_SIGSCREEN_SETUP || input->transport == OSMO_SIGSCREEN_DIAMETER)
+	if (!origin->family || input->transport == OSMO_SIGSCREEN_SETUP)
 		return false;
-	ss_decode_envelope(input, ss_link_of(policy, input)->settings[SS_SET_VARIANT], &e);
-	if (!e.user_part.len && !e.sccp.data.len)
+	if (input->transport == OSMO_SIGSCREEN_DIAMETER) {
+		here.hash = hash_of_diameter(input);
+	} else {
+		ss_decode_envelope(input, ss_link_of(policy, input)->settings[SS_SET_VARIANT], &e);
+		here.hash = e.user_part.len || e.sccp.data.len ? hash_of(&e) : 0;
+	}
+	if (!here.hash)
 		return false;
-	here.hash = hash_of(&e);
 	/* Segments are held until the last has come. */
 	while ((first = ss_recent_next(recent, first, here.hash, here.time_us,
 				       TRANSIT_US + e.sccp.segment.present * SS_SECOND *

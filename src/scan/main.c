@@ -18,6 +18,7 @@ static bool shows_progress;
 static struct osmo_sigscreen *load_engine(const char *path)
 {
 	struct osmo_sigscreen *engine = osmo_sigscreen_alloc(scan.ctx, job->on_verdict, &scan);
+	const char *directory, *fault;
 	char error[1024];
 
 	OSMO_ASSERT(engine);
@@ -26,6 +27,11 @@ static struct osmo_sigscreen *load_engine(const char *path)
 		ss_scan_fail("%s", error);
 	if (!engine->policy->screens)
 		fprintf(stderr, "osmo-sigscreen-scan: %s has no 'screening' node, so every message passes\n", path);
+	/* Approved node profiles decide verdicts as the configuration does. */
+	directory = ss_policy_word(engine->policy, SS_ST_STATE_DIRECTORY, 2);
+	fault = directory ? ss_profiles_load(scan.ctx, &engine->state.profiles, directory) : NULL;
+	if (fault)
+		fprintf(stderr, "osmo-sigscreen-scan: %s; some approved node profiles may be missing\n", fault);
 	return engine;
 }
 

@@ -6,9 +6,13 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/timer.h>
 
+#include "redis/share.h"
+#include "report/alarm.h"
+#include "report/job.h"
 #include "vty/vty.h"
 
 #define TICK_US 100000
+#define JOBS_WAIT_MS 2000
 #define STORE_WAIT_MS 10000
 
 struct ss_running g_service;
@@ -39,6 +43,12 @@ static void count(enum ss_service_counter counter)
 	rate_ctr_inc2(g_service.counters, g_service.counters->desc->num_ctr - SS_SERVICE_NUM_COUNTERS + counter);
 }
 
+/* text is NULL when the trouble is over. */
+void ss_service_alarm(const char *name, const char *text)
+{
+	ss_alarm_set(g_service.report, name, text, text ? text : "");
+}
+
 static void on_store_event(enum ss_store_event event, const char *text)
 {
 	static const enum ss_service_counter alarms[] = { [SS_STORE_FAULT] = SS_COUNT_STORE_FAULT,
@@ -47,6 +57,8 @@ static void on_store_event(enum ss_store_event event, const char *text)
 
 	if (event != SS_STORE_READY)
 		count(alarms[event]);
+	if (event == SS_STORE_READY || (text && event == SS_STORE_FAULT))
+		ss_service_alarm("store", event == SS_STORE_FAULT ? "locations are not being kept on disk" : NULL);
 	if (text && event == SS_STORE_READY)
 		LOGP(DSCREEN, LOGL_NOTICE, "State store: %s; %u subscribers known\n", text,
 		     g_service.engine->state.subscribers.all.used);
@@ -61,6 +73,7 @@ static void follow_state_directory(void)
 	if (directory)
 		directory = ss_path(OTC_SELECT, directory);
 
+	ss_nodes_follow(directory);
 	if (g_service.store && (!directory || strcmp(directory, ss_store_directory(g_service.store)) != 0)) {
 		ss_store_close(g_service.store, 0);
 		g_service.store = NULL;
@@ -89,6 +102,7 @@ static void on_policy(void *priv)
 	if (g_service.front_end->on_policy)
 		g_service.front_end->on_policy(g_service.engine->policy);
 	follow_state_directory();
+	ss_share_follow(g_service.ctx, g_service.engine, ss_service_now, ss_service_alarm);
 }
 
 static void on_tick(void *data)
@@ -99,6 +113,9 @@ static void on_tick(void *data)
 	ss_report_tick(g_service.report);
 	if (g_service.store)
 		ss_store_tick(g_service.store, ss_seconds(now));
+	ss_nodes_write(ss_seconds(now), false);
+	ss_checks_count();
+	ss_service_end_turn();
 	osmo_timer_schedule(&tick_timer, 0, TICK_US);
 }
 
@@ -114,6 +131,7 @@ void ss_service_init(void *ctx, const struct ss_front_end *front_end)
 	ss_vty_init(g_service.engine);
 	ss_report_vty_init(g_service.report);
 	ss_service_vty_init();
+	ss_checks_init(ctx);
 }
 
 void ss_service_start(const char *config_file)
@@ -129,11 +147,20 @@ void ss_service_start(const char *config_file)
 
 void ss_service_stop(void)
 {
+	ss_share_stop();
 	osmo_timer_del(&tick_timer);
+	ss_jobs_finish(JOBS_WAIT_MS);
+	ss_nodes_write(ss_seconds(ss_service_now()), true);
+	ss_jobs_finish(JOBS_WAIT_MS);
 	ss_report_stop(g_service.report);
 	if (g_service.store)
 		ss_store_close(g_service.store, STORE_WAIT_MS);
 	g_service.store = NULL;
+}
+
+const char *ss_service_check(void)
+{
+	return ss_share_check(g_service.engine->policy);
 }
 
 /* A file that has lost its `screening` node, as one cut short would have, does not turn screening off. */

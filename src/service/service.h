@@ -55,10 +55,19 @@ extern struct ss_running g_service;
 void ss_service_init(void *ctx, const struct ss_front_end *front_end);
 /* After going into the background, since it starts threads. Reloads read config_file. */
 void ss_service_start(const char *config_file);
+/* After each turn of the loop. */
+void ss_service_end_turn(void);
+/* NULL, or what would keep the policy in force from working. Opens no socket. */
+const char *ss_service_check(void);
 bool ss_service_reload(char *error, size_t error_size);
 /* After the last verdict. Waits, for a bounded time, for the exports and the store. */
 void ss_service_stop(void);
 uint64_t ss_service_now(void);
 
-/* For service.c. */
+/* For this folder's own files. */
+void ss_service_alarm(const char *name, const char *text);
+void ss_checks_init(void *ctx);
+void ss_checks_count(void);
+void ss_nodes_follow(const char *directory);
+void ss_nodes_write(uint32_t now, bool at_once);
 void ss_service_vty_init(void);

@@ -62,6 +62,8 @@ struct ss_dialogue *ss_dialogue_open(struct ss_dialogues *dialogues, uint64_t se
 
 void ss_dialogue_close(struct ss_dialogues *dialogues, struct ss_dialogue *dialogue)
 {
+	if (dialogues->on_close)
+		dialogues->on_close(dialogues, dialogue);
 	ss_table_remove(&dialogues->all.table, dialogue);
 }
 
@@ -81,12 +83,11 @@ static void close_superseded(struct ss_dialogues *dialogues, const struct ss_end
 }
 
 /* Some openers go on using the address that they dialled, so the answerer is known by both. */
-void ss_dialogue_answer(struct ss_dialogues *dialogues, struct ss_dialogue *dialogue, const struct ss_end *answerer)
+void ss_dialogue_index_answerer(struct ss_dialogues *dialogues, struct ss_dialogue *dialogue)
 {
+	const struct ss_end *answerer = &dialogue->answerer;
 	struct ss_end end = *answerer;
 
-	close_superseded(dialogues, answerer, dialogue->opener.address);
-	dialogue->answerer = *answerer;
 	for (int i = 0; i < (answerer->address == dialogue->dialled ? 1 : 2); i++, end.address = dialogue->dialled) {
 		struct alias *alias = ss_table_add(&dialogues->aliases,
 						   hash_answerer(dialogues, &end, dialogue->opener.address), SS_NEVER);
@@ -96,6 +97,13 @@ void ss_dialogue_answer(struct ss_dialogues *dialogues, struct ss_dialogue *dial
 		alias->dialogue = ss_table_ref(&dialogues->all.table, dialogue);
 		dialogue->aliases[i] = ss_table_ref(&dialogues->aliases, alias);
 	}
+}
+
+void ss_dialogue_answer(struct ss_dialogues *dialogues, struct ss_dialogue *dialogue, const struct ss_end *answerer)
+{
+	close_superseded(dialogues, answerer, dialogue->opener.address);
+	dialogue->answerer = *answerer;
+	ss_dialogue_index_answerer(dialogues, dialogue);
 }
 
 struct ss_dialogue_walk ss_dialogues_opened_by(const struct ss_dialogues *dialogues, ss_end_address address, ss_tid tid,

@@ -32,6 +32,14 @@ enum ss_sms_direction {
 	SS_SMS_MT,
 };
 
+/* What has come of a challenge. The answerer's id is then ours, and not its own. */
+enum ss_challenge {
+	SS_NOT_CHALLENGED,
+	SS_CHALLENGE_ASKED,
+	SS_CHALLENGE_OWNING,
+	SS_CHALLENGE_DISOWNING,
+};
+
 /* A registration that waits for its result. */
 struct ss_registration {
 	ss_number imsi; /* 0 if none waits */
@@ -57,6 +65,10 @@ struct ss_dialogue {
 	bool opaque; /* we did not see, or could not read, how it began */
 	bool ambiguous; /* its answers may be meant for another dialogue with the same id */
 
+	uint8_t challenge; /* enum ss_challenge */
+	uint16_t revision; /* in the shared store */
+	uint32_t findable_until; /* there, by the answerer */
+	ss_tid real_tid; /* of a challenged dialogue's answerer, once it has answered */
 	ss_number reference, origination; /* from MAP-OPEN */
 	ss_number imsi, msisdn, centre;
 	struct ss_registration registration;
@@ -66,7 +78,9 @@ struct ss_dialogues {
 	struct ss_shared_table all; /* hashed by the opener */
 	struct ss_table aliases; /* hashed by the answerer */
 	uint64_t secret;
-	void (*on_remove)(struct ss_dialogues *dialogues, const struct ss_dialogue *dialogue); /* may be NULL */
+	/* Each may be NULL. One that is removed without being closed may live on elsewhere. */
+	void (*on_remove)(struct ss_dialogues *dialogues, const struct ss_dialogue *dialogue);
+	void (*on_close)(struct ss_dialogues *dialogues, const struct ss_dialogue *dialogue);
 };
 
 /* Dialogues that may have the given end. The caller compares. */
@@ -81,6 +95,7 @@ void ss_dialogues_release(struct ss_dialogues *dialogues);
 struct ss_dialogue *ss_dialogue_open(struct ss_dialogues *dialogues, uint64_t sender, const struct ss_end *opener,
 				     uint32_t expires);
 void ss_dialogue_answer(struct ss_dialogues *dialogues, struct ss_dialogue *dialogue, const struct ss_end *answerer);
+void ss_dialogue_index_answerer(struct ss_dialogues *dialogues, struct ss_dialogue *dialogue);
 void ss_dialogue_close(struct ss_dialogues *dialogues, struct ss_dialogue *dialogue);
 
 struct ss_dialogue_walk ss_dialogues_opened_by(const struct ss_dialogues *dialogues, ss_end_address address, ss_tid tid,

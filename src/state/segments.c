@@ -15,28 +15,36 @@ struct ss_reassembly *ss_reassembly_find(const struct ss_shared_table *table, ui
 	return reassembly;
 }
 
-/* Keeps a copy that owes nothing to the link, which may close meanwhile. data lies within the input. */
-const char *ss_reassembly_hold(struct ss_reassembly *reassembly, const struct osmo_sigscreen_input *input,
-			       struct ss_span data)
+/* A copy that owes nothing to the link, which may close meanwhile. For free(). */
+struct ss_held *ss_held_copy(const struct osmo_sigscreen_input *input)
 {
 	size_t name_size = input->asp ? strlen(input->asp) + 1 : 0;
-	struct ss_held *held;
+	struct ss_held *held = malloc(sizeof(*held) + input->len + name_size);
 
-	if (reassembly->data_len + data.len > SS_MAX_REASSEMBLED_LEN)
-		return "segments add up to more than 3952 octets";
-	if (reassembly->n_held == SS_MAX_SEGMENTS || reassembly->held_bytes + input->len > SS_MAX_HELD_BYTES)
-		return "segments take more than 16384 octets on the wire";
-	held = malloc(sizeof(*held) + input->len + name_size);
 	if (!held)
-		return "no memory to hold the segment";
+		return NULL;
 	held->input = *input;
 	held->input.data = memcpy(held->copy, input->data, input->len);
 	if (input->asp)
 		held->input.asp = memcpy(held->copy + input->len, input->asp, name_size);
-	held->data = (struct ss_span){ held->copy + (data.p - input->data), data.len };
+	return held;
+}
+
+const char *ss_reassembly_hold(struct ss_reassembly *reassembly, const struct osmo_sigscreen_input *input,
+			       size_t data_len)
+{
+	struct ss_held *held;
+
+	if (reassembly->data_len + data_len > SS_MAX_REASSEMBLED_LEN)
+		return "segments add up to more than 3952 octets";
+	if (reassembly->n_held == SS_MAX_SEGMENTS || reassembly->held_bytes + input->len > SS_MAX_HELD_BYTES)
+		return "segments take more than 16384 octets on the wire";
+	held = ss_held_copy(input);
+	if (!held)
+		return "no memory to hold the segment";
 
 	reassembly->held[reassembly->n_held++] = held;
-	reassembly->data_len += data.len;
+	reassembly->data_len += data_len;
 	reassembly->held_bytes += input->len;
 	return NULL;
 }

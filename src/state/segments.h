@@ -13,7 +13,6 @@
 
 struct ss_held {
 	struct osmo_sigscreen_input input; /* points into `copy` */
-	struct ss_span data; /* the SCCP user data in it */
 	uint8_t copy[];
 };
 
@@ -28,5 +27,6 @@ struct ss_reassembly {
 
 struct ss_reassembly *ss_reassembly_find(const struct ss_shared_table *table, uint64_t key, uint32_t now);
 const char *ss_reassembly_hold(struct ss_reassembly *reassembly, const struct osmo_sigscreen_input *input,
-			       struct ss_span data);
+			       size_t data_len);
+struct ss_held *ss_held_copy(const struct osmo_sigscreen_input *input);
 void ss_reassembly_empty(struct ss_reassembly *reassembly);

@@ -21,6 +21,10 @@ void ss_state_init(struct ss_state *state)
 	ss_conducts_init(&state->conducts);
 	ss_bans_init(&state->bans, state->secret);
 	ss_profiles_init(&state->profiles, state->secret);
+	/* The rate of queries bounds their number first. */
+	state->queries = (struct ss_table){ .entry_size = sizeof(struct ss_query),
+					    .limit = 500000,
+					    .sweep_period_us = 10 * SS_SECOND };
 	ss_sms_init(&state->sms, state->secret);
 	state->suggestions =
 		(struct ss_table){ .entry_size = sizeof(struct ss_suggestion), .sweep_period_us = 600 * SS_SECOND };
@@ -41,6 +45,7 @@ void ss_state_release(struct ss_state *state)
 	ss_shared_release(&state->conducts.all);
 	ss_table_release(&state->bans.all);
 	ss_profiles_release(&state->profiles);
+	ss_table_release(&state->queries);
 	ss_sms_release(&state->sms);
 	ss_table_release(&state->suggestions);
 }
@@ -61,6 +66,7 @@ void ss_state_configure(struct ss_state *state, const uint32_t *settings)
 	state->bans.all.limit = settings[SS_SET_MAX_BANS];
 	state->profiles.approved.limit = settings[SS_SET_MAX_NODES];
 	state->profiles.changes.table.limit = settings[SS_SET_MAX_NODE_CHANGES];
+	state->waiters.table.limit = settings[SS_SET_MAX_WAITERS];
 	state->conducts.window = settings[SS_SET_SCAN_WINDOW];
 	state->subscribers.lifetime = settings[SS_SET_SUBSCRIBER_DAYS] * SS_DAY_SECONDS;
 	state->sms.query_lifetime = settings[SS_SET_SMS_SEQUENCE_WINDOW];
@@ -86,6 +92,7 @@ void ss_state_advance(struct ss_state *state, uint64_t now_us)
 	ss_table_sweep(&state->conducts.all.table, now_us);
 	ss_table_sweep(&state->bans.all, now_us);
 	ss_table_sweep(&state->profiles.changes.table, now_us);
+	ss_table_sweep(&state->queries, now_us);
 	ss_requests_advance(&state->requests, now_us);
 	ss_circuits_advance(&state->circuits, now_us);
 }
@@ -110,6 +117,7 @@ void ss_state_tables(const struct ss_state *state, struct ss_table_info info[SS_
 	info[10] = describe("blacklist", &state->bans.all, NULL);
 	info[11] = describe("nodes", &state->profiles.approved, NULL);
 	info[12] = describe("node-changes", &state->profiles.changes.table, NULL);
+	info[13] = describe("held", &state->waiters.table, NULL);
 }
 
 /* One entry for each HLR and five-digit IMSI prefix. */

@@ -23,6 +23,14 @@ struct ss_suggestion {
 	ss_number imsi_prefix; /* what all of them had in common, up to six digits */
 };
 
+/* A query to our HLR, kept for a while after its answer. Its hash is its transaction id. */
+struct ss_query {
+	struct ss_entry entry;
+	bool by_msisdn, in_gprs, is_over;
+	ss_number number, node;
+	uint64_t until_us;
+};
+
 struct ss_state {
 	struct ss_dialogues dialogues;
 	struct ss_shared_table reassemblies;
@@ -35,6 +43,9 @@ struct ss_state {
 	struct ss_conducts conducts;
 	struct ss_bans bans;
 	struct ss_profiles profiles;
+	struct ss_shared_table waiters; /* the engine's held messages */
+	struct ss_table queries;
+	struct ss_bucket originated[2]; /* challenges; queries */
 	uint64_t secret;
 	uint64_t started_us, now_us, swept_us;
 	bool running;
@@ -46,7 +57,7 @@ struct ss_table_info {
 	size_t bytes;
 };
 
-#define SS_TABLES 13
+#define SS_TABLES 14
 
 void ss_state_init(struct ss_state *state);
 void ss_state_release(struct ss_state *state);

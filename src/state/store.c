@@ -29,6 +29,7 @@ struct ss_store {
 	struct osmo_fd ofd; /* -1 while there is no writer */
 	uint32_t now, start_at, damaged_at;
 	bool answered; /* the writer is ready, or has said why not */
+	bool is_ready;
 	char status[700];
 
 	struct ss_subscriber *queue;
@@ -45,6 +46,7 @@ static void report(struct ss_store *store, enum ss_store_event event, const char
 	snprintf(text, sizeof(text), "%s%s", what, detail);
 	is_news = strcmp(text, store->status) != 0;
 	OSMO_STRLCPY_ARRAY(store->status, text);
+	store->is_ready = event == SS_STORE_READY;
 	store->cb(event, is_news ? text : NULL);
 }
 
@@ -257,4 +259,10 @@ const char *ss_store_directory(const struct ss_store *store)
 const char *ss_store_status(const struct ss_store *store)
 {
 	return store->status;
+}
+
+/* It has the directory to itself. */
+bool ss_store_is_ready(const struct ss_store *store)
+{
+	return store && store->is_ready;
 }

@@ -24,4 +24,5 @@ void ss_store_wait_loaded(struct ss_store *store);
 void ss_store_tick(struct ss_store *store, uint32_t now);
 void ss_store_close(struct ss_store *store, unsigned int wait_ms);
 const char *ss_store_directory(const struct ss_store *store);
+bool ss_store_is_ready(const struct ss_store *store);
 const char *ss_store_status(const struct ss_store *store);

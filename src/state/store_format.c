@@ -28,15 +28,6 @@ static void put(uint8_t **pos, uint64_t value, uint8_t octets)
 	*pos += octets;
 }
 
-static uint64_t get(struct ss_span *in, uint8_t octets)
-{
-	uint64_t value = 0;
-
-	while (octets--)
-		value = value << 8 | ss_span_take_u8(in);
-	return value;
-}
-
 void ss_store_encode_key(ss_number imsi, uint8_t *key)
 {
 	put(&key, imsi, SS_STORE_KEY_LEN);
@@ -73,18 +64,18 @@ bool ss_store_decode(struct ss_span key, struct ss_span record, struct ss_subscr
 	    ss_load32be(record.p + len) != checksum(key.p, record.p, len))
 		return false;
 	memset(subscriber, 0, sizeof(*subscriber));
-	subscriber->imsi = get(&key, SS_STORE_KEY_LEN);
-	subscriber->is_guest = get(&record, 1) & FLAG_GUEST;
-	subscriber->trail_len = get(&record, 1);
-	subscriber->msisdn = get(&record, 8);
-	subscriber->other_node = get(&record, 8);
+	subscriber->imsi = ss_span_take_be(&key, SS_STORE_KEY_LEN);
+	subscriber->is_guest = ss_span_take_be(&record, 1) & FLAG_GUEST;
+	subscriber->trail_len = ss_span_take_be(&record, 1);
+	subscriber->msisdn = ss_span_take_be(&record, 8);
+	subscriber->other_node = ss_span_take_be(&record, 8);
 	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
-		subscriber->nodes[i] = get(&record, 8);
-		subscriber->since[i] = get(&record, 4);
+		subscriber->nodes[i] = ss_span_take_be(&record, 8);
+		subscriber->since[i] = ss_span_take_be(&record, 4);
 	}
 	for (int i = 0; i < subscriber->trail_len; i++) {
-		subscriber->trail_country[i] = get(&record, 2);
-		subscriber->trail_time[i] = get(&record, 4);
+		subscriber->trail_country[i] = ss_span_take_be(&record, 2);
+		subscriber->trail_time[i] = ss_span_take_be(&record, 4);
 	}
 	return true;
 }

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "state/subscribers.h"
 
+#include <string.h>
+
 #include <osmocom/core/linuxlist.h>
 #include <osmocom/core/utils.h>
 
@@ -69,6 +71,7 @@ void ss_subscribers_init(struct ss_subscribers *subscribers, uint64_t secret)
 			 .on_remove = on_remove },
 		.by_msisdn = { .entry_size = sizeof(struct msisdn_entry), .limit = INT32_MAX },
 		.secret = secret,
+		.epoch = 1,
 	};
 }
 
@@ -114,6 +117,22 @@ static void extend_trail(struct ss_subscriber *subscriber, ss_country_id country
 	subscriber->trail_time[0] = now;
 }
 
+/* A cache that is full lets its records go in turn. */
+static struct ss_subscriber *add(struct ss_subscribers *subscribers, ss_number imsi, uint32_t expires)
+{
+	struct ss_table *all = &subscribers->all;
+
+	for (int i = 0; i < 2 && subscribers->on_register && all->used >= all->limit; i++) {
+		struct ss_subscriber *old = ss_table_next(all, &subscribers->next_to_go, 0);
+
+		if (old)
+			ss_table_remove(all, old);
+		else
+			subscribers->next_to_go = 0;
+	}
+	return ss_table_add(all, hash_of(subscribers, imsi), expires);
+}
+
 void ss_subscriber_register(struct ss_subscribers *subscribers, const struct ss_arrival *arrival, uint32_t now)
 {
 	struct ss_subscriber *subscriber = ss_subscriber_find(subscribers, arrival->imsi, 0);
@@ -123,7 +142,7 @@ void ss_subscriber_register(struct ss_subscribers *subscribers, const struct ss_
 		subscriber = NULL;
 	}
 	if (!subscriber)
-		subscriber = ss_table_add(&subscribers->all, hash_of(subscribers, arrival->imsi), now);
+		subscriber = add(subscribers, arrival->imsi, now);
 	if (!subscriber)
 		return;
 	subscriber->entry.expires = now + subscribers->lifetime;
@@ -139,23 +158,62 @@ void ss_subscriber_register(struct ss_subscribers *subscribers, const struct ss_
 		set_msisdn(subscribers, subscriber, arrival->msisdn);
 	if (subscribers->on_change)
 		subscribers->on_change(subscribers->priv, subscriber, false);
+	if (subscribers->on_register)
+		subscribers->on_register(subscriber, arrival);
+}
+
+static void copy(struct ss_subscribers *subscribers, struct ss_subscriber *subscriber, const struct ss_subscriber *from)
+{
+	struct ss_entry entry = subscriber->entry;
+
+	set_msisdn(subscribers, subscriber, 0);
+	*subscriber = *from;
+	subscriber->entry = entry;
+	subscriber->entry.expires = ss_subscriber_updated(from) + subscribers->lifetime;
+	subscriber->by_msisdn = subscriber->epoch = 0;
+	set_msisdn(subscribers, subscriber, from->msisdn);
 }
 
 /* What is in memory is newer than what was stored. */
 void ss_subscriber_restore(struct ss_subscribers *subscribers, const struct ss_subscriber *stored)
 {
 	struct ss_subscriber *subscriber;
-	struct ss_entry entry;
 
 	if (ss_subscriber_find(subscribers, stored->imsi, 0))
 		return;
-	subscriber = ss_table_add(&subscribers->all, hash_of(subscribers, stored->imsi),
-				  ss_subscriber_updated(stored) + subscribers->lifetime);
-	if (!subscriber)
+	subscriber = ss_table_add(&subscribers->all, hash_of(subscribers, stored->imsi), 1);
+	if (subscriber)
+		copy(subscribers, subscriber, stored);
+}
+
+/* By what the shared store has just given. That may be no registration at all. */
+void ss_subscriber_replace(struct ss_subscribers *subscribers, const struct ss_subscriber *shared)
+{
+	struct ss_subscriber *subscriber = ss_subscriber_find(subscribers, shared->imsi, 0);
+	bool is_news = !subscriber ||
+		       memcmp(subscriber->since, shared->since,
+			      offsetof(struct ss_subscriber, by_msisdn) - offsetof(struct ss_subscriber, since)) != 0;
+
+	if (!ss_subscriber_updated(shared)) {
+		if (subscriber)
+			ss_table_remove(&subscribers->all, subscriber);
 		return;
-	entry = subscriber->entry;
-	*subscriber = *stored;
-	subscriber->entry = entry;
-	subscriber->by_msisdn = 0;
-	set_msisdn(subscribers, subscriber, stored->msisdn);
+	}
+	if (!subscriber && !(subscriber = add(subscribers, shared->imsi, 1)))
+		return;
+	copy(subscribers, subscriber, shared);
+	subscriber->epoch = subscribers->epoch;
+	if (is_news && subscribers->on_change)
+		subscribers->on_change(subscribers->priv, subscriber, false);
+}
+
+/* Here and, if there is a shared store, everywhere. */
+void ss_subscriber_erase(struct ss_subscribers *subscribers, ss_number imsi)
+{
+	struct ss_subscriber *subscriber = ss_subscriber_find(subscribers, imsi, 0);
+
+	if (subscribers->on_erase)
+		subscribers->on_erase(imsi, subscriber ? subscriber->msisdn : 0);
+	if (subscriber)
+		ss_table_remove(&subscribers->all, subscriber);
 }

@@ -30,16 +30,7 @@ struct ss_subscriber {
 	ss_ref by_msisdn;
 	uint8_t trail_len;
 	bool is_guest;
-};
-
-struct ss_subscribers {
-	struct ss_table all; /* hashed by IMSI */
-	struct ss_table by_msisdn;
-	uint64_t secret;
-	uint32_t lifetime; /* seconds after the last registration */
-	/* Told of each change and removal. May be NULL. */
-	void (*on_change)(void *priv, const struct ss_subscriber *subscriber, bool removed);
-	void *priv;
+	uint16_t epoch; /* the table's, while the shared store would report a change; else 0 or older */
 };
 
 struct ss_arrival {
@@ -50,6 +41,21 @@ struct ss_arrival {
 	ss_country_id country;
 };
 
+struct ss_subscribers {
+	struct ss_table all; /* hashed by IMSI */
+	struct ss_table by_msisdn;
+	uint64_t secret;
+	uint32_t lifetime; /* seconds after the last registration */
+	/* Told of each change and removal. May be NULL. */
+	void (*on_change)(void *priv, const struct ss_subscriber *subscriber, bool removed);
+	void *priv;
+	/* With a shared store the table is its cache, and these tell it what this node does. */
+	void (*on_register)(const struct ss_subscriber *subscriber, const struct ss_arrival *arrival);
+	void (*on_erase)(ss_number imsi, ss_number msisdn);
+	uint16_t epoch;
+	ss_ref next_to_go;
+};
+
 void ss_subscribers_init(struct ss_subscribers *subscribers, uint64_t secret);
 void ss_subscribers_release(struct ss_subscribers *subscribers);
 struct ss_subscriber *ss_subscriber_find(const struct ss_subscribers *subscribers, ss_number imsi, uint32_t now);
@@ -57,4 +63,6 @@ unsigned int ss_subscribers_by_msisdn(const struct ss_subscribers *subscribers, 
 				      struct ss_subscriber *found[SS_MAX_PER_MSISDN]);
 void ss_subscriber_register(struct ss_subscribers *subscribers, const struct ss_arrival *arrival, uint32_t now);
 void ss_subscriber_restore(struct ss_subscribers *subscribers, const struct ss_subscriber *stored);
+void ss_subscriber_replace(struct ss_subscribers *subscribers, const struct ss_subscriber *shared);
+void ss_subscriber_erase(struct ss_subscribers *subscribers, ss_number imsi);
 uint32_t ss_subscriber_updated(const struct ss_subscriber *subscriber);

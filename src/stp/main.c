@@ -194,6 +194,8 @@ int main(int argc, char **argv)
 		log_set_log_level(osmo_stderr_target, LOGL_ERROR);
 	if (ss_vty_load(g_stp.engine, g_stp.config_file, SS_LOAD_EVERYTHING, error, sizeof(error)))
 		fail(1, error, "");
+	if (ss_service_check())
+		fail(1, "state redis: ", ss_service_check());
 	if (g_stp.checking) {
 		printf("%s is valid%s\n", g_stp.config_file,
 		       g_stp.engine->policy->screens ? "" : ", but has no 'screening' node");
@@ -210,6 +212,7 @@ int main(int argc, char **argv)
 	ss_service_start(g_stp.config_file);
 	while (!quit) {
 		osmo_select_main_ctx(0);
+		ss_service_end_turn();
 		ss_stp_sweep();
 	}
 	ss_stp_shut_down();

@@ -56,7 +56,7 @@ void ss_send(struct ss_connection *c, struct ss_span message, uint16_t stream)
 	osmo_ss7_asp_send(asp.asp, msg);
 }
 
-/* For a held segment whose connection has closed: straight into MTP routing. */
+/* For our own message, or a held one whose connection has closed: straight into MTP routing. */
 static void transfer(const struct osmo_sigscreen_input *input)
 {
 	struct osmo_ss7_instance *inst = osmo_ss7_instance_find(input->user[USER_INSTANCE]);
@@ -97,6 +97,31 @@ static void forward(struct ss_connection *c, const struct osmo_sigscreen_input *
 	deliver(c, &(struct ss_packet){ buf, w.len, input->user[USER_PPID], input->user[USER_STREAM] });
 }
 
+/* Another transaction id can make it a few octets longer than what the guard has passed. */
+static void forward_replacement(struct ss_connection *c, const struct osmo_sigscreen_verdict *verdict)
+{
+	struct osmo_sigscreen_input input = *verdict->input;
+
+	input.data = verdict->replacement.p;
+	input.len = verdict->replacement.len;
+	if (input.len <= verdict->input->len || input.len <= SS_MAX_SCCPLITE_LEN)
+		forward(c, &input);
+	else
+		rate_ctr_inc2(g_stp.counters, SS_CTR_GUARD_TOO_LONG);
+}
+
+void ss_route_own_message(void *priv, const struct osmo_sigscreen_input *cause, struct ss_span message, bool is_routed)
+{
+	struct osmo_sigscreen_input own = { .transport = OSMO_SIGSCREEN_M3UA, .data = message.p, .len = message.len };
+	struct ss_connection *c = connection_of(cause);
+
+	own.user[USER_INSTANCE] = cause->user[USER_INSTANCE];
+	if (is_routed)
+		transfer(&own);
+	else if (c)
+		ss_send(c, message, DATA_STREAM);
+}
+
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 {
 	struct ss_connection *c = connection_of(verdict->input);
@@ -104,7 +129,9 @@ void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 	ss_report_verdict(g_stp.report, verdict);
 	if (verdict->input->transport == OSMO_SIGSCREEN_SETUP)
 		setup_stopped = verdict->action >= OSMO_SIGSCREEN_REJECT;
-	else if (verdict->action < OSMO_SIGSCREEN_REJECT)
+	else if (verdict->replacement.len)
+		forward_replacement(c, verdict);
+	else if (verdict->action < OSMO_SIGSCREEN_REJECT && !verdict->is_ours)
 		forward(c, verdict->input);
 	else if (verdict->answer.len && c)
 		ss_send(c, verdict->answer, DATA_STREAM);

@@ -55,6 +55,7 @@ void ss_stp_init(void *ctx)
 	ss_service_init(ctx, &front_end);
 	g_stp.ctx = ctx;
 	g_stp.engine = g_service.engine;
+	g_stp.engine->send = ss_route_own_message;
 	g_stp.report = g_service.report;
 	g_stp.counters = g_service.counters;
 }

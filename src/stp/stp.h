@@ -40,4 +40,5 @@ static inline uint64_t ss_stp_now(void)
 	return ss_service_now();
 }
 
+void ss_route_own_message(void *priv, const struct osmo_sigscreen_input *cause, struct ss_span message, bool is_routed);
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv);

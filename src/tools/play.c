@@ -43,7 +43,7 @@ static bool arrives(const struct ss_sim *sim, const struct sent *sent)
 }
 
 /* So that one run's ids are not another's. */
-static uint32_t first_play(void)
+uint32_t ss_sim_first_play(void)
 {
 	return ((uint32_t)time(NULL) * 7919 + getpid()) << 12 & 0x3fffffff;
 }
@@ -62,9 +62,15 @@ static const char *play_scene(struct ss_sim *sim, const struct ss_scene *scene, 
 	return NULL;
 }
 
+void ss_sim_print(bool is_hostile, const char *title, const char *outcome)
+{
+	printf("%-8s %-48s %s\n", is_hostile ? "hostile" : "ordinary", title, outcome);
+	fflush(stdout);
+}
+
 int ss_sim_play(struct ss_sim *sim, bool with_attacks)
 {
-	uint32_t play = first_play();
+	uint32_t play = ss_sim_first_play();
 	int surprises = 0;
 
 	for (const struct ss_scene *scene = ss_scenes; scene < ss_scenes + ss_scenes_len; scene++) {
@@ -74,9 +80,7 @@ int ss_sim_play(struct ss_sim *sim, bool with_attacks)
 			continue;
 		failure = play_scene(sim, scene, ++play);
 		surprises += scene->hostile == !failure;
-		printf("%-8s %-48s %s\n", scene->hostile ? "hostile" : "ordinary", scene->title,
-		       failure ? failure : "completed");
-		fflush(stdout);
+		ss_sim_print(scene->hostile, scene->title, failure ? failure : "completed");
 	}
 	return surprises ? 1 : 0;
 }
@@ -111,7 +115,7 @@ static double seconds(void)
 int ss_sim_load(struct ss_sim *sim)
 {
 	unsigned long long messages = 0, dialogues = 0;
-	uint32_t play = first_play();
+	uint32_t play = ss_sim_first_play();
 	double start = seconds();
 
 	for (uint32_t done = 0; done < sim->count; done += DIALOGUES_AT_ONCE) {

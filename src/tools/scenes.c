@@ -60,6 +60,13 @@ const struct ss_scene ss_scenes[] = {
 	{ "Australia claims our subscriber has arrived", true, &australian_vlr, &home_hlr, MAP(1, 3), HOME_IMSI,
 	  REGISTRATION, false },
 };
+
+const struct ss_scene ss_scene_far_registration = {
+	"", false, &australian_vlr, &home_hlr, MAP(1, 3), HOME_IMSI, REGISTRATION, false
+};
+const struct ss_scene ss_scene_subscriber_data = {
+	"", false, &french_hlr, &home_vlr, MAP(16, 3), GUEST_IMSI, 2, { INVOKE(7, "30{80{I} 83{00}}"), DONE }, false
+};
 /* clang-format on */
 
 const unsigned int ss_scenes_len = ARRAY_SIZE(ss_scenes);

@@ -34,6 +34,8 @@ struct ss_scene {
 
 extern const struct ss_scene ss_scenes[];
 extern const unsigned int ss_scenes_len;
+/* The BEGINs that the active checks are played with. */
+extern const struct ss_scene ss_scene_far_registration, ss_scene_subscriber_data;
 
 /* Writes one step's SCCP message; true if home sends it. play sets the transaction ids. */
 bool ss_scene_message(struct ss_writer *w, const struct ss_scene *scene, unsigned int step, uint32_t subscriber,

@@ -15,10 +15,11 @@
 #include "policy/syntax.h"
 
 static const char usage[] =
-	"Usage: osmo-sigscreen-sim [OPTION]... [lab | roaming | load | replay CAPTURE...]\n"
+	"Usage: osmo-sigscreen-sim [OPTION]... [lab | roaming | checks | load | replay CAPTURE...]\n"
 	"Plays a partner and a home core, as two M3UA ASPs of an STP.\n\n"
 	"  lab       ordinary roaming, then attacks (the default)\n"
 	"  roaming   ordinary roaming alone\n"
+	"  checks    the HLR that is asked, and a real and an impersonated sender that are challenged\n"
 	"  load      ordinary roaming for many subscribers, as fast as it goes\n"
 	"  replay    the messages of captures; -c tells which side sent each\n\n"
 	"      --partner KEY=VALUE,...  by default "
@@ -136,8 +137,9 @@ int main(int argc, char **argv)
 	handle_options(argc, argv);
 	mode = optind < argc ? argv[optind++] : "lab";
 	is_replay = !strcmp(mode, "replay");
-	if (!is_replay && strcmp(mode, "lab") != 0 && strcmp(mode, "roaming") != 0 && strcmp(mode, "load") != 0)
-		fail("expected lab, roaming, load or replay, not ", mode);
+	if (!is_replay && strcmp(mode, "lab") != 0 && strcmp(mode, "roaming") != 0 && strcmp(mode, "load") != 0 &&
+	    strcmp(mode, "checks") != 0)
+		fail("expected lab, roaming, checks, load or replay, not ", mode);
 	if (is_replay ? !sim.config || optind == argc : optind < argc)
 		fail("replay, and only replay, takes captures and needs -c FILE", "");
 	osmo_init_logging2(ctx, NULL);
@@ -147,6 +149,8 @@ int main(int argc, char **argv)
 		return 2;
 	if (is_replay)
 		status = ss_sim_replay(&sim, ctx, argv + optind, argc - optind);
+	else if (!strcmp(mode, "checks"))
+		status = ss_sim_checks(&sim);
 	else
 		status = strcmp(mode, "load") != 0 ? ss_sim_play(&sim, !strcmp(mode, "lab")) : ss_sim_load(&sim);
 	ss_peer_close(&sim.partner);

@@ -12,5 +12,10 @@ struct ss_sim {
 };
 
 int ss_sim_play(struct ss_sim *sim, bool with_attacks);
+int ss_sim_checks(struct ss_sim *sim);
 int ss_sim_load(struct ss_sim *sim);
 int ss_sim_replay(struct ss_sim *sim, void *ctx, char *const *paths, unsigned int n_paths);
+
+/* For those. */
+uint32_t ss_sim_first_play(void);
+void ss_sim_print(bool is_hostile, const char *title, const char *outcome);

@@ -19,4 +19,4 @@ struct ss_command {
 
 /* Each ends with an entry that has no syntax. */
 extern const struct ss_command ss_commands_policy[], ss_commands_gateway[], ss_commands_behaviour[],
-	ss_commands_report[], ss_commands_diameter[];
+	ss_commands_checks[], ss_commands_report[], ss_commands_diameter[];

@@ -88,7 +88,12 @@ DEFUN(clear_subscriber, clear_subscriber_cmd, "clear screening " SUBSCRIBER,
 
 	for (unsigned int i = 0; i < n; i++) {
 		SS_VTY_LINE(vty, "Erased %s", SUBSCRIBER_NUMBER(records[i]->imsi));
-		ss_table_remove(&ss_vty_engine->state.subscribers.all, records[i]);
+		ss_subscriber_erase(&ss_vty_engine->state.subscribers, records[i]->imsi);
+	}
+	if (!n && ss_vty_engine->sharing && argv[0][0] == 'i' && ss_number_from_str(argv[1])) {
+		SS_VTY_LINE(vty, "Erasing any that the other nodes have");
+		ss_subscriber_erase(&ss_vty_engine->state.subscribers, ss_number_from_str(argv[1]));
+		return CMD_SUCCESS;
 	}
 	return n ? CMD_SUCCESS : CMD_WARNING;
 }

@@ -210,6 +210,7 @@ void ss_vty_install_statements(void)
 	install_table(ss_commands_policy);
 	install_table(ss_commands_gateway);
 	install_table(ss_commands_behaviour);
+	install_table(ss_commands_checks);
 	install_table(ss_commands_diameter);
 	install_table(ss_commands_report);
 }

@@ -145,3 +145,23 @@ def test_provisioned_profiles(scan):
     assert scan.rules(messages, both) == ["", "node-profile", "", "node-profile"]
     assert scan.rules(messages, "node range 33639980001 33639980002 kind hlr") == ["", *["node-profile"] * 2, ""]
     assert scan.rules(messages, both + "; node gt 33639980001 kind sgsn")[:2] == ["", ""]
+
+
+def test_profiles_of_format_1_open(scan):
+    messages = [ask(), begin(FR_HLR.but(ssn=7), GB_HLR, (14, 3), lab.authentication(HOME))]
+    text = "osmo-sigscreen nodes 1\napproved 33639980001 hlr,scf 1767225600 provideSubscriberInfo\n"
+    scan.file("nodes", text + "seen 33639980001 vlr 1767225600 -\nend\n")
+    assert scan.rules(messages, f"state directory {scan.directory}") == ["", "node-profile"]
+    scan.file("nodes", text + "seen 3363")
+    done = scan.run(pcap.of_messages(messages), extra=f"state directory {scan.directory}")
+    assert "nodes: line 3 is cut short" in done.stderr and done.records[1]["rules"] == ["node-profile"]
+
+
+def test_the_sms_handshake_can_be_required(scan):
+    d = Dialogue("EE smsc", "GB msc", (25, 3))
+    text = lab.mt_sms(HOME, gt("EE", 5))
+    messages = [d.begin(), d.back(), d.forth(text), begin("EE smsc", "GB msc", (25, 3), text),
+                begin("FR smsc", "GB msc", (25, 3), lab.mt_sms(HOME, gt("FR", 5)))]
+    assert scan.rules(messages) == [""] * 5
+    assert scan.rules(messages, "rule sms-handshake action drop for operator ESTXX") == [
+        "", "", "", "sms-handshake", ""]

@@ -130,6 +130,12 @@ def test_both_legs_at_a_relay(scan):
     assert all("imsi" in r for r in done.records)
 
 
+def test_the_second_leg_of_a_stopped_request_registers_nobody(scan):
+    frames = through_relay(*d.attach(sub("GB"), "DE")) + through_relay(*d.attach(sub("GB"), "AU"))
+    done = scan.run(pcap.capture([*frames, d.frame(d.pur(sub("GB"), "DE"))]))
+    assert [(r["frame"], r["rules"]) for r in done.records] == [(1, []), (3, []), (5, ["velocity"]), (7, []), (9, [])]
+
+
 # Captures by others, which are not in this repository. Home's realm and IMSIs, the partner's, and the trusted links.
 PUBLIC = {
     "magma_s6a_inbound_roaming_sctp.pcapng": ("magma.com", "00102", "string", "00101", "172.16.1.9"),

@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Asks our HLR where a subscriber is: FS.11 3.4.1 and B.3.1.9. */
+#include "decode/location.h"
+#include "engine/engine.h"
+#include "policy/hash.h"
+#include "rules/presence.h"
+
+/* An answer serves for this long, so that a flood about one subscriber pages the phone once. */
+#define QUIET_SECONDS 10
+/* The HLR hears nothing of a subscriber who stays at home, so an older record of that says little. */
+#define AT_HOME_SECONDS 300
+
+static uint32_t hash_of(const struct ss_state *state, ss_number number)
+{
+	return ss_hash(state->secret, number);
+}
+
+static struct ss_query *find_query(const struct ss_state *state, uint32_t hash, ss_number number)
+{
+	struct ss_query *query;
+
+	ss_table_for_each_hashed (query, &state->queries, hash, ss_state_now(state)) {
+		if (!number || query->number == number)
+			break;
+	}
+	return query;
+}
+
+static bool lacks_news(const struct ss_message *m, const struct ss_invoke *invoke, ss_number imsi)
+{
+	uint32_t now = ss_state_now(m->state);
+	const struct ss_subscriber *record = ss_subscriber_find(&m->state->subscribers, imsi, now);
+	const struct ss_operator *owner = ss_imsi_owner(m->policy, imsi);
+
+	if (!record || !record->trail_len)
+		return true;
+	return ss_has_flag(invoke, SS_OP_ARRIVAL) && record->trail_country[0] == ss_country_id_of(owner->country) &&
+	       ss_elapsed(now, record->trail_time[0]) > AT_HOME_SECONDS;
+}
+
+static bool is_judged(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	bool arrives = ss_has_flag(invoke, SS_OP_ARRIVAL);
+
+	return !invoke->whitelisted && (arrives || ss_needs_presence(invoke)) &&
+	       ss_rule_action(m, ss_rule_index(arrives ? "velocity" : "location")).value != OSMO_SIGSCREEN_PASS;
+}
+
+/* The first home subscriber that the rules know too little of; or the one that they would stop the message for. */
+static bool choose_subject(const struct ss_message *m, const struct osmo_sigscreen_verdict *verdict,
+			   struct ss_query *query)
+{
+	bool doubts = ss_strictest(verdict, SS_RULE_PRESENCE, true);
+	struct ss_subscriber *records[SS_MAX_PER_MSISDN];
+
+	ss_for_each_invoke (invoke, m) {
+		if (!is_judged(m, invoke))
+			continue;
+		for (unsigned int i = 0; i < invoke->n_subjects; i++) {
+			query->number = invoke->subjects[i];
+			if (ss_is_home(ss_imsi_owner(m->policy, query->number)) &&
+			    (doubts || lacks_news(m, invoke, query->number)))
+				return true;
+		}
+		query->number = invoke->msisdn;
+		query->by_msisdn = !invoke->n_subjects && invoke->sms == SS_SMS_MO && invoke->msisdn &&
+				   !ss_number_is_local(invoke->msisdn) &&
+				   (doubts || !ss_subscribers_by_msisdn(&m->state->subscribers, invoke->msisdn,
+									ss_state_now(m->state), records));
+		if (query->by_msisdn)
+			return true;
+	}
+	return false;
+}
+
+static struct ss_span hlr_address(const struct ss_message *m, const struct ss_query *query, struct ss_writer *w)
+{
+	const struct ss_index_entry *plmn =
+		query->by_msisdn ? NULL : ss_index_best(&m->policy->imsi_owners, query->number);
+	const struct ss_operator *owner = plmn ? plmn->target : NULL;
+	ss_number msin = query->number;
+
+	for (unsigned int i = plmn ? ss_number_len(plmn->prefix) : 0; i; i--)
+		msin = ss_number_drop_first(msin);
+	if (m->policy->checks.hlr_gt)
+		ss_encode_gt_address(w, m->policy->checks.hlr_gt, SS_PLAN_E164, SS_SSN_HLR);
+	else if (m->envelope.sccp.called.ssn == SS_SSN_HLR && m->called.plan)
+		ss_encode_gt_address(w, m->called.number, m->called.plan, SS_SSN_HLR);
+	else if (owner && owner->mgt_prefix)
+		ss_encode_gt_address(w, ss_number_concat(owner->mgt_prefix, msin), SS_PLAN_E214, SS_SSN_HLR);
+	else
+		ss_encode_gt_address(w, query->number, owner ? SS_PLAN_E212 : SS_PLAN_E164, SS_SSN_HLR);
+	return ss_written(w);
+}
+
+static void send_query(struct osmo_sigscreen *engine, const struct ss_message *m, const struct ss_query *query)
+{
+	const struct ss_checks *checks = &m->policy->checks;
+	struct ss_sccp sccp = { .type = SS_SCCP_UDT, .protocol_class = SS_SCCP_RETURN_ON_ERROR };
+	struct ss_label label = m->envelope.label;
+	uint8_t called[16], calling[16], tcap_buf[128];
+	struct ss_writer tcap = SS_WRITER(tcap_buf), own = SS_WRITER(calling);
+
+	ss_encode_interrogation(&tcap,
+				&(struct ss_interrogation){ SS_TID(query->entry.hash, 4), query->number, checks->own_gt,
+							    query->by_msisdn, m->policy->settings[SS_SET_HLR_PAGING],
+							    query->in_gprs });
+	ss_encode_gt_address(&own, checks->own_gt, SS_PLAN_E164, SS_SSN_GSMSCF);
+	sccp.calling.raw = ss_written(&own);
+	sccp.called.raw = hlr_address(m, query, &SS_WRITER(called));
+	sccp.data = ss_written(&tcap);
+	label.opc = checks->own_pc;
+	if (checks->has_hlr_pc)
+		label.dpc = checks->hlr_pc;
+	ss_route_own(engine, m, &label, &sccp);
+}
+
+/* NULL if the rate allows none. */
+static const struct ss_query *start_query(struct osmo_sigscreen *engine, const struct ss_message *m,
+					  const struct ss_query *wanted)
+{
+	uint64_t until_us = engine->state.now_us + m->policy->settings[SS_SET_HLR_TIMEOUT] * SS_MILLISECOND;
+	struct ss_query *query = NULL;
+
+	if (ss_may_ask(&engine->state, m, SS_SET_HLR_RATE))
+		query = ss_table_add(&engine->state.queries, hash_of(m->state, wanted->number),
+				     ss_seconds(until_us) + QUIET_SECONDS);
+	engine->holds.counters[query ? SS_HLR_ASKED : SS_HLR_LIMITED]++;
+	if (!query)
+		return NULL;
+	query->number = wanted->number;
+	query->by_msisdn = wanted->by_msisdn;
+	query->in_gprs = m->envelope.sccp.calling.ssn == SS_SSN_SGSN;
+	query->until_us = until_us;
+	send_query(engine, m, query);
+	return query;
+}
+
+bool ss_ask_hlr(struct osmo_sigscreen *engine, struct ss_message *m, struct osmo_sigscreen_verdict *verdict,
+		struct ss_progress *p)
+{
+	struct ss_query wanted = { 0 };
+	const struct ss_query *query;
+
+	if (!engine->send || !m->policy->checks.own_gt || m->direction != SS_INBOUND)
+		return false;
+	/* Nothing is sent for a message that is stopped whatever the answer. */
+	if (!p->hlr_done && ss_strictest(verdict, SS_RULE_PRESENCE, false) < OSMO_SIGSCREEN_REJECT &&
+	    choose_subject(m, verdict, &wanted)) {
+		query = find_query(m->state, hash_of(m->state, wanted.number), wanted.number);
+		if (!query && !p->is_final)
+			query = start_query(engine, m, &wanted);
+		ss_watch(m->state, p, &(struct ss_topic){ SS_TOPIC_QUERY, { wanted.number } });
+		if (query && !query->is_over && ss_wait(m->state, p, query->until_us))
+			return true;
+		/* Neither a flood nor a full table brings the default for silence into force. */
+		p->hlr_silent = query && !query->node && (query->is_over || m->state->now_us >= query->until_us);
+		p->located_at = query && query->by_msisdn ? query->node : 0;
+		engine->holds.counters[SS_HLR_SILENT] += p->hlr_silent;
+	}
+	p->hlr_done = true;
+	m->hlr_silent = p->hlr_silent;
+	m->located_at = p->located_at;
+	if (m->hlr_silent || m->located_at)
+		ss_judge(m, verdict);
+	return false;
+}
+
+static void record_location(struct ss_state *state, const struct ss_policy *policy, ss_number imsi,
+			    const struct ss_location *location)
+{
+	uint32_t now = ss_state_now(state);
+	const struct ss_subscriber *record = ss_subscriber_find(&state->subscribers, imsi, now);
+	/* The age is in whole minutes. Without one, the subscriber may have left long ago. */
+	uint32_t age = location->minutes < 0 ? SS_DAY_SECONDS : location->minutes ? 60U * (location->minutes + 1) : 0;
+	struct ss_arrival arrival = { .imsi = imsi,
+				      .msisdn = record ? record->msisdn : 0,
+				      .domain = location->in_gprs ? SS_DOMAIN_GPRS : SS_DOMAIN_CIRCUIT,
+				      .node = location->node,
+				      .other_node = location->msc,
+				      .country = ss_country_id_of(ss_country_of(policy, location->node)) };
+	bool agrees = record && record->trail_len && record->trail_country[0] == arrival.country;
+
+	/* A record that has missed a registration cannot be trusted for the rest. */
+	if (record && !agrees)
+		ss_subscriber_erase(&state->subscribers, imsi);
+	ss_subscriber_register(
+		&state->subscribers, &arrival,
+		OSMO_MAX(ss_elapsed(now, OSMO_MIN(age, SS_DAY_SECONDS)), agrees ? record->trail_time[0] : 0));
+}
+
+bool ss_take_hlr_answer(struct osmo_sigscreen *engine, const struct ss_message *m)
+{
+	bool returned = m->envelope.sccp.kind == SS_SCCP_RETURNED;
+	struct ss_location location = { 0 };
+	struct ss_query *query;
+
+	if (!engine->send || !m->link->trusted || !m->called.number || m->called.number != m->policy->checks.own_gt ||
+	    m->envelope.label.dpc != m->policy->checks.own_pc)
+		return false;
+	query = find_query(m->state, SS_TID_VALUE(returned ? m->tcap.otid : m->tcap.dtid), 0);
+	if (!query || query->is_over)
+		return true;
+	for (unsigned int i = 0; i < m->tcap.n_components && !m->tcap_unread && !location.node; i++) {
+		if (m->tcap.components[i].type == SS_RESULT || m->tcap.components[i].type == SS_RESULT_NOT_LAST)
+			ss_decode_location(m->tcap.components[i].parameter, &location);
+	}
+	query->node = location.node;
+	query->is_over = location.node || returned || m->tcap.type != SS_TCAP_CONTINUE;
+	engine->holds.counters[SS_HLR_ANSWERED] += !!location.node;
+	if (location.node && !query->by_msisdn)
+		record_location(&engine->state, m->policy, query->number, &location);
+	ss_hold_wake(engine, &(struct ss_topic){ SS_TOPIC_QUERY, { query->number } });
+	return true;
+}

@@ -1,0 +1,176 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Challenges the calling GT of a BEGIN with a CONTINUE: FS.11 4.2 and B.3.3.5.
+ *
+ * From then on the sender knows the dialogue by an id of ours. All that the challenge has come to is kept in the
+ * dialogue, so that its answer may come through another node. */
+#include <sys/random.h>
+
+#include "engine/engine.h"
+
+#define UNRECOGNISED_TRANSACTION 1
+/* How long the sender's next message waits for our node to give its own id. */
+#define FIRST_ANSWER_US (5 * SS_SECOND)
+
+static struct ss_topic topic_of(const struct ss_end *opener)
+{
+	return (struct ss_topic){ SS_TOPIC_DIALOGUES, { opener->address, opener->tid } };
+}
+
+static void announce(struct osmo_sigscreen *engine, struct ss_dialogue *d)
+{
+	const struct ss_topic topic = topic_of(&d->opener);
+
+	if (engine->sharing)
+		engine->sharing->dialogue_changed(d);
+	ss_hold_wake(engine, &topic);
+}
+
+static bool is_chosen(const struct ss_message *m)
+{
+	ss_for_each_invoke (invoke, m) {
+		if (invoke->id >= 0 && ss_bit(m->policy->checks.challenged, invoke->id))
+			return m->calling.plan == SS_PLAN_E164 && m->envelope.transport != OSMO_SIGSCREEN_SUA &&
+			       ss_rule_action(m, ss_rule_gt_challenge).value != OSMO_SIGSCREEN_PASS;
+	}
+	return false;
+}
+
+static void send_challenge(struct osmo_sigscreen *engine, const struct ss_message *m, ss_tid tid)
+{
+	const struct ss_sccp *begin = &m->envelope.sccp;
+	struct ss_sccp sccp = { .kind = SS_SCCP_DATA,
+				.type = SS_SCCP_UDT,
+				.protocol_class = 1,
+				.called = begin->calling,
+				.calling = begin->called };
+	struct ss_label label = m->envelope.label;
+	uint8_t tcap_buf[128], buf[1024];
+	struct ss_writer tcap = SS_WRITER(tcap_buf), w = SS_WRITER(buf);
+
+	ss_encode_tcap(&tcap,
+		       &(struct ss_tcap_out){ .type = SS_TCAP_CONTINUE,
+					      .otid = tid,
+					      .dtid = m->tcap.otid,
+					      .dialogue = m->tcap.context.named ? SS_DIALOGUE_ACCEPT : SS_DIALOGUE_NONE,
+					      .oid = m->tcap.oid });
+	sccp.data = ss_written(&tcap);
+	if (m->policy->checks.has_challenge_pc) {
+		label.opc = label.dpc;
+		label.dpc = m->policy->checks.challenge_pc;
+		ss_route_own(engine, m, &label, &sccp);
+		return;
+	}
+	ss_encode_answer(&w, &m->envelope, m->link->settings[SS_SET_VARIANT], &sccp);
+	if (!w.overflow)
+		engine->send(engine->priv, m->input, ss_written(&w), false);
+}
+
+/* The id cannot be guessed, so only whoever really has the GT can go on with the dialogue. */
+static void start_challenge(struct osmo_sigscreen *engine, const struct ss_message *m, struct ss_progress *p)
+{
+	struct ss_dialogue *d = NULL;
+	uint32_t id = 0;
+
+	if (ss_may_ask(&engine->state, m, SS_SET_CHALLENGE_RATE) && getrandom(&id, sizeof(id), GRND_NONBLOCK) > 0)
+		d = ss_open_challenged(&engine->state, m, SS_TID(id, 4));
+	engine->holds.counters[d ? SS_CHALLENGE_SENT : SS_CHALLENGE_LIMITED]++;
+	if (!d)
+		return;
+	p->challenge_tid = d->answerer.tid;
+	p->challenged_us = engine->state.now_us;
+	announce(engine, d);
+	send_challenge(engine, m, p->challenge_tid);
+}
+
+static struct ss_dialogue *challenged_dialogue(const struct ss_message *m, const struct ss_end *opener, ss_tid tid)
+{
+	struct ss_dialogue_walk walk = ss_dialogues_opened_by(&m->state->dialogues, opener->address, opener->tid, 0);
+	struct ss_dialogue *d;
+
+	while ((d = ss_dialogue_next(&walk)) && !(d->challenge && d->answerer.tid == tid))
+		;
+	return d;
+}
+
+static bool holds_begin(struct osmo_sigscreen *engine, struct ss_message *m, struct osmo_sigscreen_verdict *verdict,
+			struct ss_progress *p)
+{
+	struct ss_end opener;
+	struct ss_topic topic;
+	struct ss_dialogue *d;
+
+	if (!p->challenge_tid && !p->is_final && verdict->action < OSMO_SIGSCREEN_REJECT && is_chosen(m))
+		start_challenge(engine, m, p);
+	if (!p->challenge_tid)
+		return false;
+	opener = ss_message_source(m);
+	topic = topic_of(&opener);
+	d = challenged_dialogue(m, &opener, p->challenge_tid);
+	ss_watch(m->state, p, &(struct ss_topic){ SS_TOPIC_REPLY, { p->id } });
+	ss_watch(m->state, p, &topic);
+	if (!d && engine->sharing && !p->asked && !p->n_replies_due) {
+		p->asked = 1;
+		p->n_replies_due = engine->sharing->fetch(&topic, p->id);
+	}
+	if ((!d || d->challenge == SS_CHALLENGE_ASKED) &&
+	    ss_wait(m->state, p, p->challenged_us + m->policy->settings[SS_SET_CHALLENGE_TIMEOUT] * SS_MILLISECOND))
+		return true;
+	m->challenged = d ? d : ss_open_challenged(&engine->state, m, p->challenge_tid);
+	m->disowned = d && d->challenge == SS_CHALLENGE_DISOWNING;
+	engine->holds.counters[m->disowned ? SS_CHALLENGE_DISOWNED : SS_CHALLENGE_RELEASED]++;
+	if (m->disowned)
+		ss_judge(m, verdict);
+	if (m->challenged && verdict->action >= OSMO_SIGSCREEN_REJECT)
+		ss_dialogue_close(&engine->state.dialogues, m->challenged);
+	return false;
+}
+
+/* Our node has not answered yet, so it has no id that this message could be sent to. */
+static bool holds_reaction(struct osmo_sigscreen *engine, struct ss_message *m, struct osmo_sigscreen_verdict *verdict,
+			   struct ss_progress *p)
+{
+	bool returned = m->envelope.sccp.kind == SS_SCCP_RETURNED;
+	struct ss_dialogue *d = m->dialogue;
+	const struct ss_topic topic = topic_of(&d->opener);
+
+	if (d->challenge == SS_CHALLENGE_ASKED && !returned) {
+		d->challenge = m->tcap.has_abort_cause && m->tcap.abort_cause == UNRECOGNISED_TRANSACTION ?
+				       SS_CHALLENGE_DISOWNING :
+				       SS_CHALLENGE_OWNING;
+		announce(engine, d);
+	}
+	verdict->is_ours = returned || m->tcap.type != SS_TCAP_CONTINUE;
+	if (verdict->is_ours)
+		return false;
+	ss_watch(m->state, p, &topic);
+	/* If another node sees the answer, the store has to be asked again. */
+	p->store_done = false;
+	p->started_us = m->state->now_us;
+	if (ss_wait(m->state, p, p->arrived_us + FIRST_ANSWER_US))
+		return true;
+	m->dialogue = NULL;
+	ss_judge(m, verdict);
+	return false;
+}
+
+bool ss_ask_sender(struct osmo_sigscreen *engine, struct ss_message *m, struct osmo_sigscreen_verdict *verdict,
+		   struct ss_progress *p)
+{
+	struct ss_dialogue *d = m->dialogue;
+
+	if (!engine->send)
+		return false;
+	if (m->tcap.type == SS_TCAP_BEGIN && m->envelope.sccp.kind == SS_SCCP_DATA)
+		return m->direction == SS_INBOUND && holds_begin(engine, m, verdict, p);
+	if (!d || !d->challenge || d->real_tid || verdict->action >= OSMO_SIGSCREEN_REJECT)
+		return false;
+	if (m->from_opener)
+		return holds_reaction(engine, m, verdict, p);
+	if (m->tcap.type == SS_TCAP_CONTINUE && m->envelope.sccp.kind == SS_SCCP_DATA) {
+		const struct ss_topic topic = topic_of(&d->opener);
+
+		d->real_tid = m->tcap.otid;
+		ss_hold_wake(engine, &topic);
+	}
+	return false;
+}

@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The clock and the counters of held messages, and the commands that show them and the shared store. */
+#include <osmocom/core/stats.h>
+#include <osmocom/core/timer.h>
+
+#include "redis/share.h"
+#include "service/service.h"
+#include "vty/vty.h"
+
+#define HOLD_TICK_US 5000
+
+static const struct rate_ctr_desc counters[] = {
+	[SS_HELD] = { "held", "Messages that waited for Redis, the HLR or a challenge" },
+	[SS_HELD_CUT_SHORT] = { "held:cut_short", "Messages judged early, for lack of room to wait" },
+	[SS_GUESSED] = { "guessed", "Messages on which a rule had to guess" },
+	[SS_HLR_ASKED] = { "hlr:asked", "Queries sent to the HLR" },
+	[SS_HLR_ANSWERED] = { "hlr:answered", "Queries answered with a location" },
+	[SS_HLR_SILENT] = { "hlr:default", "Messages judged without the location that was asked for" },
+	[SS_HLR_LIMITED] = { "hlr:limited", "Queries not sent, by the rate limit" },
+	[SS_CHALLENGE_SENT] = { "challenge:sent", "Challenges sent" },
+	[SS_CHALLENGE_DISOWNED] = { "challenge:disowned", "Dialogues that their calling GT disowned" },
+	[SS_CHALLENGE_RELEASED] = { "challenge:released", "Dialogues that it did not" },
+	[SS_CHALLENGE_LIMITED] = { "challenge:limited", "Challenges not sent, by the rate limit" },
+	[SS_NUM_CHECK_COUNTERS] = { "redis:commands", "Commands sent to Redis" },
+	{ "redis:errors", "Commands that failed or were refused" },
+	{ "redis:invalidations", "Changes by other nodes that Redis reported" },
+	{ "redis:outages", "Times that Redis was lost" },
+};
+
+static const struct rate_ctr_group_desc group_desc = {
+	"screening:checks", "Screening checks", OSMO_STATS_CLASS_GLOBAL, ARRAY_SIZE(counters), counters,
+};
+
+static struct rate_ctr_group *group;
+static uint64_t counted[ARRAY_SIZE(counters)];
+static struct osmo_timer_list hold_timer;
+
+/* The client's figures start again with each new configuration. */
+static void catch_up(unsigned int index, uint64_t value)
+{
+	rate_ctr_add(rate_ctr_group_get_ctr(group, index),
+		     (int)(value >= counted[index] ? value - counted[index] : value));
+	counted[index] = value;
+}
+
+void ss_checks_count(void)
+{
+	const struct ss_redis_stats *stats = g_share.redis ? ss_redis_stats(g_share.redis) : NULL;
+
+	for (unsigned int i = 0; i < SS_NUM_CHECK_COUNTERS; i++)
+		catch_up(i, g_service.engine->holds.counters[i]);
+	if (!stats)
+		return;
+	catch_up(SS_NUM_CHECK_COUNTERS, stats->commands);
+	catch_up(SS_NUM_CHECK_COUNTERS + 1, stats->errors + stats->refused);
+	catch_up(SS_NUM_CHECK_COUNTERS + 2, stats->invalidations);
+	catch_up(SS_NUM_CHECK_COUNTERS + 3, stats->outages);
+}
+
+static void on_hold_timer(void *data)
+{
+	osmo_sigscreen_tick(g_service.engine, ss_service_now());
+}
+
+void ss_service_end_turn(void)
+{
+	const struct osmo_sigscreen *engine = g_service.engine;
+
+	if (!llist_empty(&engine->holds.ready))
+		on_hold_timer(NULL);
+	ss_share_flush();
+	if (engine->state.waiters.table.used && !osmo_timer_pending(&hold_timer))
+		osmo_timer_schedule(&hold_timer, 0, HOLD_TICK_US);
+}
+
+static void print_line(void *vty, const char *line)
+{
+	SS_VTY_LINE((struct vty *)vty, "%s", line);
+}
+
+DEFUN(show_sharing, show_sharing_cmd, "show screening sharing", SS_SHOW_STR "The state that is shared through Redis\n")
+{
+	if (g_share.redis)
+		ss_share_describe(print_line, vty);
+	else
+		SS_VTY_LINE(vty, "Nothing is shared; see 'state redis'");
+	return CMD_SUCCESS;
+}
+
+void ss_checks_init(void *ctx)
+{
+	group = rate_ctr_group_alloc(ctx, &group_desc, 0);
+	osmo_timer_setup(&hold_timer, on_hold_timer, NULL);
+	install_element_ve(&show_sharing_cmd);
+}

@@ -1,0 +1,206 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Asking the HLR, challenging the sender, and node profiles."""
+import re
+
+from lib import lab, pcap, ss7
+from lib.cases import FR_HLR, GB_HLR, GB_VLR, GUEST, HOME
+from lib.lab import Dialogue, begin, gt, registration, sub
+from lib.live import arrivals, wait_until
+from lib.pair import Pair
+from lib.redis import Server
+from lib.ss7 import integer, number, seq, tlv
+from lib.tools import LAB, ROOT, run, tshark
+
+FIREWALL = lab.Node("447700900099", 147)
+ASKS = f"hlr-query from gt {FIREWALL.digits} point-code 1.1.1; hlr-query timeout 30000"
+
+
+def seen(datas, *fields):
+    return tshark(pcap.of_messages([lab.Msg(d[12:]) for d in datas]), *fields, "_ws.malformed")
+
+
+def otid_of(data):
+    return re.search(rb"[\x62\x65].\x48\x04(....)", data, re.S)[1]
+
+
+def answer(net, query, *components):
+    data = ss7.end(otid_of(query), ss7.response(ss7.map_context(29, 3)), *components)
+    net.links["core"].send(ss7.protocol_data(ss7.unitdata(FIREWALL.address, GB_HLR.address, data), 2058, 2057))
+
+
+def located(network, minutes=0):
+    age = b"" if minutes is None else integer(minutes)
+    return ss7.result(71, seq(seq(tlv(0xA0, age, number(gt(network, 2), 0x81)))))
+
+
+def counters(daemon):
+    return daemon.vty.counters("Screening checks")
+
+
+def settle(daemon):
+    wait_until(lambda: re.search(r"^held +0 ", daemon.vty("show screening tables"), re.M), "verdicts")
+
+
+def asked(net, daemon, msg, *components):
+    """The query, and whether the message passed after that answer."""
+    net.links["ipx"].send(msg.protocol_data)
+    query = net.links["core"].receive()
+    if components:
+        answer(net, query, *components)
+    settle(daemon)
+    got = arrivals(net.links["ipx"], net.links["core"], [])
+    assert [g[12:] for g in got] in ([], [msg.user_part])
+    return query, bool(got)
+
+
+def purge(network, subject):
+    return begin(f"{network} vlr", GB_HLR, (27, 3), lab.purge(subject, network))
+
+
+def test_the_hlr_is_asked(net):
+    daemon = net.lab()
+    net.play(registration(sub("GB", 4), "DE") + registration(sub("GB", 5), "DE"))
+    daemon.vty.configure(*ASKS.split("; "), "hlr-query paging")
+    first, passed = asked(net, daemon, registration(HOME, "AU")[0], located("GB"))
+    assert not passed
+    # The answer serves the next message too, and nothing is asked where the record agrees or another rule stops it.
+    assert not net.passes(registration(HOME, "AU")[0]) and net.passes(purge("DE", sub("GB", 5)))
+    assert not net.passes(purge("BR", sub("GB", 9))) and counters(daemon)["hlr:asked"] <= 1
+    assert asked(net, daemon, registration(sub("GB", 2), "AU")[0], located("GB", 20 * 60))[1]
+    assert asked(net, daemon, registration(sub("GB", 3), "AU")[0], located("GB", None))[1]
+    assert asked(net, daemon, purge("FR", sub("GB", 4)), located("FR"))[1]
+    assert not asked(net, daemon, purge("FR", sub("GB", 5)), located("DE", 3))[1]
+    call, passed = asked(net, daemon, begin("FR ssf", "GB scp", lab.CAP2, lab.initial_dp(sub("GB", 6), "FR")),
+                         located("GB"))
+    sms, sent = asked(net, daemon, begin("FR msc", "GB smsc", (21, 3), lab.mo_sms(gt("GB", 107))), located("DE"))
+    assert not passed and not sent
+    rows = seen([first, call, sms], "gsm_old.localValue", "sccp.calling.digits", "sccp.called.digits",
+                "gsm_map.ms.currentLocation_element", "e212.imsi")
+    assert [row[:4] + row[5:] for row in rows] == [[["71"], [FIREWALL.digits], [called], ["1"], []] for called in (
+        GB_HLR.digits, "447700900000000", gt("GB", 107))]
+    assert rows[0][4] == [HOME] and rows[1][4] == [sub("GB", 6)]
+
+    daemon.vty.configure("hlr-query timeout 100")
+    assert asked(net, daemon, purge("FR", sub("GB", 10)))[1]
+    daemon.vty.configure("hlr-query default match", "hlr-query timeout 30000")
+    assert not asked(net, daemon, registration(sub("GB", 11), "FR")[0], ss7.error(49))[1]
+    daemon.vty.configure("hlr-query default pass", "location record required")
+    assert asked(net, daemon, purge("FR", sub("GB", 12)), ss7.error(49))[1]
+    assert arrivals(net.links["core"], net.links["ipx"], [], lab.Msg(b"", "core", "ipx"))[2:] == []
+
+
+def test_a_flood_is_not_amplified_and_what_is_held_is_bounded(net):
+    daemon = net.lab(ASKS + "; hlr-query rate 1; state limit held 10")
+    flood = [purge("FR", sub("GB", n)).protocol_data for n in range(100, 140)]
+    got = arrivals(net.links["ipx"], net.links["core"], flood + flood[:1] * 40)
+    queries = [g for g in got if g not in flood]
+    wait_until(lambda: counters(daemon)["hlr:asked"] == len(queries), "the counters")
+    assert 1 <= len(queries) < 20 and counters(daemon)["held:cut_short"] >= 30
+    for query in queries:
+        answer(net, query, located("FR"))
+    settle(daemon)
+    assert len(got + arrivals(net.links["ipx"], net.links["core"], [])) - len(queries) == 80
+
+
+def challenged():
+    d = Dialogue(FR_HLR, GB_VLR, (16, 3), ids=(lab.new_id(), b"\x07"))
+    return d, d.begin(lab.insert_data(GUEST))
+
+
+def test_the_sender_is_challenged(net):
+    daemon = net.lab("rule gt-challenge action reject; challenge timeout 30000")
+    partner, core = net.links["ipx"], net.links["core"]
+    assert net.passes(begin(FR_HLR, GB_VLR, (28, 3), lab.psi(GUEST)))
+
+    d, forged = challenged()
+    partner.send(forged.protocol_data)
+    challenge = partner.receive()
+    guess = lab.send(FR_HLR, GB_VLR, ss7.abort(1))
+    stranger = lab.send("DE hlr", GB_VLR, ss7.abort(otid_of(challenge)))
+    assert not net.passes(guess) and not net.passes(stranger) and re.search(r"held +1 ", daemon.vty(
+        "show screening tables"))
+    assert not net.passes(lab.send(FR_HLR, GB_VLR, ss7.abort(otid_of(challenge))))
+    daemon.logged("reject gt-challenge: the calling GT of FRAXX disowned")
+    assert partner.drain() == []
+
+    # The real sender goes on at once, before our VLR has even seen the BEGIN.
+    d, real = challenged()
+    partner.send(real.protocol_data)
+    challenge = partner.receive()
+    ours = otid_of(challenge)
+    more = lab.insert_data(None, *[tlv(0x9F50, bytes(100))] * 3, invoke_id=2)
+    for segment in lab.send_segments(FR_HLR, GB_VLR, ss7.continue_(d.opener_id, ours, b"", more), 2):
+        partner.send(segment.protocol_data)
+    at_core = [core.receive()]
+    core.send(d.back(ss7.result()).protocol_data)
+    at_core += [core.receive(), core.receive()]
+    core.send(d.end(ss7.result(invoke_id=2)).protocol_data)
+    at_partner = [challenge, partner.receive(), partner.receive()]
+    theirs, fields = f"{d.opener_id:08x}", ("tcap.otid", "tcap.dtid", "tcap.application_context_name")
+    assert at_core[0][12:] == real.user_part and seen(at_core, *fields)[2] == [[theirs], ["07"], [], []]
+    assert seen(at_partner, *fields) == [[[ours.hex()], [theirs], ["0.4.0.0.1.0.16.3"], []],
+                                         [[ours.hex()], [theirs], [], []], [[], [theirs], [], []]]
+
+    # A silent one is released, and a refusal of the context becomes an abort.
+    daemon.vty.configure("challenge timeout 50")
+    d, real = challenged()
+    partner.send(real.protocol_data)
+    partner.receive()
+    assert core.receive()[12:] == real.user_part
+    core.send(lab.send(GB_VLR, FR_HLR, ss7.abort(d.opener_id, ss7.response(d.context, True))).protocol_data)
+    assert seen([partner.receive()], "tcap.abort_source") == [[["0"], []]]
+
+
+def test_a_challenge_across_a_pair(net, tmp_path):
+    with Server(tmp_path) as server:
+        pair = Pair(net, server, "rule gt-challenge action drop; challenge timeout 30000", timeout=5000)
+        pair.send(challenged()[1])
+        pair.send(lab.send(FR_HLR, GB_VLR, ss7.abort(otid_of(pair.links[0]["ipx"].receive()))), via=1)
+        pair.daemons[0].logged("drop gt-challenge")
+        pair.daemons[0].vty.configure("challenge timeout 50")
+        d, real = challenged()
+        pair.send(real)
+        ours = otid_of(pair.links[0]["ipx"].receive())
+        pair.arrives(real)
+        pair.send(d.back(ss7.result()))
+        assert otid_of(pair.links[1]["ipx"].receive()) == ours
+        pair.send(lab.send(FR_HLR, GB_VLR, ss7.end(ours, b"")))
+        pair.arrives(d.end_forth())
+
+
+def test_the_sim_tool_plays_the_other_ends(net):
+    net.start(LAB + (ROOT / "doc/examples/active-checks.cfg").read_text(), "challenge timeout 2000")
+    done = run("osmo-sigscreen-sim", "checks")
+    assert done.returncode == 0 and [line.split()[-1] for line in done.stdout.splitlines()] == [
+        "completed", "stopped"] * 2, done.stdout
+
+
+def test_node_profiles_are_learnt_approved_and_kept(net, scan, tmp_path):
+    extra = f"state directory {tmp_path}/state; rule node-profile action drop"
+    daemon = net.lab(extra)
+    as_hlr = begin(FR_HLR, GB_VLR, (28, 3), lab.psi(GUEST))
+    as_vlr = begin(FR_HLR.but(ssn=7), GB_HLR, (14, 3), lab.authentication(HOME))
+    net.play([as_hlr, begin(GB_VLR, FR_HLR, (14, 3), lab.authentication(GUEST))])
+    assert not net.passes(begin("PL scf", GB_HLR, (29, 3), lab.ati()))
+    daemon.logged("New home GT 447700900002 acts as vlr")
+    listed = daemon.vty("show screening nodes changes")
+    assert "33639980001 (FRAXX): new hlr, by provideSubscriberInfo" in listed and "2 of 2 changes" in listed
+    assert daemon.vty("screening nodes approve all") == "Approved 2\n"
+    assert not net.passes(as_vlr) and net.passes(begin(GB_VLR.but(ssn=6), "FR vlr", (28, 3), lab.psi(HOME)))
+    daemon.logged("Changed home GT 447700900002 acts as hlr")
+    net.close()
+
+    assert scan.rules([as_hlr, as_vlr], extra) == ["", "node-profile"]
+    daemon = net.lab(extra)
+    assert not net.passes(as_vlr) and "(FRAXX): hlr, and now vlr" in daemon.vty("show screening nodes changes 336")
+    daemon.vty("screening nodes approve gt 33639980001")
+    assert net.passes(as_vlr) and "(FRAXX): hlr,vlr\n" in daemon.vty("show screening nodes approved")
+    net.close()
+
+    path = tmp_path / "state/nodes"
+    path.write_text("osmo-sigscreen nodes 2\nsomething new\n")
+    daemon = net.lab(extra)
+    net.play([as_vlr])
+    daemon.logged("written by a later release")
+    net.close()
+    assert path.read_text().endswith("something new\n")
