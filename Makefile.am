@@ -17,6 +17,7 @@ include src/import/Makefile.inc
 include src/gateway.inc
 include src/diameter.inc
 include src/redis/Makefile.inc
+include src/diameter/Makefile.inc
 
 sigscreenincludedir = $(includedir)/osmocom/sigscreen
 sigscreeninclude_HEADERS = include/osmocom/sigscreen/input.h include/osmocom/sigscreen/sigscreen.h \

@@ -33,6 +33,16 @@ AC_DEFINE_UNQUOTED([SIGTRAN_VERSION], [$sigtran_version], [100 times the major v
 AM_CONDITIONAL([SIGTRAN_2], [test $sigtran_version -ge 200])
 AC_SUBST([SIGTRAN_VERSION], [$sigtran_version])
 
+AC_ARG_WITH([freediameter],
+	[AS_HELP_STRING([--with-freediameter], [build the freeDiameter extension @<:@if its headers are there@:>@])],
+	[], [with_freediameter=check])
+AS_IF([test "$with_freediameter" != no],
+	[AC_CHECK_HEADER([freeDiameter/extension.h], [with_freediameter=yes],
+		[AS_IF([test "$with_freediameter" = yes], [AC_MSG_ERROR([freeDiameter's headers are missing])])], [ ])])
+AM_CONDITIONAL([FREEDIAMETER], [test "$with_freediameter" = yes])
+AC_SUBST([FREEDIAMETER_LIBS], ["-lfdcore -lfdproto -lurcu-cds -lurcu-common"])
+AC_SUBST([fdxdir], ['${prefix}/lib/freeDiameter'])
+
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])

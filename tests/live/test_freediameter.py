@@ -1,0 +1,209 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The extension, in the real freeDiameterd."""
+import re
+import signal
+import struct
+
+import pytest
+
+from lib import diameter as d, pcap
+from lib.lab import sub
+from lib.live import PATIENCE, SCTP, wait_until
+from lib.relay import CORE, IDENTITY, IPX, NETWORK, Edge, exchange, launch
+from lib.tools import ACCEPTANCE, LAB, POLICY, ROOT, expectations
+
+HOME, GUEST = sub("GB"), sub("FR")
+
+
+@pytest.fixture
+def edge(tmp_path):
+    started = Edge(tmp_path)
+    yield started
+    started.close()
+
+
+def passes(source, target, message):
+    arrived, returned = exchange(source, target, message)
+    assert not returned
+    return bool(arrived)
+
+
+def last_event(relay):
+    """Before those of exchange()'s marker."""
+    counters = relay.vty.counters("Screening 0")
+    return relay.events(sum(n for name, n in counters.items() if name.startswith("verdict:")))[-3]
+
+
+def test_s6a_acceptance(edge):
+    """With the partner on SCTP. Frames 18 and 19 come 30 hours later, and from 30 on the capture has SS7."""
+    relay, ipx, core = edge.lab(protocol=SCTP, config=LAB)
+    rows, hop_by_hop, stopped = expectations("s6a"), {}, 0
+    for number, (_, _, data) in enumerate(pcap.read(ACCEPTANCE / "s6a.pcap"), 1):
+        if number in (18, 19) or number >= 30:
+            continue
+        message, row = d.parse(data), rows[number - 1]
+        if message.flags & d.REQUEST:
+            arrived, returned = exchange(ipx, core, data)
+            hop_by_hop.update({m.end_to_end: m.hop_by_hop for m in arrived})
+        else:
+            arrived, returned = exchange(core, ipx, message.but(hop_by_hop=hop_by_hop[message.end_to_end]))
+            assert arrived[0].hop_by_hop == message.hop_by_hop
+        event = last_event(relay)
+        assert (number, event["verdict"], event.get("rule", "-")) == (number, row["verdict"], row["rule"])
+        assert [m.without(d.ROUTE_RECORD).avps for m in arrived] == [message.avps] * (row["verdict"] == "pass")
+        assert not returned
+        stopped += not arrived
+    assert relay.vty.counters("Screening 0")["verdict:drop"] == stopped == 12
+    assert re.search(r"^velocity +drop +2\b", relay.vty("show screening rules"), re.M)
+    assert "DE" in relay.vty(f"show screening subscriber {sub('GB', 11)}")
+    assert "backlog: 0" in relay.vty("show screening relay")
+
+    # SCTP keeps the framing, whatever a header says.
+    good = d.air(HOME, "FR").data
+    assert exchange(ipx, core, b"\x02" + good[1:], good[:7], good[:-8], good + bytes(4), good + bytes(70000)) == ([], [])
+    assert relay.counter("guard:unreadable") == 5
+
+    relay.process.send_signal(signal.SIGTERM)
+    for peer in (ipx, core):
+        request = peer.receive()
+        assert request.command == d.DPR
+        peer.agree(request)
+        peer.close()
+    assert relay.process.wait(PATIENCE) == 0 and "Shutting down" in relay.log and "Sanitizer" not in relay.log
+
+
+def test_trust_and_actions(edge):
+    relay, ipx, core = edge.lab(f"rule diameter-cat2 action reject; reject result-code 5004 experimental; "
+                                f"diameter origin-host {IDENTITY}; home;  trusted remote-ip {NETWORK}.9/32",
+                                more='LoadExtension = "rt_busypeers.fdx" : "/dev/null";')
+    # As if from our HSS, and by way of our own peer.
+    forged = d.idr(HOME, "GB").having(d.avp(d.ORIGIN_HOST, CORE)).plus(d.avp(d.ROUTE_RECORD, CORE))
+    assert not passes(ipx, core, forged)
+    assert [last_event(relay)[key] for key in ("direction", "interconnect", "rule")] == [
+        "inbound", "ipx", "diameter-realm"]
+    assert passes(core, ipx, d.idr(HOME, "GB", to="FR")) and last_event(relay)["direction"] == "outbound"
+
+    # The address is the connection's: not what the CER says.
+    inside = edge.connect("mme.example", "DE", host=f"{NETWORK}.9").greet()
+    assert passes(inside, core, forged.without(d.ROUTE_RECORD)) and last_event(relay)["direction"] == "internal"
+    liar = edge.connect("liar.example", "PL").greet(claims=f"{NETWORK}.9")
+    assert not passes(liar, core, forged.without(d.ROUTE_RECORD))
+
+    bad = d.idr(HOME, "FR").plus(d.avp(d.PROXY_INFO, [d.avp(280, "proxy.example"), d.avp(33, "state")]))
+    for code, result, flags in (("5004 experimental", 5004, d.PROXIABLE), ("3005", 3005, d.PROXIABLE | d.ERROR)):
+        relay.vty.configure(f"reject result-code {code}")
+        arrived, (refusal,) = exchange(ipx, core, bad)
+        assert (arrived, refusal.result, refusal.flags, refusal.hop_by_hop) == ([], result, flags, bad.hop_by_hop)
+        assert [refusal.value(code) for code in (d.SESSION_ID, d.PROXY_INFO, d.ORIGIN_HOST)] == [
+            bad.value(d.SESSION_ID), bad.value(d.PROXY_INFO), IDENTITY.encode()]
+
+    # freeDiameter answers these itself, but only once they have passed.
+    to_relay, in_a_loop = d.avp(d.DESTINATION_HOST, IDENTITY), d.avp(d.ROUTE_RECORD, IDENTITY)
+    for extra, result in ((to_relay, 3007), (in_a_loop, 3005)):
+        assert exchange(ipx, core, d.air(HOME, "BR").plus(extra)) == ([], [])
+        assert [m.result for m in exchange(ipx, core, d.air(HOME, "FR").plus(extra))[1]] == [result]
+    assert not passes(ipx, core, d.request(258, "FR", None, application=0).but(flags=d.REQUEST))
+    assert last_event(relay)["rule"] == "diameter-cat1"
+
+    # Answers: to nothing, to another session, and with another hop-by-hop id.
+    assert not passes(ipx, core, d.answer(d.air(GUEST, "GB", to="FR"), "FR"))
+    assert last_event(relay)["rule"] == "diameter-orphan"
+    (first, second), _ = exchange(core, ipx, d.air(GUEST, "GB", to="FR"), d.air(GUEST, "GB", to="FR"))
+    assert not passes(ipx, core, d.answer(first, "FR").having(d.avp(d.SESSION_ID, "other;1")))
+    assert last_event(relay)["rule"] == "diameter-orphan"
+    assert not passes(ipx, core, d.answer(second, "FR").but(hop_by_hop=second.hop_by_hop ^ 1 << 30))
+    assert passes(ipx, core, d.answer(second, "FR"))
+    assert relay.counter("guard:unmatched") == 2
+
+
+def framed(header, body):
+    return struct.pack(">I", 1 << 24 | 20 + len(body)) + header[4:20] + body
+
+
+def test_bad_input_is_refused_even_in_monitor_mode_and_the_peer_stays(edge):
+    relay, ipx, core = edge.lab("mode monitor", more='LoadExtension = "dbg_msg_timings.fdx";')
+    good, deep = d.air(HOME, "FR"), d.avp(33, "x")
+    for _ in range(40):
+        deep = d.avp(d.PROXY_INFO, [deep])
+    (asked,), _ = exchange(core, ipx, d.air(GUEST, "GB", to="FR"))
+    unreadable = [
+        *(good.plus(struct.pack(">II", 9999, length)) for length in (0, 7, 500)),
+        *(framed(good.data, bytes(n)) for n in (1, 7)),
+        good.plus(deep),
+        good.plus(d.avp(d.PROXY_INFO, b"short")),
+        good.plus(d.avp(d.PROXY_INFO, [d.avp(d.RESULT_CODE, b"1")]), d.avp(d.DESTINATION_HOST, IDENTITY)),
+        ipx.base(d.DWR, struct.pack(">II", 9999, 500)),
+        d.answer(asked, "FR").plus(struct.pack(">II", 9999, 500)),
+        d.answer(good, "FR").plus(struct.pack(">II", 9999, 500)),
+        d.Message(0xFFFFFF, (d.avp(0, good.data),), application=0xFFFFFFFF),
+        b"\x01\x00\x00\x04",
+    ]
+    for count, message in enumerate(unreadable, 1):
+        assert not passes(ipx, core, message)
+        assert (relay.counter("guard:unreadable"), last_event(relay)["rule"]) == (count, "malformed")
+    assert not passes(ipx, core, d.answer(asked, "FR")), "freeDiameter has let go of the request"
+    assert passes(ipx, core, good.plus(d.avp(d.USER_NAME, HOME))) and last_event(relay)["verdict"] == "monitor"
+    assert passes(ipx, core, good.plus(d.avp(d.PROXY_INFO, [d.tgpp(9999, "unknown")])))
+    ipx.watchdog()
+
+    # Over TCP, these lose the framing. That ends the one connection.
+    for n, header in enumerate((b"\x02\x00\x00\x14", b"\x01\xff\xff\xff", b"\x01\x00\x00\x00" + bytes(16))):
+        peer = edge.connect(f"peer{n}.example", "DE").greet()
+        peer.send(header)
+        with pytest.raises((AssertionError, ConnectionError), match="closed|reset"):
+            peer.receive()
+    assert passes(ipx, core, d.air(HOME, "FR"))
+
+
+def test_reload_and_the_shared_file(edge):
+    own = edge.directory / "own.cfg"
+    own.write_text("line vty\n no login\n bind 127.0.0.1 4340\nlog file own.log\n logging level set-all notice\n")
+    relay, ipx, core = edge.lab("state directory .", config=LAB, own=own, vty_port=4340)
+    before = relay.path.read_text()
+    for command in ("write", "write memory", "write file", f"write file {relay.path}"):
+        assert "The relay writes no file" in relay.vty(command)
+    assert relay.path.read_text() == before and "cs7 instance" in before
+    assert f"trusted diameter-peer {CORE}" in relay.vty("show running-config")
+
+    assert not passes(ipx, core, d.air(HOME, "BR"))
+    relay.path.write_text(before + " operator BRAXX\n  service roaming\n")
+    assert "Reloaded" in relay.vty("screening reload")
+    assert passes(ipx, core, d.air(HOME, "BR"))
+    for text, cause in ((before + " nonsense\n", "nonsense"), ("log stderr\n", "no 'screening' node")):
+        relay.path.write_text(text)
+        assert cause in relay.vty("screening reload")
+        assert passes(ipx, core, d.air(HOME, "BR")) and not passes(ipx, core, d.idr(HOME, "FR"))
+    relay.path.write_text(before)
+    relay.process.send_signal(signal.SIGUSR1)
+    wait_until(lambda: relay.counter("reload:done") == 2, "the reload")
+    assert not passes(ipx, core, d.air(HOME, "BR")) and relay.counter("reload:refused") == 2
+    wait_until(lambda: "drop diameter-realm" in (edge.directory / "own.log").read_text(), "the log")
+
+    # The store outlives the relay.
+    (request,), _ = exchange(ipx, core, d.ulr(HOME, "DE"))
+    assert passes(core, ipx, d.answer(request))
+    ipx.close(), core.close()
+    relay.stop()
+    relay, ipx, core = edge.lab(path=relay.path)
+    assert not passes(ipx, core, d.ulr(HOME, "AU"))
+
+
+@pytest.mark.parametrize("text, cause", [(None, "name the configuration"), ("log stderr\n", "no 'screening' node"),
+                                         (POLICY + " nonsense\n", r"bad.cfg:\d+: .*nonsense")])
+def test_without_a_policy_it_does_not_start(edge, text, cause):
+    (edge.directory / "bad.cfg").write_text(text or "")
+    process = launch(edge.directory, text and "bad.cfg")
+    try:
+        assert process.wait(PATIENCE) > 0
+    finally:
+        process.kill()
+    log = (edge.directory / "relay.log").read_text()
+    assert re.search(f"refusing to run unscreened: .*{cause}", log) and "daemon initialized" not in log
+
+
+def test_the_examples_screen(edge):
+    examples = ROOT / "doc/examples/diameter"
+    edge.start(path=examples / "screening.cfg", own=examples / "relay.cfg")
+    ipx, core = edge.connect(IPX, "FR").greet(), edge.connect(CORE, "GB").greet()
+    assert passes(ipx, core, d.air(HOME, "FR"))
+    assert [m.result for m in exchange(ipx, core, d.air(HOME, "BR"))[1]] == [5012]
