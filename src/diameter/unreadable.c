@@ -16,7 +16,7 @@
 size_t fd_msg_pmdl_sizewithoverhead(size_t len);
 struct fd_msg_pmdl *fd_msg_pmdl_get_inbuf(uint8_t *buf, size_t len);
 
-/* Other extensions' hooks still use the list in a buffer that we replace, so each thread keeps its last one. */
+/* Later extensions' hooks still use the list in a buffer that we replace, so each thread keeps its last one. */
 static pthread_key_t replaced;
 
 static void free_replaced(void *data)
@@ -65,7 +65,7 @@ void ss_wrap_unreadable(struct fd_cnx_rcvdata *received)
 	size_t len = received->length > SS_DIAMETER_MAX_LEN ? SS_DIAMETER_MAX_LEN + 1 : received->length;
 	size_t size = WRAPPER_LEN + PAD4(len);
 	struct fd_cnx_rcvdata *old;
-	struct fd_msg_pmdl *list;
+	struct fd_msg_pmdl *list, *old_list;
 	struct ss_diameter d;
 	uint8_t *wrapper;
 
@@ -87,6 +87,9 @@ void ss_wrap_unreadable(struct fd_cnx_rcvdata *received)
 	list = fd_msg_pmdl_get_inbuf(wrapper, size);
 	fd_list_init(&list->sentinel, NULL);
 	pthread_mutex_init(&list->lock, NULL);
+	old_list = fd_msg_pmdl_get_inbuf(received->buffer, received->length);
+	if (old_list->sentinel.o)
+		fd_list_move_end(&list->sentinel, &old_list->sentinel); /* what earlier hooks have noted */
 	*old = *received;
 	*received = (struct fd_cnx_rcvdata){ .length = size, .buffer = wrapper };
 }

@@ -41,8 +41,8 @@ def launch(directory, argument, more=""):
     (directory / "freeDiameter.conf").write_text(f"""Identity = "{IDENTITY}"; Realm = "{d.realm("GB")}";
 Port = {PORT}; SecPort = 0; ListenOn = "{ADDRESS}"; No_IPv6; TwTimer = 600; {"" if has_sctp() else "No_SCTP;"}
 LoadExtension = "acl_wl.fdx" : "acl.conf";
-LoadExtension = "{EXTENSION}"{f' : "{argument}"' if argument else ""};
 {more}
+LoadExtension = "{EXTENSION}"{f' : "{argument}"' if argument else ""};
 """)
     with open(directory / "relay.log", "w") as log:
         return subprocess.Popen(["freeDiameterd", "-c", "freeDiameter.conf"], stdout=log, stderr=log, cwd=directory,
@@ -89,10 +89,14 @@ class Relay(Daemon):
 
 class DiameterPeer(Peer):
     def __init__(self, name, network, protocol=0, host=f"{NETWORK}.2"):
-        super().__init__(Peer.socket(0, protocol, host), ppid=46)
+        def attempt():
+            """freeDiameter listens a little after it says that it has started."""
+            sock = Peer.socket(0, protocol, host)
+            return sock.close() if sock.connect_ex((ADDRESS, PORT)) else sock
+
+        super().__init__(wait_until(attempt, "the relay's port"), ppid=46)
         self.name, self.network = name, network
         self.origin = (d.avp(d.ORIGIN_HOST, name), d.avp(d.ORIGIN_REALM, d.realm(network)))
-        self.sock.connect((ADDRESS, PORT))
 
     def greet(self, claims=f"{NETWORK}.2"):
         self.send(self.base(d.CER, d.avp(257, b"\0\1" + socket.inet_aton(claims)), d.avp(266, 0),

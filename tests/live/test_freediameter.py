@@ -55,7 +55,7 @@ def test_s6a_acceptance(edge):
         stopped += not arrived
     assert relay.vty.counters("Screening 0")["verdict:drop"] == stopped == 12
     assert re.search(r"^velocity +drop +2\b", relay.vty("show screening rules"), re.M)
-    assert "DE" in relay.vty(f"show screening subscriber {sub('GB', 11)}")
+    assert "DE" in relay.vty(f"show screening subscriber imsi {sub('GB', 11)}")
     assert "backlog: 0" in relay.vty("show screening relay")
 
     # SCTP keeps the framing, whatever a header says.
@@ -115,6 +115,14 @@ def test_trust_and_actions(edge):
     assert passes(ipx, core, d.answer(second, "FR"))
     assert relay.counter("guard:unmatched") == 2
 
+    # Over TCP, these lose the framing. That ends the one connection.
+    for n, header in enumerate((b"\x02\x00\x00\x14", b"\x01\xff\xff\xff", b"\x01\x00\x00\x00" + bytes(16))):
+        peer = edge.connect(f"peer{n}.example", "NL").greet()
+        peer.send(header)
+        with pytest.raises((AssertionError, ConnectionError), match="closed|reset"):
+            peer.receive()
+    assert passes(ipx, core, d.air(HOME, "FR"))
+
 
 def framed(header, body):
     return struct.pack(">I", 1 << 24 | 20 + len(body)) + header[4:20] + body
@@ -145,14 +153,6 @@ def test_bad_input_is_refused_even_in_monitor_mode_and_the_peer_stays(edge):
     assert passes(ipx, core, good.plus(d.avp(d.USER_NAME, HOME))) and last_event(relay)["verdict"] == "monitor"
     assert passes(ipx, core, good.plus(d.avp(d.PROXY_INFO, [d.tgpp(9999, "unknown")])))
     ipx.watchdog()
-
-    # Over TCP, these lose the framing. That ends the one connection.
-    for n, header in enumerate((b"\x02\x00\x00\x14", b"\x01\xff\xff\xff", b"\x01\x00\x00\x00" + bytes(16))):
-        peer = edge.connect(f"peer{n}.example", "DE").greet()
-        peer.send(header)
-        with pytest.raises((AssertionError, ConnectionError), match="closed|reset"):
-            peer.receive()
-    assert passes(ipx, core, d.air(HOME, "FR"))
 
 
 def test_reload_and_the_shared_file(edge):
@@ -206,4 +206,4 @@ def test_the_examples_screen(edge):
     edge.start(path=examples / "screening.cfg", own=examples / "relay.cfg")
     ipx, core = edge.connect(IPX, "FR").greet(), edge.connect(CORE, "GB").greet()
     assert passes(ipx, core, d.air(HOME, "FR"))
-    assert [m.result for m in exchange(ipx, core, d.air(HOME, "BR"))[1]] == [5012]
+    assert [m.result for m in exchange(ipx, core, d.idr(HOME, "FR"))[1]] == [5012]

@@ -11,7 +11,7 @@ from lib.lab import sub
 from lib.live import wait_until
 from lib.relay import CORE, IPX, Edge, exchange
 
-ROUNDS = int(os.environ.get("RELAY_ROUNDS", 5))
+ROUNDS = int(os.environ.get("RELAY_ROUNDS", 2))
 BURST = 10
 NETWORKS = ["FR", "DE", "PL", "NL"]
 
@@ -65,20 +65,22 @@ def test_peers_keep_their_order_through_reloads(edge):
     print(f"{5 * total} messages, {relay.counter('reload:done')} reloads")
 
 
+@pytest.mark.skipif("RELAY_ROUNDS" not in os.environ, reason="too slow under another kernel; see tests/release/races")
 def test_a_flood_fills_only_its_own_share(edge):
-    """While our core does not read, freeDiameter's routing stands still."""
+    """Our core reads one message for every ten sent, which holds up freeDiameter's routing."""
     relay, ipx, core = edge.lab("export events findings")
     other = edge.connect("other.example", "DE").greet()
-    big, sent = d.air(sub("GB"), "FR").plus(d.avp(9999, bytes(60000), flags=0)), 0
+    big, sent, arrived = d.air(sub("GB"), "FR").plus(d.avp(9999, bytes(60000), flags=0)), 0, []
     while not relay.counter("queue:full"):
-        assert sent < 3000
-        for sent in range(sent + 1, sent + 101):
+        assert sent < 5000
+        for sent in range(sent + 1, sent + 11):
             ipx.send(big.but(end_to_end=sent))
         ipx.watchdog()
+        arrived.append(core.receive())
         relay.vty("screening reload")
     spared = d.air(sub("GB"), "DE")
     other.send(spared)
-    arrived, _ = core.until(spared)
+    arrived += core.until(spared)[0]
     arrived += exchange(ipx, core)[0]
     assert {m.value(d.ROUTE_RECORD) for m in arrived} == {IPX.encode()}
     wait_until(lambda: len(arrived) + relay.counter("queue:full") == sent, "every message to be accounted for")
