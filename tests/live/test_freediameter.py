@@ -60,7 +60,8 @@ def test_s6a_acceptance(edge):
 
     # SCTP keeps the framing, whatever a header says.
     good = d.air(HOME, "FR").data
-    assert exchange(ipx, core, b"\x02" + good[1:], good[:7], good[:-8], good + bytes(4), good + bytes(70000)) == ([], [])
+    misframed = (b"\x02" + good[1:], good[:7], good[:-8], good + bytes(4), good + bytes(70000))
+    assert exchange(ipx, core, *misframed) == ([], [])
     assert relay.counter("guard:unreadable") == 5
 
     relay.process.send_signal(signal.SIGTERM)
@@ -189,7 +190,7 @@ def test_reload_and_the_shared_file(edge):
 
 
 @pytest.mark.parametrize("text, cause", [(None, "name the configuration"), ("log stderr\n", "no 'screening' node"),
-                                         (POLICY + " nonsense\n", r"bad.cfg:\d+: .*nonsense")])
+                                         (POLICY + " nonsense\n", r"bad.cfg:\d+: .*nonsense")], ids=range(3))
 def test_without_a_policy_it_does_not_start(edge, text, cause):
     (edge.directory / "bad.cfg").write_text(text or "")
     process = launch(edge.directory, text and "bad.cfg")
