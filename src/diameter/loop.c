@@ -146,6 +146,10 @@ static bool set_up(void)
 	}
 	if (!load(loop.policy_file, SS_LOAD_REQUIRE_SCREENING))
 		return false;
+	if (ss_service_check()) {
+		snprintf(loop.error, sizeof(loop.error), "state redis: %s", ss_service_check());
+		return false;
+	}
 	if (open_vty() < 0) {
 		snprintf(loop.error, sizeof(loop.error), "cannot open the VTY port: %s", strerror(errno));
 		return false;
@@ -169,6 +173,7 @@ static void *run(void *data)
 		return NULL;
 	while (!loop.must_quit) {
 		osmo_select_main_ctx(0);
+		ss_service_end_turn();
 	}
 	LOGP(DSCREEN, LOGL_NOTICE, "Shutting down\n");
 	ss_screen_finish();
