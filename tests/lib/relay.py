@@ -72,7 +72,7 @@ class Relay(Daemon):
         self.directory, self.path, self.log_path = directory, path, directory / "relay.log"
         self.process = launch(directory, f"{path},{own}" if own else path, more)
         try:
-            self.logged("daemon initialized")
+            self.logged("Local server address")
             self.vty = RelayVty(connect("127.0.0.1", vty_port))
         except BaseException:
             self.process.kill()

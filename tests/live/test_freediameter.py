@@ -199,7 +199,7 @@ def test_without_a_policy_it_does_not_start(edge, text, cause):
     finally:
         process.kill()
     log = (edge.directory / "relay.log").read_text()
-    assert re.search(f"refusing to run unscreened: .*{cause}", log) and "daemon initialized" not in log
+    assert re.search(f"refusing to run unscreened: .*{cause}", log) and "Local server address" not in log
 
 
 def test_the_examples_screen(edge):
