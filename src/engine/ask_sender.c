@@ -110,7 +110,7 @@ static bool holds_begin(struct osmo_sigscreen *engine, struct ss_message *m, str
 	ss_watch(m->state, p, &topic);
 	if (!d && engine->sharing && !p->asked && !p->n_replies_due) {
 		p->asked = 1;
-		p->n_replies_due = engine->sharing->fetch(&topic, p->id);
+		p->n_replies_due = engine->sharing->fetch(&topic, p->id, false);
 	}
 	if ((!d || d->challenge == SS_CHALLENGE_ASKED) &&
 	    ss_wait(m->state, p, p->challenged_us + m->policy->settings[SS_SET_CHALLENGE_TIMEOUT] * SS_MILLISECOND))

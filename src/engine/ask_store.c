@@ -4,6 +4,7 @@
  * A record may still be on its way from the node that forwarded the message before. So where the store's answer does
  * not clear a message, that waits out the time-out for news. */
 #include "engine/engine.h"
+#include "rules/diameter.h"
 
 enum question {
 	AS_ANSWER = 1 << 0,
@@ -15,11 +16,11 @@ enum question {
 /* Bounds the reads that one message can cause. */
 #define MAX_READS 8
 
-static void fetch(struct osmo_sigscreen *engine, struct ss_progress *p, const struct ss_topic *topic)
+static void fetch(struct osmo_sigscreen *engine, struct ss_progress *p, const struct ss_topic *topic, bool claims)
 {
 	if (p->is_final || p->n_replies_due >= MAX_READS)
 		return;
-	if (engine->sharing->fetch(topic, p->id))
+	if (engine->sharing->fetch(topic, p->id, claims))
 		p->n_replies_due++;
 	else
 		p->guessing = true;
@@ -53,9 +54,11 @@ static bool ask_for_dialogue(struct osmo_sigscreen *engine, const struct ss_mess
 	ss_watch(m->state, p, &as_answer);
 	ss_watch(m->state, p, &as_openers);
 	if (!p->n_replies_due && is_new(p, AS_ANSWER))
-		fetch(engine, p, &as_answer);
+		fetch(engine, p, &as_answer, !(p->ever_asked & AS_ANSWER));
 	else if (!p->n_replies_due && is_new(p, AS_OPENERS))
-		fetch(engine, p, &as_openers);
+		fetch(engine, p, &as_openers, !(p->ever_asked & AS_OPENERS));
+	/* Two nodes that each claimed it again on hearing of the other's claim would never stop. */
+	p->ever_asked |= p->asked;
 	return true;
 }
 
@@ -73,7 +76,7 @@ static void want(const struct search *s, enum ss_topic_kind kind, ss_number numb
 		return;
 	ss_watch(&s->engine->state, s->progress, &topic);
 	if (s->asks)
-		fetch(s->engine, s->progress, &topic);
+		fetch(s->engine, s->progress, &topic, false);
 }
 
 static const struct ss_subscriber *want_subscriber(const struct search *s, ss_number imsi)
@@ -155,12 +158,20 @@ static bool waits_for_store(struct osmo_sigscreen *engine, const struct ss_messa
 	return false;
 }
 
-/* Another node may see the result, and be unable to tell. No record is safer than an old one. */
-static void forget_registrations(struct ss_state *state, const struct ss_message *m)
+static void announce_registrations(struct osmo_sigscreen *engine, const struct ss_message *m)
 {
+	uint64_t patience_us = SS_SECOND + m->policy->settings[SS_SET_REDIS_TIMEOUT] * SS_MILLISECOND;
+
+	if (m->is_request && m->command_id == ss_command_id(SS_ULR) && m->user_name && engine->sharing->is_up())
+		engine->sharing->expect_move(m->user_name);
 	ss_for_each_invoke (invoke, m) {
-		if (ss_has_flag(invoke, SS_OP_REGISTERS) && invoke->n_subjects)
-			ss_subscriber_erase(&state->subscribers, invoke->subjects[0]);
+		if (!ss_has_flag(invoke, SS_OP_REGISTERS) || !invoke->n_subjects)
+			continue;
+		/* Another node may see the result, and be unable to tell. No record is safer than an old one. */
+		if (engine->sharing->is_current(engine->state.now_us - patience_us))
+			engine->sharing->expect_move(invoke->subjects[0]);
+		else
+			ss_subscriber_erase(&engine->state.subscribers, invoke->subjects[0]);
 	}
 }
 
@@ -184,9 +195,7 @@ bool ss_ask_store(struct osmo_sigscreen *engine, struct ss_message *m, struct os
 		engine->holds.counters[SS_GUESSED] += !was_done;
 		ss_judge(m, verdict);
 	}
-	if (!was_done && m->n_invokes && verdict->action < OSMO_SIGSCREEN_REJECT && sharing->has_peers() &&
-	    !sharing->is_current(engine->state.now_us - SS_SECOND -
-				 m->policy->settings[SS_SET_REDIS_TIMEOUT] * SS_MILLISECOND))
-		forget_registrations(&engine->state, m);
+	if (!was_done && verdict->action < OSMO_SIGSCREEN_REJECT && sharing->has_peers())
+		announce_registrations(engine, m);
 	return false;
 }

@@ -44,6 +44,7 @@ void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdi
 void ss_note_ending(struct osmo_sigscreen *engine, const struct ss_dialogue *d, enum ss_ending ending);
 void ss_dialogue_removed(struct ss_dialogues *dialogues, const struct ss_dialogue *d);
 void ss_follow_circuits(struct ss_state *state, const struct ss_message *m);
+void ss_note_invokes(const struct ss_message *m, struct ss_dialogue *dialogue);
 void ss_learn(struct ss_state *state, const struct ss_message *m, struct ss_dialogue *dialogue);
 bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
 		 unsigned int n_inputs);

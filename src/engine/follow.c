@@ -118,6 +118,7 @@ struct ss_dialogue *ss_open_challenged(struct ss_state *state, const struct ss_m
 	ss_dialogue_answer(&state->dialogues, d,
 			   &(struct ss_end){ d->dialled, tid, m->envelope.sccp.called.ssn, true });
 	d->challenge = SS_CHALLENGE_ASKED;
+	ss_note_invokes(m, d);
 	d->shared.entry.expires = expiry(m, d);
 	return d;
 }

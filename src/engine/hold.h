@@ -33,7 +33,7 @@ struct ss_progress {
 	uint64_t topics[SS_MAX_TOPICS];
 
 	/* The store */
-	unsigned int asked, n_replies_due;
+	unsigned int asked, ever_asked, n_replies_due;
 	bool asked_again, store_done, guessing;
 	/* The HLR */
 	bool hlr_done, hlr_silent;
@@ -51,8 +51,9 @@ struct ss_sharing {
 	bool (*has_peers)(void);
 	/* Drops the local copies that the store has reported as changed. */
 	void (*refresh)(void);
-	/* If true, ss_hold_reply() follows. */
-	bool (*fetch)(const struct ss_topic *topic, uint64_t id);
+	/* If true, ss_hold_reply() follows. With `claims`, the other nodes drop their copies of a dialogue. */
+	bool (*fetch)(const struct ss_topic *topic, uint64_t id, bool claims);
+	void (*expect_move)(ss_number imsi);
 	void (*dialogue_changed)(struct ss_dialogue *dialogue);
 	void (*ban_changed)(const struct ss_ban *ban, bool lifted);
 };

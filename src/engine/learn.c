@@ -40,6 +40,12 @@ static void note_invoke(const struct ss_message *m, const struct ss_invoke *invo
 					  invoke->component->id, invoke->op->code };
 }
 
+void ss_note_invokes(const struct ss_message *m, struct ss_dialogue *dialogue)
+{
+	ss_for_each_invoke (invoke, m)
+		note_invoke(m, invoke, dialogue);
+}
+
 static void suggest(struct ss_state *state, const struct ss_message *m, ss_number imsi, ss_number hlr)
 {
 	if (hlr && ss_number_is_decimal(hlr) && !ss_same(ss_owner(m->policy, hlr), ss_imsi_owner(m->policy, imsi)))
@@ -100,9 +106,9 @@ void ss_learn(struct ss_state *state, const struct ss_message *m, struct ss_dial
 	ss_for_each_invoke (invoke, m) {
 		if (m->direction == SS_INBOUND)
 			note_sms(state, m, invoke);
-		if (dialogue)
-			note_invoke(m, invoke, dialogue);
 	}
+	if (dialogue)
+		ss_note_invokes(m, dialogue);
 	if (m->history && !m->from_opener)
 		note_outcome(state, m);
 }

@@ -107,7 +107,8 @@ static int compare_realms(const void *pa, const void *pb)
 	return strcmp(a->owner->name, b->owner->name);
 }
 
-/* Leaves the best claim to each name. One that strangers derive alike is nobody's. */
+/* Leaves the best claim to each name. One that strangers claim alike is nobody's: an earlier release took such a
+ * configuration, so it cannot be refused. */
 static bool settle(struct ss_compiler *c, struct ss_realms *realms)
 {
 	struct ss_realm *all = realms->by_hash;
@@ -126,9 +127,11 @@ static bool settle(struct ss_compiler *c, struct ss_realms *realms)
 		if (!rival)
 			all[realms->count++] = all[i];
 		else if (rival->basis == SS_REALM_CONFIGURED)
-			return ss_compile_fail(c, &(struct ss_statement){ .line = OSMO_MAX(rival->line, all[i].line) },
-					       "two owners of the same realm: %s belongs to both %s and %s",
-					       rival->name, all[i].owner->name, rival->owner->name);
+			c->policy->warning = talloc_asprintf(c->policy,
+							     "line %u: two owners of the same realm: %s is claimed by "
+							     "both %s and %s, and so is nobody's",
+							     OSMO_MAX(rival->line, all[i].line), rival->name,
+							     all[i].owner->name, rival->owner->name);
 	}
 	return true;
 }

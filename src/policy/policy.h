@@ -123,6 +123,7 @@ struct ss_checks {
 
 struct ss_policy {
 	struct ss_config *config; /* what it was compiled from */
+	const char *warning; /* about the configuration; or NULL */
 	bool screens; /* false without a `screening` node */
 	uint32_t settings[SS_NUM_SETTINGS];
 	struct ss_point_code_format pc_format;

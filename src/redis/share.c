@@ -17,6 +17,7 @@
 #define BEAT_US 40000
 /* So that a store which fails again at once makes one alarm. */
 #define STEADY_US (2 * SS_SECOND)
+#define CATCH_UP_AT_LEAST 8 /* records a tick, however busy the connection is */
 #define LEAVE_US SS_SECOND
 
 struct ss_share g_share;
@@ -51,8 +52,8 @@ static void dialogue_changed(struct ss_dialogue *d)
 	ss_share_dialogue(d, true);
 }
 
-static const struct ss_sharing sharing = { is_up,	   is_current,	     has_peers,	  refresh,
-					   ss_share_fetch, dialogue_changed, ss_share_ban };
+static const struct ss_sharing sharing = { is_up,	   is_current,		 has_peers,	   refresh,
+					   ss_share_fetch, ss_share_expect_move, dialogue_changed, ss_share_ban };
 
 static void on_register(const struct ss_subscriber *record, const struct ss_arrival *arrival)
 {
@@ -78,7 +79,7 @@ static void on_up(void *priv)
 	g_share.is_up = true;
 	g_share.up_since_us = g_share.now();
 	ss_catch_up_start();
-	ss_catch_up_step();
+	ss_catch_up_step(CATCH_UP_AT_LEAST);
 }
 
 static void on_down(void *priv, const char *cause)
@@ -127,12 +128,11 @@ static void on_tick(void *data)
 {
 	uint64_t now_us = g_share.now();
 
-	if (g_share.is_up &&
-	    (needs_catch_up || (g_share.lost_a_write && !ss_redis_stats(g_share.redis)->outstanding))) {
+	if (g_share.is_up && (needs_catch_up || (g_share.lost_a_write && now_us >= g_share.up_since_us + STEADY_US))) {
 		needs_catch_up = false;
 		on_up(NULL);
 	}
-	ss_catch_up_step();
+	ss_catch_up_step(CATCH_UP_AT_LEAST);
 	if (now_us >= beat_us + BEAT_US) {
 		beat_us = now_us;
 		ss_peers_tick();
@@ -246,8 +246,10 @@ void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, uint64_t (*now)(v
 /* Before the loop waits again, so that a record is in the store before its message is on the wire. */
 void ss_share_flush(void)
 {
-	if (g_share.redis)
-		ss_redis_flush(g_share.redis);
+	if (!g_share.redis)
+		return;
+	ss_catch_up_step(0);
+	ss_redis_flush(g_share.redis);
 }
 
 /* Waits, for a bounded time, for what is still to be written. */

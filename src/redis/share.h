@@ -60,6 +60,7 @@ struct ss_shared_field {
 const char *ss_share_key(char key[SS_KEY_SIZE], const struct ss_topic *topic);
 bool ss_share_topic(const char *key, size_t len, struct ss_topic *topic);
 void ss_merge_start(struct ss_merge *merge, uint32_t ttl, bool reads);
+void ss_merge_claim(struct ss_merge *merge);
 /* The value follows, through merge->w. */
 void ss_merge_field(struct ss_merge *merge, struct ss_span name, uint64_t stamp, enum ss_precedence precedence);
 void ss_merge_end(struct ss_merge *merge);
@@ -69,7 +70,8 @@ void ss_share_resume(void);
 /* With merge NULL, only reads. `waiter` is a held message's id, or 0. */
 bool ss_share_exchange(const struct ss_topic *topic, struct ss_merge *merge, uint64_t waiter);
 void ss_share_exchanges_outdated(const struct ss_topic *topic);
-bool ss_share_fetch(const struct ss_topic *topic, uint64_t waiter);
+bool ss_share_fetch(const struct ss_topic *topic, uint64_t waiter, bool claims);
+void ss_share_expect_move(ss_number imsi);
 
 void ss_share_dialogue(struct ss_dialogue *d, bool is_news);
 void ss_share_dialogue_closed(struct ss_dialogues *dialogues, const struct ss_dialogue *d);
@@ -91,6 +93,6 @@ void ss_peers_leave(void);
 unsigned int ss_peers_count(uint64_t silent_since_us);
 
 void ss_catch_up_start(void);
-void ss_catch_up_step(void);
+void ss_catch_up_step(unsigned int at_least);
 void ss_catch_up_note_erasure(ss_number imsi);
 void ss_catch_up_release(void);

@@ -3,8 +3,9 @@
 #include "policy/hash.h"
 #include "redis/share.h"
 
-#define MAX_OUTSTANDING 512
-#define SLOTS_A_STEP 16384
+/* Few, so that a slow store is not made to miss its time-out, and start all over. */
+#define MAX_OUTSTANDING 32
+#define SLOTS_A_STEP 1024
 #define MAX_ERASURES 1000000
 /* A fail-over can lose the writes from just before it. */
 #define RECENT_SECONDS 60
@@ -84,24 +85,25 @@ static void offer(struct ss_table *table, void *entry)
 
 static void on_confirmed(void *priv, void *arg, const redisReply *reply)
 {
+	g_share.lost_a_write |= !reply;
 	if (!reply || stage != CONFIRMING)
 		return;
 	g_share.has_caught_up = true;
 	stage = OTHER_SUBSCRIBERS;
 }
 
-void ss_catch_up_step(void)
+void ss_catch_up_step(unsigned int at_least)
 {
 	struct ss_state *state = &g_share.engine->state;
 	const char *ping = "PING";
 
-	for (int i = 0; i < SLOTS_A_STEP && stage && stage != CONFIRMING && g_share.is_up; i++) {
+	for (unsigned int i = 0; i < SLOTS_A_STEP && stage && stage != CONFIRMING && g_share.is_up; i++) {
 		struct ss_table *table = stage == ERASURES  ? &erasures :
 					 stage == DIALOGUES ? &state->dialogues.all.table :
 							      &state->subscribers.all;
 		void *entry;
 
-		if (ss_redis_stats(g_share.redis)->outstanding >= MAX_OUTSTANDING)
+		if (i >= at_least && ss_redis_stats(g_share.redis)->outstanding >= MAX_OUTSTANDING)
 			return;
 		entry = ss_table_next(table, &cursor, ss_state_now(state));
 		if (entry) {

@@ -34,7 +34,7 @@ static bool follow_up(const struct exchange *x, const redisReply *hash)
 			next[n++] = (struct ss_topic){ SS_TOPIC_SUBSCRIBER, { ss_span_take_be(&field.name, 8) } };
 	}
 	for (unsigned int i = 0; i < n; i++) {
-		if (ss_share_fetch(&next[i], x->waiter))
+		if (ss_share_fetch(&next[i], x->waiter, true))
 			ss_hold_expect(g_share.engine, x->waiter);
 		else
 			return false;
@@ -136,12 +136,20 @@ bool ss_share_exchange(const struct ss_topic *topic, struct ss_merge *merge, uin
 	return send_exchange(topic, merge, waiter, 1);
 }
 
-/* A record of ours that the store may lack is offered to it in the same step. */
-bool ss_share_fetch(const struct ss_topic *topic, uint64_t waiter)
+/* A record of ours that the store may lack is offered to it in the same step. A dialogue that is claimed is known to
+ * be gone from the other nodes before this one acts on it. */
+bool ss_share_fetch(const struct ss_topic *topic, uint64_t waiter, bool claims)
 {
 	const struct ss_state *state = &g_share.engine->state;
 	const struct ss_subscriber *record = NULL;
 
+	if (topic->kind == SS_TOPIC_DIALOGUES && claims) {
+		struct ss_merge merge;
+
+		ss_merge_start(&merge, 0, true);
+		ss_merge_claim(&merge);
+		return ss_share_exchange(topic, &merge, waiter);
+	}
 	if (topic->kind == SS_TOPIC_SUBSCRIBER)
 		record = ss_subscriber_find(&state->subscribers, topic->words[0], ss_state_now(state));
 	return record ? ss_share_subscriber(record, NULL, true, waiter) : ss_share_exchange(topic, NULL, waiter);

@@ -7,9 +7,10 @@
 
 #include "redis/share.h"
 
-/* ARGV: seconds to live; "r" to read the key afterwards; then names and values. A value starts with its precedence
- * and its stamp. Field x erases all that is older. Of the fields that start with t, the latest 16 are kept. A stamp
- * that ends in ffff is a closed dialogue's; a key with no other is kept only for a late write to find. */
+/* ARGV: seconds to live; "r" to read the key afterwards, "c" to have other nodes drop their copies; then names and
+ * values. A value starts with its precedence and its stamp. Field x erases all that is older. Of the fields that start
+ * with t, the latest 16 are kept. A stamp that ends in ffff is a closed dialogue's; a key with no other is kept only
+ * for a late write to find. */
 const char ss_share_script[] =
 	"local key, stamps, changed = KEYS[1], {}, false\n"
 	"local old = redis.call('HGETALL', key)\n"
@@ -40,7 +41,9 @@ const char ss_share_script[] =
 	" local ttl = open and tonumber(ARGV[1]) or 10\n"
 	" if #old == 0 or not open or redis.call('TTL', key) < ttl then redis.call('EXPIRE', key, ttl) end\n"
 	"end\n"
-	"if ARGV[2] == 'r' then return redis.call('HGETALL', key) end\n"
+	"if ARGV[2]:find('c') and #old > 0 then redis.call('PEXPIRE', key, math.max(redis.call('PTTL', key), 1000)) "
+	"end\n"
+	"if ARGV[2]:find('r') then return redis.call('HGETALL', key) end\n"
 	"return {}\n";
 
 static const char letters[] = {
@@ -93,6 +96,12 @@ void ss_merge_start(struct ss_merge *merge, uint32_t ttl, bool reads)
 	ss_put(&merge->w, digits, sprintf(digits, "%u", OSMO_MAX(ttl, 1)));
 	next_argument(merge);
 	ss_put_u8(&merge->w, reads ? 'r' : '-');
+}
+
+/* Directly after ss_merge_start(). */
+void ss_merge_claim(struct ss_merge *merge)
+{
+	ss_put_u8(&merge->w, 'c');
 }
 
 void ss_merge_field(struct ss_merge *merge, struct ss_span name, uint64_t stamp, enum ss_precedence precedence)

@@ -68,6 +68,19 @@ bool ss_share_subscriber(const struct ss_subscriber *record, const struct ss_arr
 	return ss_share_exchange(&(struct ss_topic){ SS_TOPIC_SUBSCRIBER, { record->imsi } }, &merge, waiter);
 }
 
+/* Every node drops its copy now, so that none still uses it just after the registration has been accepted. */
+void ss_share_expect_move(ss_number imsi)
+{
+	struct ss_subscriber *record = ss_subscriber_find(&g_share.engine->state.subscribers, imsi, 0);
+	struct ss_merge merge;
+
+	if (record)
+		record->epoch = 0;
+	ss_merge_start(&merge, 0, false);
+	ss_merge_claim(&merge);
+	ss_share_exchange(&(struct ss_topic){ SS_TOPIC_SUBSCRIBER, { imsi } }, &merge, 0);
+}
+
 /* The key stays, with only the time, so that no other node's copy brings the record back. */
 bool ss_share_erasure(ss_number imsi, ss_number msisdn, uint64_t time_us)
 {

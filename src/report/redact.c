@@ -162,6 +162,8 @@ void ss_event_redact(struct ss_event *event, const struct osmo_sigscreen_verdict
 	omit_party(&event->called, policy, &verdict->message->called, event->direction != SS_OUTBOUND);
 	if (label->has_opc && omit & (ss_is_home_point_code(policy, label->opc) ? SS_OMIT_IDENTITY : SS_OMIT_ORIGINS))
 		*event->calling.pc = '\0';
+	if (label->has_dpc && omit & (ss_is_home_point_code(policy, label->dpc) ? SS_OMIT_IDENTITY : SS_OMIT_ORIGINS))
+		*event->called.pc = '\0';
 	/* A link's name shows both of its ends, and a subscriber's number a network. */
 	event->capture = NULL;
 	*event->interconnect = *event->asp = *event->remote_ip = '\0';

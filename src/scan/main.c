@@ -27,6 +27,8 @@ static struct osmo_sigscreen *load_engine(const char *path)
 		ss_scan_fail("%s", error);
 	if (!engine->policy->screens)
 		fprintf(stderr, "osmo-sigscreen-scan: %s has no 'screening' node, so every message passes\n", path);
+	if (engine->policy->warning)
+		fprintf(stderr, "osmo-sigscreen-scan: %s: %s\n", path, engine->policy->warning);
 	/* Approved node profiles decide verdicts as the configuration does. */
 	directory = ss_policy_word(engine->policy, SS_ST_STATE_DIRECTORY, 2);
 	fault = directory ? ss_profiles_load(scan.ctx, &engine->state.profiles, directory) : NULL;

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The clock and the counters of held messages, and the commands that show them and the shared store. */
+#include <string.h>
+
 #include <osmocom/core/stats.h>
 #include <osmocom/core/timer.h>
 
@@ -69,6 +71,8 @@ void ss_service_end_turn(void)
 	if (!llist_empty(&engine->holds.ready))
 		on_hold_timer(NULL);
 	ss_share_flush();
+	if (memcmp(counted, engine->holds.counters, sizeof(engine->holds.counters)) != 0)
+		ss_checks_count();
 	if (engine->state.waiters.table.used && !osmo_timer_pending(&hold_timer))
 		osmo_timer_schedule(&hold_timer, 0, HOLD_TICK_US);
 }

@@ -89,6 +89,8 @@ static void describe_policy(const struct ss_policy *policy)
 		return;
 	LOGP(DSCREEN, LOGL_NOTICE, "Screening policy in force, mode %s\n",
 	     policy->settings[SS_SET_MONITOR] ? "monitor" : "enforce");
+	if (policy->warning)
+		LOGP(DSCREEN, LOGL_ERROR, "Screening policy, %s\n", policy->warning);
 	if (!policy->home_operator)
 		LOGP(DSCREEN, LOGL_NOTICE, "'home' has no operator, so no subscriber or number counts as ours\n");
 }

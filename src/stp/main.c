@@ -197,6 +197,8 @@ int main(int argc, char **argv)
 	if (ss_service_check())
 		fail(1, "state redis: ", ss_service_check());
 	if (g_stp.checking) {
+		if (g_stp.engine->policy->warning)
+			fprintf(stderr, "osmo-sigscreen: %s: %s\n", g_stp.config_file, g_stp.engine->policy->warning);
 		printf("%s is valid%s\n", g_stp.config_file,
 		       g_stp.engine->policy->screens ? "" : ", but has no 'screening' node");
 		return 0;

@@ -28,8 +28,11 @@ class Pair:
 
     def wait_in_step(self):
         for daemon in self.daemons:
-            wait_until(lambda: re.search(r"in step\nOther nodes: 1, of which 0 silent",
-                                         daemon.vty("show screening sharing")), "the pair to be in step")
+            try:
+                wait_until(lambda: "in step\nOther nodes: 1, of which 0 silent" in daemon.vty("show screening sharing"),
+                           "the pair to be in step")
+            except AssertionError as error:
+                raise AssertionError(daemon.vty("show screening sharing") + daemon.log[-2000:]) from error
 
     def counter(self, i, name):
         return self.daemons[i].vty.counters("Screening checks")[name]
@@ -50,13 +53,17 @@ class Pair:
             self.send(msg, via)
             self.arrives(msg, via)
 
-    def passes(self, msg, via=None):
-        """A held message is overtaken by the marker, so this also waits until none is held."""
+    def arrivals(self, msg, via=None):
+        """All user parts that come out for it. The marker overtakes a held message, so this waits until none is."""
         i = self.node_of(msg) if via is None else via
         source, target, label = self.links[i][msg.link], self.links[i][msg.to_link], msg.but(opc=None)
         got = arrivals(source, target, [msg.protocol_data], label)
         if not got:
             wait_until(lambda: re.search(r"^held +0 ", self.daemons[i].vty("show screening tables"), re.M), "verdicts")
             got = arrivals(source, target, [], label)
-        assert [g[12:] for g in got] in ([], [msg.user_part])
+        return [data[12:] for data in got]
+
+    def passes(self, msg, via=None):
+        got = self.arrivals(msg, via)
+        assert got in ([], [msg.user_part])
         return bool(got)

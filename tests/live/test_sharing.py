@@ -42,21 +42,15 @@ def rule_counts(daemon, rule):
 
 @slow
 def test_acceptance(net, server):
-    """The capture's pauses cannot be replayed, so this compares with one daemon that gets the same messages."""
-    frames = [(source, ss7.xua_params(m3ua)[0x210]) for _, source, m3ua in pcap.read(ACCEPTANCE / "stateful.pcap")]
-    messages = []
-    for source, data in frames:
-        inside = source.startswith("192.0.2.")
-        to_core = not inside or int.from_bytes(data[4:8], "big") >> 3 == ss7.pc("1.1.0") >> 3
-        messages.append(lab.Msg(data[12:], "core" if inside else "ipx", "core" if to_core else "ipx"))
-    extra = "operator JPNXX;  no via interconnect direct"
-    net.lab(extra)
-    alone = [net.passes(m) for m in messages]
-    net.close()
-    pair = Pair(net, server, extra, timeout=600)
-    assert [pair.passes(m) for m in messages] == alone
-    due = [row["verdict"] in ("pass", "monitor") for row in expectations("stateful")]
-    assert sum(a == b for a, b in zip(alone, due)) > 0.8 * len(due) and alone.count(False) > 10
+    """Each frame gets its verdict, but for the four that come 30 hours later."""
+    pair, got, due = Pair(net, server, timeout=TIMEOUT), [], []
+    for row, (_, source, m3ua) in zip(expectations("stateful"), pcap.read(ACCEPTANCE / "stateful.pcap")):
+        links = ("core", "ipx") if source.startswith("192.0.2.") else ("ipx", "core")
+        msg = lab.Msg(ss7.xua_params(m3ua)[0x210][12:], *links)
+        if not 45 <= int(row["frame"]) <= 48:
+            got += pair.arrivals(msg)
+            due += [msg.user_part] * (row["verdict"] in ("pass", "monitor"))
+    assert got == due and len(due) == 53
     assert pair.counter(0, "guessed") == pair.counter(1, "guessed") == 0
 
 
@@ -201,8 +195,8 @@ def test_killing_redis_or_a_node_under_load(net, server, victim):
 
 @slow
 def test_a_cluster_with_a_password_and_a_fail_over(net, tmp_path):
-    (tmp_path / "password").write_text("correct horse\n")
-    with Cluster(tmp_path, password="correct horse") as cluster:
+    (tmp_path / "password").write_text("correct-horse\n")
+    with Cluster(tmp_path, password="correct-horse") as cluster:
         pair = Pair(net, cluster.nodes[0], f"state redis-password-file {tmp_path}/password", timeout=TIMEOUT)
 
         def spread(load):

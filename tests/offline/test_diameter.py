@@ -202,11 +202,18 @@ def test_text_from_the_wire_is_printable_and_session_id_is_not_shown(scan):
 
 
 @pytest.mark.parametrize("extra, cause", [
-    ("operator FRAXX;  realm x.example; operator DEUXX;  realm X.example", "two owners of the same realm"),
     ("diameter ulr avp 1 count 2 1", "the fewest is more than the most"), ("deny avp 1 value xyz", "hexadecimal")])
 def test_refused_configurations(scan, extra, cause):
     done = scan.run(d.capture([]), extra=extra)
     assert done.returncode == 2 and cause in done.stderr
+
+
+def test_a_realm_with_two_owners_still_loads_and_is_nobodys(scan):
+    realm = "epc.mnc099.mcc208.3gppnetwork.org"
+    done = scan.run(d.capture([d.pur(OURS, "FR")]),
+                    extra=f"operator FRAXX;  realm {realm}; operator DEUXX;  realm {realm.upper()}")
+    assert done.returncode == 0 and "two owners of the same realm" in done.stderr
+    assert done.records[0]["rule"] == "diameter-realm"
 
 
 def relay(scan, inputs, extra=""):

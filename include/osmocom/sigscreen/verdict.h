@@ -32,7 +32,8 @@ const char *osmo_sigscreen_verdict_rule(const struct osmo_sigscreen_verdict *ver
 /*! Why that rule matched, or NULL. */
 const char *osmo_sigscreen_verdict_reason(const struct osmo_sigscreen_verdict *verdict);
 
-/*! What to send back on the link that the message came from, in its transport; NULL if nothing. */
+/*! What to send back on the link that the message came from, in its transport (for M2PA, as bare MTP3); NULL if
+ * nothing. */
 const uint8_t *osmo_sigscreen_verdict_answer(const struct osmo_sigscreen_verdict *verdict, size_t *len);
 
 /*! The event record, as one line of JSON without a newline.
