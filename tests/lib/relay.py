@@ -25,14 +25,19 @@ EXPORT = "export json file events.json; export events all; export rate 1000000"
 RELAY_APPLICATION = 0xFFFFFFFF
 
 
-def environment():
+def environment(directory):
     """freeDiameterd has no sanitizer of its own, so an extension that has one needs its runtime first."""
     code = EXTENSION.read_bytes()
     for mark, compiler, name in ((b"__asan_init", "clang", "libclang_rt.asan-x86_64.so"),
                                  (b"__tsan_init", "gcc", "libtsan.so")):
         if mark in code:
             runtime = subprocess.check_output([compiler, f"-print-file-name={name}"], text=True).strip()
-            return {**os.environ, "LD_PRELOAD": runtime}
+            # The runtime starts inside p11-kit's newlocale(), and spoils a lock that its freelocale() takes at exit.
+            shim = directory / "freelocale.so"
+            subprocess.run([compiler, "-shared", "-nostdlib", "-o", shim, "-xc", "-"], check=True,
+                           input=b"void freelocale(void *locale) {}")
+            # freeDiameter leaks a request whose two peers have both gone, and rt_busypeers its parser's buffer.
+            return {"ASAN_OPTIONS": "detect_leaks=0", **os.environ, "LD_PRELOAD": f"{runtime} {shim}"}
     return os.environ
 
 
@@ -46,7 +51,7 @@ LoadExtension = "{EXTENSION}"{f' : "{argument}"' if argument else ""};
 """)
     with open(directory / "relay.log", "w") as log:
         return subprocess.Popen(["freeDiameterd", "-c", "freeDiameter.conf"], stdout=log, stderr=log, cwd=directory,
-                                env=environment())
+                                env=environment(directory))
 
 
 def has_sctp():

@@ -23,7 +23,8 @@ def edge(tmp_path):
     started.close()
 
 
-def test_peers_keep_their_order_through_reloads(edge):
+def test_peers_keep_their_order_through_reloads(edge, monkeypatch):
+    monkeypatch.setenv("ASAN_OPTIONS", "detect_leaks=1")  # no request is left unanswered here
     relay = edge.start("rule diameter-cat2 action reject; reject rate 1000000; state directory .")
     core = edge.connect(CORE, "GB").greet()
     peers = [edge.connect(f"{network}.example".lower(), network).greet() for network in NETWORKS]
