@@ -14,8 +14,6 @@ include tests/Makefile.inc
 include src/report/Makefile.inc
 include src/scan/Makefile.inc
 include src/import/Makefile.inc
-include src/gateway.inc
-include src/diameter.inc
 include src/redis/Makefile.inc
 include src/diameter/Makefile.inc
 

@@ -1,7 +1,9 @@
-check_PROGRAMS = tests/library_user tests/unhooked tests/bench/capacity
+check_PROGRAMS = tests/library_user tests/diameter_user tests/unhooked tests/bench/capacity
 
 tests_library_user_SOURCES = tests/library_user.c
 tests_library_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)
+tests_diameter_user_SOURCES = tests/diameter_user.c
+tests_diameter_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)
 
 # The daemon with its hook not exported, as a build could go wrong.
 tests_unhooked_SOURCES = $(src_osmo_sigscreen_SOURCES)
@@ -13,7 +15,7 @@ tests_bench_capacity_LDADD = src/libengine.la
 
 if FUZZERS
 check_PROGRAMS += tests/fuzz/m3ua tests/fuzz/sua tests/fuzz/sccp tests/fuzz/tcap tests/fuzz/map tests/fuzz/cap \
-	tests/fuzz/engine tests/fuzz/capture
+	tests/fuzz/engine tests/fuzz/capture tests/fuzz/gateway tests/fuzz/diameter
 endif
 fuzz_libs = src/libengine.la
 fuzz_flags = -fsanitize=fuzzer
@@ -48,6 +50,12 @@ tests_fuzz_engine_LDFLAGS = $(fuzz_flags)
 tests_fuzz_capture_SOURCES = tests/fuzz/capture.c
 tests_fuzz_capture_LDADD = src/libcapture.la $(fuzz_libs)
 tests_fuzz_capture_LDFLAGS = $(fuzz_flags)
+tests_fuzz_gateway_SOURCES = tests/fuzz/gateway.c
+tests_fuzz_gateway_LDADD = $(fuzz_libs)
+tests_fuzz_gateway_LDFLAGS = $(fuzz_flags)
+tests_fuzz_diameter_SOURCES = tests/fuzz/diameter.c
+tests_fuzz_diameter_LDADD = $(fuzz_libs)
+tests_fuzz_diameter_LDFLAGS = $(fuzz_flags)
 
 check-programs: $(check_PROGRAMS)
 
@@ -61,4 +69,5 @@ bench: tests/bench/capacity
 .PHONY: check-programs bench
 
 EXTRA_DIST += tests/acceptance tests/conftest.py tests/fuzz/test_fuzz.py tests/lib tests/lint tests/live tests/offline \
-	tests/release tests/run tests/unhooked.map setup.cfg
+	tests/release tests/run tests/unhooked.map setup.cfg tests/bench/redis_cost.py \
+	tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py

@@ -19,6 +19,14 @@ def net(tmp_path):
     network.close()
 
 
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item):
+    """A failed live test shows what its daemons logged."""
+    report = (yield).get_result()
+    for daemon in item.funcargs["net"].daemons if report.failed and "net" in getattr(item, "funcargs", {}) else ():
+        report.sections.append((daemon.log_path.name, daemon.log[-3000:]))
+
+
 def pytest_terminal_summary(terminalreporter):
     """tests/run adds up its several runs."""
     counts = [sum(len(terminalreporter.stats.get(kind, [])) for kind in kinds)

@@ -40,6 +40,9 @@ enum {
 
 static const struct option long_options[] = {
 	{ "config-file", required_argument, NULL, 'c' },
+	/* These two were enough before there was --compare. */
+	{ "c", required_argument, NULL, 'c' },
+	{ "co", required_argument, NULL, 'c' },
 	{ "format", required_argument, NULL, 'f' },
 	{ "all", no_argument, NULL, 'a' },
 	{ "version", no_argument, NULL, 'V' },

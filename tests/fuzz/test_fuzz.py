@@ -62,6 +62,10 @@ def test_fuzz(scan, target):
     config = scan.file("fuzz.cfg", POLICY + lines(
         "rule malformed action monitor; rule map-cat2a action reject; rule map-cat2b action reject; "
         "rule velocity action reject; rule sccp-segment action reject; rule sccp-segment reject-with return; "
+        "rate each-gt 3 per minute; rate total 2 per hour operation 70; rule rate blacklist 5; scan gts 3; "
+        "state limit senders 3; state limit rates 3; state limit node-changes 3; node prefix 3363 kind hlr; "
+        "custom-rule a;  match argument-path */*/80 value 02;  except imsi prefix 2;  except context 0.4.0.0.1.0.2; "
+        "custom-rule b;  match tcap-path 62/6b;  match bytes sccp-data 9 00/01; "
         "state limit dialogues 5; state limit reassemblies 3; home;  sms-router gt 447700900009"))
     seconds = os.environ.get("FUZZ_SECONDS")
     runs = 20000 if target in ("engine", "capture") else 200000

@@ -128,7 +128,7 @@ def test_the_sender_is_challenged(net):
     partner.send(real.protocol_data)
     challenge = partner.receive()
     ours = otid_of(challenge)
-    more = lab.insert_data(None, *[tlv(0x9F50, bytes(100))] * 3, invoke_id=2)
+    more = lab.insert_data(None, tlv(0xA6, *[tlv(4, b"\x11")] * 20), invoke_id=2)
     for segment in lab.send_segments(FR_HLR, GB_VLR, ss7.continue_(d.opener_id, ours, b"", more), 2):
         partner.send(segment.protocol_data)
     at_core = [core.receive()]
