@@ -63,10 +63,11 @@ static bool choose_subject(const struct ss_message *m, const struct osmo_sigscre
 				return true;
 		}
 		query->number = invoke->msisdn;
-		query->by_msisdn = !invoke->n_subjects && invoke->sms == SS_SMS_MO && invoke->msisdn &&
-				   !ss_number_is_local(invoke->msisdn) &&
-				   (doubts || !ss_subscribers_by_msisdn(&m->state->subscribers, invoke->msisdn,
-									ss_state_now(m->state), records));
+		query->by_msisdn =
+			!invoke->n_subjects && invoke->sms == SS_SMS_MO && invoke->msisdn &&
+			ss_in_home_country(m->policy, &(struct ss_party){ invoke->msisdn, SS_PLAN_E164, NULL }) &&
+			(doubts || !ss_subscribers_by_msisdn(&m->state->subscribers, invoke->msisdn,
+							     ss_state_now(m->state), records));
 		if (query->by_msisdn)
 			return true;
 	}
@@ -155,11 +156,13 @@ bool ss_ask_hlr(struct osmo_sigscreen *engine, struct ss_message *m, struct osmo
 			return true;
 		/* Neither a flood nor a full table brings the default for silence into force. */
 		p->hlr_silent = query && !query->node && (query->is_over || m->state->now_us >= query->until_us);
+		p->located = wanted.number;
 		p->located_at = query && query->by_msisdn ? query->node : 0;
 		engine->holds.counters[SS_HLR_SILENT] += p->hlr_silent;
 	}
 	p->hlr_done = true;
 	m->hlr_silent = p->hlr_silent;
+	m->located = p->located;
 	m->located_at = p->located_at;
 	if (m->hlr_silent || m->located_at)
 		ss_judge(m, verdict);
@@ -179,14 +182,19 @@ static void record_location(struct ss_state *state, const struct ss_policy *poli
 				      .node = location->node,
 				      .other_node = location->msc,
 				      .country = ss_country_id_of(ss_country_of(policy, location->node)) };
-	bool agrees = record && record->trail_len && record->trail_country[0] == arrival.country;
+	uint32_t heard = ss_elapsed(now, OSMO_MIN(age, SS_DAY_SECONDS));
+	bool has_trail = record && record->trail_len;
+	bool agrees = has_trail && record->trail_country[0] == arrival.country;
 
-	/* A record that has missed a registration cannot be trusted for the rest. */
-	if (record && !agrees)
+	/* The HLR knows the domain's latest node. But the record may have a later one in another domain. */
+	if (has_trail && !agrees && heard < record->trail_time[0] &&
+	    record->since[arrival.domain] < record->trail_time[0])
+		return;
+	if (agrees)
+		heard = OSMO_MAX(heard, record->trail_time[0]);
+	else if (record) /* it has missed a registration, and cannot be trusted for the rest */
 		ss_subscriber_erase(&state->subscribers, imsi);
-	ss_subscriber_register(
-		&state->subscribers, &arrival,
-		OSMO_MAX(ss_elapsed(now, OSMO_MIN(age, SS_DAY_SECONDS)), agrees ? record->trail_time[0] : 0));
+	ss_subscriber_register(&state->subscribers, &arrival, heard);
 }
 
 bool ss_take_hlr_answer(struct osmo_sigscreen *engine, const struct ss_message *m)

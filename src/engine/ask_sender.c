@@ -8,6 +8,7 @@
 #include "engine/engine.h"
 
 #define UNRECOGNISED_TRANSACTION 1
+#define MAX_ASKED_WITH_ONE_ID 8
 /* How long the sender's next message waits for our node to give its own id. */
 #define FIRST_ANSWER_US (5 * SS_SECOND)
 
@@ -29,7 +30,8 @@ static bool is_chosen(const struct ss_message *m)
 {
 	ss_for_each_invoke (invoke, m) {
 		if (invoke->id >= 0 && ss_bit(m->policy->checks.challenged, invoke->id))
-			return m->calling.plan == SS_PLAN_E164 && m->envelope.transport != OSMO_SIGSCREEN_SUA &&
+			return m->calling.plan == SS_PLAN_E164 && ss_is_for_home(m) &&
+			       m->envelope.transport != OSMO_SIGSCREEN_SUA &&
 			       ss_rule_action(m, ss_rule_gt_challenge).value != OSMO_SIGSCREEN_PASS;
 	}
 	return false;
@@ -65,13 +67,29 @@ static void send_challenge(struct osmo_sigscreen *engine, const struct ss_messag
 		engine->send(engine->priv, m->input, ss_written(&w), false);
 }
 
+/* No TCAP has one id in use for so many dialogues that all wait. */
+static bool repeats_its_id(const struct ss_message *m)
+{
+	struct ss_end opener = ss_message_source(m);
+	struct ss_dialogue_walk walk =
+		ss_dialogues_opened_by(&m->state->dialogues, opener.address, opener.tid, ss_state_now(m->state));
+	const struct ss_dialogue *d;
+	unsigned int n = 0;
+
+	while ((d = ss_dialogue_next(&walk)))
+		n += d->challenge == SS_CHALLENGE_ASKED || d->challenge == SS_CHALLENGE_DISOWNING;
+	return n >= MAX_ASKED_WITH_ONE_ID;
+}
+
 /* The id cannot be guessed, so only whoever really has the GT can go on with the dialogue. */
 static void start_challenge(struct osmo_sigscreen *engine, const struct ss_message *m, struct ss_progress *p)
 {
 	struct ss_dialogue *d = NULL;
 	uint32_t id = 0;
 
-	if (ss_may_ask(&engine->state, m, SS_SET_CHALLENGE_RATE) && getrandom(&id, sizeof(id), GRND_NONBLOCK) > 0)
+	/* A mate that has not heard of the challenge would pass our node's answer on as it is. */
+	if (ss_mates_are_in_step(engine) && ss_may_ask(&engine->state, m, SS_SET_CHALLENGE_RATE) &&
+	    getrandom(&id, sizeof(id), GRND_NONBLOCK) > 0)
 		d = ss_open_challenged(&engine->state, m, SS_TID(id, 4));
 	engine->holds.counters[d ? SS_CHALLENGE_SENT : SS_CHALLENGE_LIMITED]++;
 	if (!d)
@@ -99,8 +117,13 @@ static bool holds_begin(struct osmo_sigscreen *engine, struct ss_message *m, str
 	struct ss_topic topic;
 	struct ss_dialogue *d;
 
-	if (!p->challenge_tid && !p->is_final && verdict->action < OSMO_SIGSCREEN_REJECT && is_chosen(m))
-		start_challenge(engine, m, p);
+	if (!p->challenge_tid && !p->is_final && verdict->action < OSMO_SIGSCREEN_REJECT && is_chosen(m)) {
+		m->disowned = repeats_its_id(m);
+		if (m->disowned)
+			ss_judge(m, verdict);
+		else
+			start_challenge(engine, m, p);
+	}
 	if (!p->challenge_tid)
 		return false;
 	opener = ss_message_source(m);
@@ -122,6 +145,8 @@ static bool holds_begin(struct osmo_sigscreen *engine, struct ss_message *m, str
 		ss_judge(m, verdict);
 	if (m->challenged && verdict->action >= OSMO_SIGSCREEN_REJECT)
 		ss_dialogue_close(&engine->state.dialogues, m->challenged);
+	else if (m->challenged)
+		m->challenged->challenge = SS_CHALLENGE_OWNING;
 	return false;
 }
 
@@ -145,7 +170,7 @@ static bool holds_reaction(struct osmo_sigscreen *engine, struct ss_message *m, 
 	ss_watch(m->state, p, &topic);
 	/* If another node sees the answer, the store has to be asked again. */
 	p->store_done = false;
-	p->started_us = m->state->now_us;
+	p->awaits_id = true;
 	if (ss_wait(m->state, p, p->arrived_us + FIRST_ANSWER_US))
 		return true;
 	m->dialogue = NULL;

@@ -158,17 +158,26 @@ static bool waits_for_store(struct osmo_sigscreen *engine, const struct ss_messa
 	return false;
 }
 
-static void announce_registrations(struct osmo_sigscreen *engine, const struct ss_message *m)
+bool ss_mates_are_in_step(const struct osmo_sigscreen *engine)
 {
-	uint64_t patience_us = SS_SECOND + m->policy->settings[SS_SET_REDIS_TIMEOUT] * SS_MILLISECOND;
+	uint64_t patience_us = SS_SECOND + engine->policy->settings[SS_SET_REDIS_TIMEOUT] * SS_MILLISECOND;
 
+	return !engine->sharing || !engine->sharing->has_peers() ||
+	       engine->sharing->is_current(engine->state.now_us - patience_us);
+}
+
+/* For a message that was forwarded. */
+void ss_announce_registrations(struct osmo_sigscreen *engine, const struct ss_message *m)
+{
+	if (!engine->sharing->has_peers())
+		return;
 	if (m->is_request && m->command_id == ss_command_id(SS_ULR) && m->user_name && engine->sharing->is_up())
 		engine->sharing->expect_move(m->user_name);
 	ss_for_each_invoke (invoke, m) {
 		if (!ss_has_flag(invoke, SS_OP_REGISTERS) || !invoke->n_subjects)
 			continue;
 		/* Another node may see the result, and be unable to tell. No record is safer than an old one. */
-		if (engine->sharing->is_current(engine->state.now_us - patience_us))
+		if (ss_mates_are_in_step(engine))
 			engine->sharing->expect_move(invoke->subjects[0]);
 		else
 			ss_subscriber_erase(&engine->state.subscribers, invoke->subjects[0]);
@@ -183,6 +192,9 @@ bool ss_ask_store(struct osmo_sigscreen *engine, struct ss_message *m, struct os
 
 	if (!sharing || !(m->tcap.type || m->is_request))
 		return false;
+	/* Nothing in the store could save it, so a flood from such a sender does not reach the store. */
+	if (!m->lists.has_operations && ss_strictest(verdict, SS_RULE_BY_SENDER, true) >= OSMO_SIGSCREEN_REJECT)
+		return false;
 	if (!p->store_done) {
 		p->guessing |= !sharing->is_up();
 		if (!p->guessing && waits_for_store(engine, m, verdict, p))
@@ -195,7 +207,5 @@ bool ss_ask_store(struct osmo_sigscreen *engine, struct ss_message *m, struct os
 		engine->holds.counters[SS_GUESSED] += !was_done;
 		ss_judge(m, verdict);
 	}
-	if (!was_done && verdict->action < OSMO_SIGSCREEN_REJECT && sharing->has_peers())
-		announce_registrations(engine, m);
 	return false;
 }

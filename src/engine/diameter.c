@@ -126,7 +126,8 @@ static void note_request(struct ss_state *state, const struct ss_message *m)
 
 	if (request) {
 		/* If two differ, nobody can tell which of them an answer accepts. */
-		if (request->imsi != m->user_name || request->node != node)
+		if (request->imsi != m->user_name ||
+		    ss_diameter_node_plmn(request->node) != ss_diameter_node_plmn(node))
 			request->node = 0;
 		request->answers_due += request->answers_due < UINT8_MAX;
 		ss_shared_touch(&state->requests.all, &request->shared, expires);

@@ -64,6 +64,8 @@ static void follow(struct osmo_sigscreen *engine, const struct ss_message *m)
 		ss_follow_circuits(&engine->state, m);
 	if (dialogue && engine->sharing)
 		engine->sharing->dialogue_changed(dialogue);
+	if (engine->sharing)
+		ss_announce_registrations(engine, m);
 }
 
 static void deliver(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict,

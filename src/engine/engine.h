@@ -53,6 +53,8 @@ void ss_reject_diameter(struct osmo_sigscreen *engine, struct osmo_sigscreen_ver
 void ss_follow_diameter(struct ss_state *state, const struct ss_message *m);
 void ss_screen_segments(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *const *inputs, unsigned int n,
 			const char *fault);
+bool ss_is_for_home(const struct ss_message *m);
+void ss_announce_registrations(struct osmo_sigscreen *engine, const struct ss_message *m);
 struct ss_dialogue *ss_open_challenged(struct ss_state *state, const struct ss_message *m, ss_tid tid);
 bool ss_may_ask(struct ss_state *state, const struct ss_message *m, enum ss_setting rate);
 void ss_route_own(struct osmo_sigscreen *engine, const struct ss_message *m, const struct ss_label *label,

@@ -46,6 +46,9 @@ static bool make_room(struct ss_state *state, const struct ss_message *m, const 
 		if (d->opener.address != opener->address || d->opener.tid != opener->tid ||
 		    d->opener.trusted != opener->trusted)
 			continue;
+		/* A forger could otherwise have the abort of its challenge come to nothing. */
+		if (d->challenge == SS_CHALLENGE_ASKED || d->challenge == SS_CHALLENGE_DISOWNING)
+			continue;
 		n++;
 		if (!oldest || d->opened_us < oldest->opened_us)
 			oldest = d;
@@ -60,7 +63,7 @@ static bool make_room(struct ss_state *state, const struct ss_message *m, const 
 	return ambiguous && !opener->trusted;
 }
 
-static bool is_for_home(const struct ss_message *m)
+bool ss_is_for_home(const struct ss_message *m)
 {
 	return m->called.number ? ss_in_home_country(m->policy, &m->called) :
 				  ss_is_home_point_code(m->policy, m->envelope.label.dpc);
@@ -80,7 +83,7 @@ static struct ss_dialogue *open_dialogue(struct ss_state *state, const struct ss
 	d->dialled = dialled;
 	d->dialled_plan = m->called.plan;
 	d->dialled_on_ssn = m->envelope.sccp.called.route_on_ssn;
-	d->transit = !opener.trusted && !is_for_home(m);
+	d->transit = !opener.trusted && !ss_is_for_home(m);
 	d->context = m->context;
 	d->opaque = m->tcap_unread || m->history_unknown;
 	d->ambiguous = ambiguous;

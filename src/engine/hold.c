@@ -264,7 +264,11 @@ void ss_hold_wake(struct osmo_sigscreen *engine, const struct ss_topic *topic)
 
 	for_each_watcher(watch, &engine->holds, hash)
 	{
-		watch->waiter->progress.asked = 0;
+		struct ss_progress *p = &watch->waiter->progress;
+
+		p->asked = 0;
+		if (p->awaits_id)
+			p->started_us = engine->state.now_us;
 		make_ready(&engine->holds, watch->waiter);
 	}
 }

@@ -37,10 +37,11 @@ struct ss_progress {
 	bool asked_again, store_done, guessing;
 	/* The HLR */
 	bool hlr_done, hlr_silent;
-	ss_number located_at;
+	ss_number located, located_at;
 	/* The sender */
 	ss_tid challenge_tid;
 	uint64_t challenged_us;
+	bool awaits_id; /* our node's, for which the time-out of the store starts anew with each piece of news */
 };
 
 /* The shared store, as the engine sees it. What is fetched goes into the engine's own tables. */
@@ -106,6 +107,8 @@ void ss_watch(const struct ss_state *state, struct ss_progress *p, const struct 
 bool ss_wait(const struct ss_state *state, struct ss_progress *p, uint64_t until_us);
 enum osmo_sigscreen_action ss_strictest(const struct osmo_sigscreen_verdict *verdict, unsigned int flag, bool with_it);
 
+/* Also if there are none. */
+bool ss_mates_are_in_step(const struct osmo_sigscreen *engine);
 /* True if it was an answer to a query of ours. */
 bool ss_take_hlr_answer(struct osmo_sigscreen *engine, const struct ss_message *m);
 /* What to forward in place of one of a challenged dialogue's n inputs; empty to leave it as it is. */

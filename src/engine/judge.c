@@ -33,13 +33,20 @@ static bool matches(const struct ss_rule *rule, const struct ss_message *m, bool
 	return false;
 }
 
+/* The HLR is asked about one, and its silence says nothing of another. */
+static bool has_one_subject(const struct ss_message *m)
+{
+	return m->n_invokes == 1 && m->invokes[0].n_subjects + !!m->invokes[0].msisdn <= 1;
+}
+
 static bool only_monitors(const struct ss_message *m, unsigned int flags)
 {
 	const uint32_t *settings = m->policy->settings;
 
 	return settings[SS_SET_MONITOR] || (flags & SS_RULE_GRACE && ss_in_startup_grace(m)) ||
 	       (flags & SS_RULE_SHARED && m->guessing && !settings[SS_SET_REDIS_ENFORCES]) ||
-	       (flags & SS_RULE_PRESENCE && m->hlr_silent && settings[SS_SET_HLR_DEFAULT] == SS_HLR_PASS);
+	       (flags & SS_RULE_PRESENCE && m->hlr_silent && settings[SS_SET_HLR_DEFAULT] == SS_HLR_PASS &&
+		has_one_subject(m));
 }
 
 static enum osmo_sigscreen_action action_of(const struct ss_message *m, unsigned int index)

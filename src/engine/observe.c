@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Keeps the state of the rules about behaviour over time. Unlike dialogues, it is also told of what was stopped. */
+#include <string.h>
+
 #include "engine/engine.h"
 #include "rules/behaviour.h"
 
@@ -9,20 +11,22 @@ static void spend(struct ss_state *state, const struct ss_message *m, const stru
 		ss_rates_spend(&state->rates, ss_message_account(m), &charges->at[i], state->now_us);
 }
 
-static void note_attempt(struct ss_state *state, const struct ss_message *m)
+static void note_attempt(struct ss_state *state, const struct osmo_sigscreen_verdict *verdict)
 {
+	const struct ss_message *m = verdict->message;
 	uint64_t keys[SS_CONDUCTS], account = ss_message_account(m);
-	uint64_t gt = m->called.plan == SS_PLAN_E164 ? ss_number_value(m->called.number) : 0;
+	/* An HLR that has restarted tells every VLR, and none answers. */
+	bool is_reset = !verdict->n_findings && m->n_invokes && ss_is_map(m->invokes, SS_MAP_RESET);
+	uint64_t gt = m->called.plan == SS_PLAN_E164 && !is_reset ? ss_number_value(m->called.number) : 0;
 
 	ss_conduct_keys(state, &m->calling, keys);
 	for (int i = 0; i < SS_CONDUCTS; i++) {
 		struct ss_conduct *conduct = ss_conduct_of(&state->conducts, account, keys[i], ss_state_now(state));
 
 		if (conduct && gt)
-			ss_conduct_note_gt(conduct, gt);
+			ss_conduct_note_gt(conduct, gt, ss_state_now(state));
 		if (conduct)
-			ss_conduct_note_ssn(conduct, m->envelope.sccp.called.ssn, state->conducts.window,
-					    ss_state_now(state));
+			ss_conduct_note_ssn(conduct, ss_tried_ssn(m), state->conducts.window, ss_state_now(state));
 	}
 }
 
@@ -100,7 +104,8 @@ static void learn_profile(struct ss_state *state, const struct ss_message *m)
 {
 	/* An HLR may answer from the subscriber's number that was dialled. */
 	if (!m->policy->settings[SS_SET_NODE_LEARNING] || m->calling.plan != SS_PLAN_E164 ||
-	    !ss_number_is_decimal(m->calling.number) || (m->history && m->history->msisdn == m->calling.number))
+	    !ss_number_is_decimal(m->calling.number) ||
+	    (m->history ? m->history->msisdn == m->calling.number : m->history_unknown))
 		return;
 	ss_for_each_invoke (invoke, m) {
 		unsigned int senders = ss_possible_senders(invoke);
@@ -116,22 +121,32 @@ static void learn_profile(struct ss_state *state, const struct ss_message *m)
 	}
 }
 
-/* Anyone can forge a GT, so never our own, nor one that the operator has vouched for. */
+/* Anyone can forge a GT, so never our own, nor one that the operator has vouched for, nor one that came the wrong way.
+ * Nor an HLR's answer, which may bear a subscriber's number. */
+static bool may_be_banned(const struct osmo_sigscreen_verdict *verdict)
+{
+	const struct ss_message *m = verdict->message;
+	const struct ss_sccp *sccp = &m->envelope.sccp;
+
+	return m->calling.plan == SS_PLAN_E164 && ss_number_is_decimal(m->calling.number) &&
+	       !ss_is_home(m->calling.owner) && !m->lists.whitelisted && !m->lists.has_operations &&
+	       sccp->kind != SS_SCCP_RETURNED && !m->guessing && !(m->tcap.dtid && sccp->calling.ssn == SS_SSN_HLR) &&
+	       !ss_strictest(verdict, SS_RULE_SHOWS_FORGERY, true);
+}
+
 static void ban_sender(struct ss_state *state, const struct osmo_sigscreen_verdict *verdict)
 {
 	const struct ss_message *m = verdict->message;
 	uint32_t now = ss_state_now(state);
 
-	if (m->calling.plan != SS_PLAN_E164 || !ss_number_is_decimal(m->calling.number) ||
-	    ss_is_home(m->calling.owner) || m->lists.whitelisted || m->lists.has_operations ||
-	    m->envelope.sccp.kind == SS_SCCP_RETURNED || m->guessing)
-		return;
 	for (unsigned int i = 0; i < verdict->n_findings; i++) {
 		uint32_t seconds = ss_rule_blacklist_seconds(m, verdict->findings[i].rule);
+		const char *id = ss_rule_id(m->policy, verdict->findings[i].rule);
 
-		if (seconds && !ss_ban_find(&state->bans, m->calling.number, now))
-			ss_ban_impose(&state->bans, m->calling.number, ss_rule_id(m->policy, verdict->findings[i].rule),
-				      now + seconds);
+		/* A GT does not answer for what the rest of its network has done. */
+		if (seconds && may_be_banned(verdict) && !ss_ban_find(&state->bans, m->calling.number, now) &&
+		    (strcmp(id, "scan") != 0 || ss_gt_scans(m)))
+			ss_ban_impose(&state->bans, m->calling.number, id, now + seconds);
 	}
 }
 
@@ -147,8 +162,10 @@ void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdi
 		note_answer(engine, m);
 	if (m->direction != SS_INBOUND)
 		return;
+	if (verdict->n_findings)
+		ban_sender(state, verdict);
 	if (ss_is_attempt(m))
-		note_attempt(state, m);
+		note_attempt(state, verdict);
 	ss_flood_charges(m, &charges);
 	spend(state, m, &charges);
 	/* What is stopped anyway, and may be forged, does not use up a partner's rate. */
@@ -156,6 +173,4 @@ void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdi
 		ss_rate_charges(m, &charges);
 		spend(state, m, &charges);
 	}
-	if (verdict->n_findings)
-		ban_sender(state, verdict);
 }

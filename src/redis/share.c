@@ -74,6 +74,27 @@ void ss_share_resume(void)
 		osmo_sigscreen_tick(g_share.engine, g_share.now());
 }
 
+/* Their results may pass another node that cannot look them up. */
+static void give_up_registrations(void)
+{
+	struct ss_state *state = &g_share.engine->state;
+	const struct ss_dialogue *d;
+
+	ss_table_for_each (d, &state->dialogues.all.table, ss_state_now(state)) {
+		if (d->registration.imsi)
+			ss_subscriber_erase(&state->subscribers, d->registration.imsi);
+	}
+}
+
+static void follow_mates(void)
+{
+	bool in_step = ss_mates_are_in_step(g_share.engine);
+
+	if (!in_step && g_share.were_in_step)
+		give_up_registrations();
+	g_share.were_in_step = in_step;
+}
+
 static void on_up(void *priv)
 {
 	g_share.is_up = true;
@@ -85,6 +106,7 @@ static void on_up(void *priv)
 static void on_down(void *priv, const char *cause)
 {
 	g_share.is_up = g_share.has_caught_up = false;
+	follow_mates();
 	g_share.alarm("redis",
 		      talloc_asprintf(OTC_SELECT, "Redis: %s. Routing goes on with this node's own state", cause));
 }
@@ -106,7 +128,7 @@ static void on_invalidated(void *priv, const char *key, size_t len)
 			ss_share_drop_dialogues(&topic);
 		if (topic.kind == SS_TOPIC_SUBSCRIBER &&
 		    (record = ss_subscriber_find(&state->subscribers, topic.words[0], 0)))
-			record->epoch = 0;
+			ss_table_remove(&state->subscribers.all, record);
 		ss_hold_wake(g_share.engine, &topic);
 	}
 }
@@ -137,6 +159,7 @@ static void on_tick(void *data)
 		beat_us = now_us;
 		ss_peers_tick();
 		ss_share_bans_tick();
+		follow_mates();
 		watch_health(now_us);
 	}
 	osmo_timer_schedule(&timer, 0, TICK_US);
@@ -236,9 +259,9 @@ void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, uint64_t (*now)(v
 	g_share = (struct ss_share){ .engine = engine, .now = now, .alarm = alarm, .in_step_us = now() };
 	g_share.redis = ss_redis_open(ctx, &config, &events, NULL);
 	explicit_bzero(password, sizeof(password));
+	set_hooks(engine, true);
 	if (fault)
 		on_down(NULL, fault);
-	set_hooks(engine, true);
 	osmo_timer_setup(&timer, on_tick, NULL);
 	on_tick(NULL);
 }

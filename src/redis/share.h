@@ -27,7 +27,7 @@ struct ss_share {
 	struct ss_redis *redis;
 	uint64_t (*now)(void);
 	void (*alarm)(const char *name, const char *text);
-	bool is_up, has_caught_up, lost_a_write;
+	bool is_up, has_caught_up, lost_a_write, were_in_step;
 	uint64_t up_since_us, in_step_us;
 };
 

@@ -71,11 +71,13 @@ bool ss_share_subscriber(const struct ss_subscriber *record, const struct ss_arr
 /* Every node drops its copy now, so that none still uses it just after the registration has been accepted. */
 void ss_share_expect_move(ss_number imsi)
 {
-	struct ss_subscriber *record = ss_subscriber_find(&g_share.engine->state.subscribers, imsi, 0);
+	struct ss_subscribers *subscribers = &g_share.engine->state.subscribers;
+	struct ss_subscriber *record = ss_subscriber_find(subscribers, imsi, 0);
 	struct ss_merge merge;
 
+	/* Kept, it could be offered to a store that has lost the new location. */
 	if (record)
-		record->epoch = 0;
+		ss_table_remove(&subscribers->all, record);
 	ss_merge_start(&merge, 0, false);
 	ss_merge_claim(&merge);
 	ss_share_exchange(&(struct ss_topic){ SS_TOPIC_SUBSCRIBER, { imsi } }, &merge, 0);
@@ -96,9 +98,7 @@ bool ss_share_erasure(ss_number imsi, ss_number msisdn, uint64_t time_us)
 	if (msisdn && is_news)
 		ss_redis_command(g_share.redis, NULL, NULL, 3, argv, (size_t[]){ 4, strlen(key), sizeof(name) }, 1);
 	ss_merge_start(&merge, state->subscribers.lifetime, false);
-	/* A record from the same second, whose stamp has no fraction when it is offered, came after the erasure. */
-	ss_merge_field(&merge, NAME("x"), is_news ? stamp_of(time_us) : ((uint64_t)ss_seconds(time_us) << 16) - 2,
-		       is_news ? SS_ALWAYS : SS_IF_NEWER);
+	ss_merge_field(&merge, NAME("x"), stamp_of(time_us), is_news ? SS_ALWAYS : SS_IF_NEWER);
 	return ss_share_exchange(&(struct ss_topic){ SS_TOPIC_SUBSCRIBER, { imsi } }, &merge, 0);
 }
 

@@ -84,6 +84,18 @@ static void scrub_reason(struct ss_event *event, const struct osmo_sigscreen_ver
 	}
 }
 
+/* A sender can write anything there, an IMSI too. */
+static void scrub_name(char *name)
+{
+	while (*name) {
+		size_t digits = strspn(name, "0123456789");
+
+		if (digits >= MIN_SUBSCRIBER_DIGITS)
+			memset(name, 'x', digits);
+		name += digits ? digits : 1;
+	}
+}
+
 void ss_event_pseudonymise(struct ss_event *event, const struct osmo_sigscreen_verdict *verdict)
 {
 	const struct ss_message *m = verdict->message;
@@ -92,6 +104,10 @@ void ss_event_pseudonymise(struct ss_event *event, const struct osmo_sigscreen_v
 	/* Where the query was stopped or missed, nothing shows which address our HLR answers from. */
 	bool may_answer_as_dialled = m->history_unknown && m->direction != SS_INBOUND;
 
+	scrub_name(event->calling.host);
+	scrub_name(event->calling.realm);
+	scrub_name(event->called.host);
+	scrub_name(event->called.realm);
 	replace(event->imsi, privacy);
 	replace(event->msisdn, privacy);
 	if (names_subscriber(m, &m->calling, &sccp->calling, sccp->kind == SS_SCCP_RETURNED || may_answer_as_dialled))

@@ -33,6 +33,8 @@ static uint32_t cost_of(const struct ss_message *m, int operation_id)
 
 	if (m->diameter)
 		return m->is_request && (operation_id < 0 || operation_id == m->command_id);
+	if (m->envelope.management.type || (operation_id < 0 && m->dialogue && ss_we_opened(m)))
+		return 0;
 	ss_for_each_invoke (invoke, m)
 		n += operation_id < 0 || operation_id == invoke->id;
 	if (n || operation_id >= 0)
@@ -127,9 +129,10 @@ void ss_conduct_keys(const struct ss_state *state, const struct ss_party *sender
 static bool sweeps(const struct ss_message *m, const struct ss_conduct *conduct, struct ss_reason *reason)
 {
 	const uint32_t *settings = m->policy->settings;
-	uint8_t ssn = m->envelope.sccp.called.ssn;
-	uint32_t n =
-		m->called.plan == SS_PLAN_E164 ? ss_conduct_run_length(conduct, ss_number_value(m->called.number)) : 0;
+	uint8_t ssn = ss_tried_ssn(m);
+	uint32_t n = m->called.plan == SS_PLAN_E164 ?
+			     ss_conduct_run_length(conduct, ss_number_value(m->called.number), ss_state_now(m->state)) :
+			     0;
 
 	if (n >= settings[SS_SET_SCAN_GTS])
 		return ss_because(reason, "a sweep of %u called GTs in steps, from %s", n, ss_sender_name(m));
@@ -156,6 +159,25 @@ static bool ends_badly(const struct ss_message *m, const struct ss_conduct *cond
 			  ending == SS_FAILED ? "drew an error or abort" : "were left unanswered", window, good);
 }
 
+static bool misbehaves(const struct ss_message *m, uint64_t key, struct ss_reason *reason)
+{
+	const struct ss_conduct *conduct = ss_conduct_find(&m->state->conducts, key, ss_state_now(m->state));
+
+	return conduct && (sweeps(m, conduct, reason) ||
+			   (!m->envelope.management.type && (ends_badly(m, conduct, SS_UNANSWERED, reason) ||
+							     ends_badly(m, conduct, SS_FAILED, reason))));
+}
+
+/* By its own conduct, whatever its network's. */
+bool ss_gt_scans(const struct ss_message *m)
+{
+	uint64_t keys[SS_CONDUCTS];
+	struct ss_reason reason;
+
+	ss_conduct_keys(m->state, &m->calling, keys);
+	return misbehaves(m, keys[0], &reason);
+}
+
 static bool scan(const struct ss_message *m, struct ss_reason *reason)
 {
 	uint64_t keys[SS_CONDUCTS];
@@ -169,15 +191,7 @@ static bool scan(const struct ss_message *m, struct ss_reason *reason)
 	if (!ss_is_attempt(m))
 		return false;
 	ss_conduct_keys(m->state, &m->calling, keys);
-	for (int i = 0; i < SS_CONDUCTS; i++) {
-		const struct ss_conduct *conduct =
-			ss_conduct_find(&m->state->conducts, keys[i], ss_state_now(m->state));
-
-		if (conduct && (sweeps(m, conduct, reason) || ends_badly(m, conduct, SS_UNANSWERED, reason) ||
-				ends_badly(m, conduct, SS_FAILED, reason)))
-			return true;
-	}
-	return false;
+	return misbehaves(m, keys[0], reason) || misbehaves(m, keys[1], reason);
 }
 
 /* An MSC and its VLR are one machine, which often has one GT. */

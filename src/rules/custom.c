@@ -59,6 +59,18 @@ static bool has_translation_type(const struct ss_condition *condition, const str
 	return address->format >= 2 && address->tt == condition->value;
 }
 
+/* An HLR may take a number with a trunk or international prefix, or in national form. */
+static bool has_msisdn(const struct ss_policy *policy, const struct ss_scope *scope, ss_number msisdn)
+{
+	ss_number bare = ss_number_is_local(msisdn) ? ss_number_drop_first(msisdn) : msisdn, national;
+
+	while (ss_number_len(bare) > 1 && !ss_number_digit(bare, 0))
+		bare = ss_number_drop_first(bare);
+	national = bare == msisdn ? 0 : ss_number_concat(policy->home_calling_code, bare);
+	return ss_scope_covers(policy, scope, bare, ss_owner(policy, bare)) ||
+	       ss_scope_covers(policy, scope, national, ss_owner(policy, national));
+}
+
 static bool holds(const struct ss_condition *condition, const struct candidate *c)
 {
 	const struct ss_message *m = c->m;
@@ -94,7 +106,7 @@ static bool holds(const struct ss_condition *condition, const struct candidate *
 	case SS_MATCH_IMSI:
 		return ss_scope_covers(m->policy, condition->scope, c->imsi, ss_imsi_owner(m->policy, c->imsi));
 	case SS_MATCH_MSISDN:
-		return ss_scope_covers(m->policy, condition->scope, msisdn, ss_owner(m->policy, msisdn));
+		return has_msisdn(m->policy, condition->scope, msisdn);
 	case SS_MATCH_ARGUMENT_TAGS:
 		return c->component && has_path(c->component->parameter, condition, 0);
 	case SS_MATCH_TCAP_TAGS:
@@ -152,7 +164,7 @@ bool ss_custom_rule_matches(const struct ss_custom_rule *rule, const struct ss_m
 	struct candidate c = { .m = m };
 	unsigned int i = 0;
 
-	if (!rule->fields || !m->envelope.is_user_message ||
+	if (!rule->fields || !m->envelope.is_user_message || m->envelope.management.type ||
 	    (rule->expires && ss_state_now(m->state) >= rule->expires) ||
 	    (m->direction != SS_INBOUND && !(rule->fields & 1U << SS_MATCH_DIRECTION)))
 		return false;

@@ -66,10 +66,12 @@ const struct ss_rule ss_rules_form[] = {
 	  "A layer does not decode, or is past a limit",
 	  "The message does not follow the standards. Faulty equipment sends such messages, and so do attackers who "
 	  "hope that the firewall and the receiver will read one differently." },
-	{ "mtp-opc", SS_DROP, SS_RULE_ANY_MESSAGE, mtp_opc, NULL, "OPC is home's, or not the interconnect's",
+	{ "mtp-opc", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_BY_SENDER | SS_RULE_SHOWS_FORGERY, mtp_opc, NULL,
+	  "OPC is home's, or not the interconnect's",
 	  "The message claims to come from one of our own signalling points, or from one that is not behind this "
 	  "interconnect. Its origin is forged or misrouted." },
-	{ "sccp-address", SS_DROP, 0, sccp_address, NULL, "Calling or called address is not fit for an interconnect",
+	{ "sccp-address", SS_DROP, SS_RULE_BY_SENDER, sccp_address, NULL,
+	  "Calling or called address is not fit for an interconnect",
 	  "The sender does not identify itself by an international number, or the message is not meant for our "
 	  "country." },
 	{ "sccp-connection", SS_DROP, SS_RULE_ANY_MESSAGE, sccp_connection, NULL, "Connection-oriented SCCP",

@@ -15,7 +15,8 @@ static bool sms_handshake(const struct ss_message *m, const struct ss_invoke *in
 }
 
 const struct ss_rule ss_rules_handshake[] = {
-	{ "gt-challenge", OSMO_SIGSCREEN_PASS, 0, gt_challenge, NULL, "The calling GT disowned the dialogue when asked",
+	{ "gt-challenge", OSMO_SIGSCREEN_PASS, SS_RULE_SHOWS_FORGERY, gt_challenge, NULL,
+	  "The calling GT disowned the dialogue when asked",
 	  "We asked the node that the message claimed to come from, and it had not sent it. The sender's address is "
 	  "forged." },
 	{ "sms-handshake", OSMO_SIGSCREEN_PASS, 0, NULL, sms_handshake, "An SMS without the TCAP handshake",

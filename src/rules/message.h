@@ -49,7 +49,7 @@ struct ss_message {
 	struct ss_span data; /* SCCP's, reassembled */
 	bool guessing; /* the shared state could not be asked */
 	bool hlr_silent; /* it was asked, and gave no location */
-	ss_number located_at; /* where it says that the MSISDN is */
+	ss_number located, located_at; /* an MSISDN, and where it says that is */
 	bool disowned; /* when the calling GT was challenged */
 	struct ss_dialogue *challenged; /* the one that the challenge of this BEGIN has opened */
 	bool tcap_unread; /* of TCAP, no more than the transaction ids can be relied on */

@@ -20,6 +20,8 @@ enum ss_rule_flag {
 	SS_RULE_ALSO_DIAMETER = 1 << 5,
 	SS_RULE_SHARED = 1 << 6, /* it reads state that another node may have */
 	SS_RULE_PRESENCE = 1 << 7, /* the HLR could settle it */
+	SS_RULE_BY_SENDER = 1 << 8, /* no dialogue or record bears on it */
+	SS_RULE_SHOWS_FORGERY = 1 << 9, /* the calling GT is probably somebody else's */
 };
 
 struct ss_rule {

@@ -82,15 +82,17 @@ static bool gt_interconnect(const struct ss_message *m, struct ss_reason *reason
 }
 
 const struct ss_rule ss_rules_sender[] = {
-	{ "gt-own", SS_DROP, SS_RULE_WHITELIST, gt_own, NULL, "A home GT sends from outside",
+	{ "gt-own", SS_DROP, SS_RULE_WHITELIST | SS_RULE_BY_SENDER | SS_RULE_SHOWS_FORGERY, gt_own, NULL,
+	  "A home GT sends from outside",
 	  "A message from outside uses one of our own addresses as its sender, to be trusted as one of our nodes." },
-	{ "gt-not-partner", SS_DROP, SS_RULE_WHITELIST, gt_not_partner, NULL, "The sender is no partner",
-	  "The sender has no roaming or SMS agreement with us." },
-	{ "gt-blacklist", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_ALSO_DIAMETER, gt_blacklist, NULL,
+	{ "gt-not-partner", SS_DROP, SS_RULE_WHITELIST | SS_RULE_BY_SENDER, gt_not_partner, NULL,
+	  "The sender is no partner", "The sender has no roaming or SMS agreement with us." },
+	{ "gt-blacklist", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_ALSO_DIAMETER | SS_RULE_BY_SENDER, gt_blacklist, NULL,
 	  "The calling GT is blacklisted", "The sender is on our blacklist." },
 	{ "gt-service", SS_DROP, SS_RULE_WHITELIST, gt_service_of_context, gt_service_of_invoke,
 	  "The partner lacks the service", "A partner uses a service that its agreement does not cover." },
-	{ "gt-interconnect", SS_DROP, 0, gt_interconnect, NULL, "The sender came by another interconnect than agreed",
+	{ "gt-interconnect", SS_DROP, SS_RULE_BY_SENDER | SS_RULE_SHOWS_FORGERY, gt_interconnect, NULL,
+	  "The sender came by another interconnect than agreed",
 	  "A partner's address arrived by a route that the partner does not use, so someone else may be using it." },
 	{ 0 },
 };

@@ -95,7 +95,7 @@ static bool sms_number_is_elsewhere(const struct ss_message *m, const struct ss_
 
 	if (!invoke->msisdn || (own && own->msisdn == invoke->msisdn))
 		return false;
-	if (m->located_at)
+	if (m->located_at && m->located == invoke->msisdn)
 		return is_elsewhere(m, invoke, &(struct ss_subscriber){ .nodes = { m->located_at } }, reason);
 	n = ss_subscribers_by_msisdn(&m->state->subscribers, invoke->msisdn, ss_state_now(m->state), records);
 	if (!n)

@@ -74,9 +74,13 @@ DEFUN(show_subscriber, show_subscriber_cmd, "show screening " SUBSCRIBER, SS_SHO
 {
 	struct ss_subscriber *records[SS_MAX_PER_MSISDN];
 	unsigned int n = find_records(vty, argv, ss_state_now(&ss_vty_engine->state), records);
+	const struct ss_topic topic = { argv[0][0] == 'i' ? SS_TOPIC_SUBSCRIBER : SS_TOPIC_MSISDN,
+					{ ss_number_from_str(argv[1]) } };
 
 	for (unsigned int i = 0; i < n; i++)
 		show_record(vty, records[i]);
+	if (!n && ss_vty_engine->sharing && topic.words[0] && ss_vty_engine->sharing->fetch(&topic, 0, false))
+		SS_VTY_LINE(vty, "%% That is at this node. Redis has now been asked, so try again");
 	return n ? CMD_SUCCESS : CMD_WARNING;
 }
 

@@ -59,7 +59,7 @@ def purge(network, subject):
 
 def test_the_hlr_is_asked(net):
     daemon = net.lab()
-    net.play(registration(sub("GB", 4), "DE") + registration(sub("GB", 5), "DE"))
+    net.play(registration(sub("GB", 4), "DE") + registration(sub("GB", 5), "DE") + registration(sub("GB", 8), "DE"))
     daemon.vty.configure(*ASKS.split("; "), "hlr-query paging")
     first, passed = asked(net, daemon, registration(HOME, "AU")[0], located("GB"))
     assert not passed
@@ -74,6 +74,10 @@ def test_the_hlr_is_asked(net):
                          located("GB"))
     sms, sent = asked(net, daemon, begin("FR msc", "GB smsc", (21, 3), lab.mo_sms(gt("GB", 107))), located("DE"))
     assert not passed and not sent
+    # An old node in the other domain does not replace a fresh registration.
+    assert not asked(net, daemon, registration(sub("GB", 8), "AU", gprs=True)[0], ss7.result(
+        71, seq(seq(tlv(0xA3, number(gt("US", 4), 0x83))))))[1]
+    assert net.passes(begin("FR msc", "GB smsc", (21, 3), lab.mo_sms(gt("FR", 107))))
     rows = seen([first, call, sms], "gsm_old.localValue", "sccp.calling.digits", "sccp.called.digits",
                 "gsm_map.ms.currentLocation_element", "e212.imsi")
     assert [row[:4] + row[5:] for row in rows] == [[["71"], [FIREWALL.digits], [called], ["1"], []] for called in (
@@ -122,6 +126,14 @@ def test_the_sender_is_challenged(net):
     assert not net.passes(lab.send(FR_HLR, GB_VLR, ss7.abort(otid_of(challenge))))
     daemon.logged("reject gt-challenge: the calling GT of FRAXX disowned")
     assert partner.drain() == []
+
+    # Repeating the BEGIN does not push its challenge out.
+    for _ in range(9):
+        partner.send(forged.protocol_data)
+    for abort in [ss7.abort(otid_of(partner.receive())) for _ in range(8)]:
+        assert not net.passes(lab.send(FR_HLR, GB_VLR, abort))
+    settle(daemon)
+    assert arrivals(partner, core, []) == [] and daemon.vty.counters("Screening 0")["verdict:reject"] == 10
 
     # The real sender goes on at once, before our VLR has even seen the BEGIN.
     d, real = challenged()

@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import threading
+import time
 
 import pytest
 
@@ -69,6 +70,7 @@ def test_one_nodes_change_is_not_hidden_by_the_others_copy(net, server):
     d, opening = question()
     pair.play([opening, d.back(), d.forth(), d.back(ss7.result())])
     pair.play([d.end()], via=1)
+    server("PING")  # a Redis that has had no processor yet may serve its clients in any order
     assert not pair.passes(d.end(), via=0)
 
     # A node that has never heard of the subscriber finds it by its number.
@@ -110,14 +112,17 @@ def test_without_redis_routing_goes_on_and_the_nodes_catch_up(net, server):
     first = pair.daemons[0]
     pair.play(registration(HOME, "DE") + registration(sub("GB", 2), "DE"))
     for begins, ends in ((server.pause, server.resume), (server.kill, server.start)):
+        pair.play(registration(sub("GB", 3), "DE"))
+        *request, result = registration(sub("GB", 3), "FR")
+        pair.play(request)
         begins()
         d, opening = question()
-        pair.play([opening, d.back(), d.forth(), *registration(sub("GB", 2), "FR")])
+        pair.play([opening, d.back(), d.forth(), result, *registration(sub("GB", 2), "FR")])
         assert not pair.passes(begin(FR_HLR, GB_VLR, (28, 3), lab.psi(HOME)))
         wait_until(lambda: "Redis" in first.vty("show screening alarms"), "the alarm")
         ends()
         pair.wait_in_step()
-        pair.play([d.back(), d.end(), purge("FR", sub("GB", 2)), purge("DE")])
+        pair.play([d.back(), d.end(), purge("FR", sub("GB", 2)), purge("FR", sub("GB", 3)), purge("DE")])
         assert not pair.passes(purge("FR"))
     assert rule_counts(first, "tcap-orphan")[0] and not rule_counts(first, "tcap-orphan")[1]
     wait_until(lambda: "Routing goes on" not in first.vty("show screening alarms"), "the alarm to end")
@@ -157,6 +162,7 @@ class Load(threading.Thread):
                 for messages in zip(*(registration(s, network) + [purge(network, s)] for s in subjects)):
                     self.step(list(messages))
                 self.rounds += 1
+                time.sleep(1.05 - time.time() % 1)  # nobody registers in two countries within a second
         except BaseException as error:
             self.error = error
 
@@ -171,9 +177,9 @@ def under_load(pair, *faults):
     load.start()
     try:
         for fault in faults:
-            load.more(2)
+            load.more(1)
             fault(load)
-        load.more(3)
+        load.more(2)
     finally:
         load.stop = True
         load.join()
@@ -221,5 +227,5 @@ def test_keys_of_format_1_open_and_damaged_ones_do_no_harm(net, server):
     d.answered = True
     pair.play([purge("DE"), purge("FR", sub("GB", 2)), d.end(ss7.result(2, ss7.seq(ss7.number(GB_HLR.digits))))])
     assert "447700900101" in pair.daemons[0].vty(f"show screening subscriber imsi {HOME}")
-    assert "at 33639980002" in pair.daemons[1].vty(f"show screening subscriber imsi {sub('GB', 3)}")
+    wait_until(lambda: "at 33639980002" in pair.daemons[0].vty(f"show screening subscriber imsi {sub('GB', 3)}"), "it")
     assert gt("PL", 6) in pair.daemons[0].vty("show screening blacklist")

@@ -62,7 +62,8 @@ def sweep(numbers, source=lambda n: FR_HLR):
 @pytest.mark.parametrize("messages", [
     sweep(range(300)), sweep(range(300, 0, -1)), sweep(range(0, 30000, 100)),
     sweep(n for n in range(450) if n % 3), sweep(range(300), lambda n: node("FR hlr", 100 + n % 90)),
-], ids=["up", "down", "strides", "gaps", "changing its GT"])
+    sweep(n * 11 // 2 for n in range(160)),
+], ids=["up", "down", "strides", "gaps", "changing its GT", "uneven steps"])
 def test_a_sweep_of_gts(scan, messages):
     records = scan.records(messages)
     assert not any(r["rules"] for r in records[:127]) and all(r["rules"] == ["scan"] for r in records[130:])
@@ -87,6 +88,15 @@ def test_a_busy_partner_is_no_sweep(scan):
     rng = random.Random(2)
     assert not any(scan.rules(sweep(list(range(60)) * 20) + sweep(rng.randrange(1000) for _ in range(2000))))
     assert not any(scan.rules(served(list(range(1, 400)) * 2)))
+    reset = ss7.invoke(37, ss7.seq(ss7.number(FR_HLR.digits)))
+    assert not any(scan.rules([begin(FR_HLR, GB_VLR.but(gt("GB", n)), (10, 2), reset) for n in range(150)]))
+    assert not any(scan.rules([m.but(wait=200) for m in sweep(range(150))]))
+
+
+def test_sweeps_in_disguise(scan):
+    assert scan.rules(sweep(n ^ 1 for n in range(300)))[-2] == "scan"
+    tests = [lab.Msg(ss7.unitdata(b"\x42\x01", b"\x42\x01", bytes([3, ssn, 10, 8, 0]))) for ssn in range(10, 60)]
+    assert scan.rules(tests) == [""] * 23 + ["scan"] * 27 and not any(scan.rules(tests[:3] * 100))
 
 
 def test_a_sweep_of_subsystems(scan):
@@ -134,6 +144,19 @@ def test_automatic_blacklisting(scan):
     assert not any(scan.rules(messages, "rule map-cat2a blacklist 60; whitelist gt 33639980001")[1:])
     forged = ask(GB_HLR.but(link="ipx"))
     assert "gt-blacklist" not in scan.rules([forged, forged], "rule gt-own blacklist 60")[1]
+
+
+def test_nobody_is_blacklisted_for_what_another_did(scan):
+    real = ask("JP hlr", subject=lab.sub("JP"))
+    forged = ask(node("JP hlr").but(link="ipx"), subject=HOME)
+    assert scan.rules([forged, real], "rule map-cat2a blacklist 60")[1] == ""
+    messages = [ask() for _ in range(250)] + [ask(wait=60), SECOND_HLR, ask(), SECOND_HLR]
+    assert scan.rules(messages, "rule scan blacklist 60")[-2:] == ["gt-blacklist scan", "scan"]
+
+
+def test_a_rate_does_not_cut_the_dialogues_that_we_open(scan):
+    guests = [m for n in (1, 2, 3) for m in lab.registration(lab.sub("FR", n), "GB", home="FR")]
+    assert not any(scan.rules([ask()] + guests, "rate each-operator 1 per hour"))
 
 
 def test_provisioned_profiles(scan):

@@ -69,8 +69,8 @@ def test_files_as_people_save_them(scan, content):
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "doc/examples").rglob("*.cfg")), ids=lambda p: p.name)
-def test_examples_load(path):
-    done = run("osmo-sigscreen", "--check", "-c", path)
+def test_examples_load(scan, path):
+    done = check(scan, LAB * ("Add this to" in path.read_text()) + path.read_text())
     assert (done.returncode, done.stderr) == (0, "")
 
 

@@ -2,7 +2,7 @@
 """Operators' own rules."""
 import pytest
 
-from lib import lab, pcap, ss7
+from lib import diameter, lab, pcap, ss7
 from lib.cases import FR_HLR, GB_HLR, GB_VLR, GUEST, HOME, OTHER, PSI
 from lib.lab import begin, gt, psi, sub
 from lib.tools import ACCEPTANCE, LAB, ROOT
@@ -55,6 +55,32 @@ def test_no_disguise_helps(scan):
     messages += lab.send_segments(FR_HLR, GB_VLR, data, 3)
     records = scan.records(messages, rule(f"match argument-path 30/80 value {ss7.bcd(GUEST).hex()}"))
     assert {(r["rule"], r["imsi"]) for r in records} == {("mine", GUEST)}
+
+
+def test_a_number_in_any_form(scan):
+    forms = [("447700900101", 0x91), ("7700900101", 0xA1), ("07700900101", 0x81), ("00447700900101", 0x81),
+             ("447700900101", 0x81), ("7700900102", 0xA1)]
+    messages = [begin("FR smsc", GB_HLR, (20, 3), ss7.invoke(45, ss7.seq(
+        ss7.number(digits, 0x80, kind), b"\x81\x01\xff", ss7.number(gt("FR", 5), 0x82)))) for digits, kind in forms]
+    assert scan.rules(messages, rule("match msisdn prefix 447700900101")) == ["mine"] * 5 + [""]
+
+
+def test_a_broad_rule_leaves_the_link_up(scan):
+    sltm, sst = lab.Msg(b"\x11\x10\x55", si=1), lab.Msg(ss7.unitdata(b"\x42\x01", b"\x42\x01", b"\3\6\x0a\x08\0"))
+    assert scan.rules([sltm, sst, ASK], rule("match opc 2.2.2")) == ["", "", "mine"]
+
+
+def test_diameter(scan):
+    vip = sub("GB", 7)
+    config = (ROOT / "doc/examples/high-risk.cfg").read_text()
+    messages = [diameter.ulr(vip, "FR"), diameter.ulr(vip, "DE"), diameter.ulr(HOME, "DE")]
+    done = scan.run(diameter.capture(messages), config=LAB + config)
+    assert [r.get("rule") for r in done.records] == ["high-risk-watch", "high-risk-roaming", None]
+    for extra, hits in [(rule(f"match avp 1 value {HOME.encode().hex()}"), [0, 0, 1]),
+                        (rule("match avp 1407 vendor 10415", "except calling operator DEUXX"), [1, 0, 0]),
+                        (rule("match avp 1407"), [0, 0, 0]), ("rate each-operator 1 per hour operation ULR", [0, 0, 1]),
+                        ("rate total 1 per hour operation AIR", [0, 0, 0])]:
+        assert [len(r["rules"]) for r in scan.run(diameter.capture(messages), extra=extra).records] == hits, extra
 
 
 def test_actions_and_expiry(scan):
