@@ -150,21 +150,21 @@ static bool holds_begin(struct osmo_sigscreen *engine, struct ss_message *m, str
 	return false;
 }
 
-/* Our node has not answered yet, so it has no id that this message could be sent to. */
+/* Our node has not answered yet, or we have not heard of that, so it has no id that this message could be sent to. */
 static bool holds_reaction(struct osmo_sigscreen *engine, struct ss_message *m, struct osmo_sigscreen_verdict *verdict,
 			   struct ss_progress *p)
 {
-	bool returned = m->envelope.sccp.kind == SS_SCCP_RETURNED;
+	bool returned = m->envelope.sccp.kind == SS_SCCP_RETURNED, is_last = m->tcap.type != SS_TCAP_CONTINUE;
 	struct ss_dialogue *d = m->dialogue;
 	const struct ss_topic topic = topic_of(&d->opener);
 
+	verdict->is_ours = returned || (is_last && d->challenge != SS_CHALLENGE_OWNING);
 	if (d->challenge == SS_CHALLENGE_ASKED && !returned) {
 		d->challenge = m->tcap.has_abort_cause && m->tcap.abort_cause == UNRECOGNISED_TRANSACTION ?
 				       SS_CHALLENGE_DISOWNING :
 				       SS_CHALLENGE_OWNING;
 		announce(engine, d);
 	}
-	verdict->is_ours = returned || m->tcap.type != SS_TCAP_CONTINUE;
 	if (verdict->is_ours)
 		return false;
 	ss_watch(m->state, p, &topic);
@@ -173,8 +173,9 @@ static bool holds_reaction(struct osmo_sigscreen *engine, struct ss_message *m, 
 	p->awaits_id = true;
 	if (ss_wait(m->state, p, p->arrived_us + FIRST_ANSWER_US))
 		return true;
-	m->dialogue = NULL;
+	m->dialogue = is_last ? d : NULL;
 	ss_judge(m, verdict);
+	verdict->is_ours = is_last;
 	return false;
 }
 

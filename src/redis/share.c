@@ -297,8 +297,9 @@ void ss_share_describe(void (*print)(void *priv, const char *line), void *priv)
 							    "this node's own"));
 	print(priv, talloc_asprintf(OTC_SELECT, "Other nodes: %u, of which %u silent", ss_peers_count(UINT64_MAX),
 				    ss_peers_count(g_share.now() - timeout_us)));
-	print(priv,
-	      talloc_asprintf(OTC_SELECT,
-			      "Commands: %" PRIu64 ", %" PRIu64 " failed; %" PRIu64 " bytes sent, %" PRIu64 " received",
-			      stats->commands, stats->errors, stats->bytes_sent, stats->bytes_received));
+	print(priv, talloc_asprintf(OTC_SELECT,
+				    "Commands: %" PRIu64 ", %" PRIu64 " about records, %" PRIu64 " failed; %" PRIu64
+				    " bytes sent, %" PRIu64 " received",
+				    stats->commands, g_share.exchanges, stats->errors, stats->bytes_sent,
+				    stats->bytes_received));
 }

@@ -28,6 +28,7 @@ struct ss_share {
 	uint64_t (*now)(void);
 	void (*alarm)(const char *name, const char *text);
 	bool is_up, has_caught_up, lost_a_write, were_in_step;
+	uint64_t exchanges; /* commands about dialogues and subscribers */
 	uint64_t up_since_us, in_step_us;
 };
 

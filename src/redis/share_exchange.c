@@ -110,6 +110,7 @@ static bool send_exchange(const struct ss_topic *topic, struct ss_merge *merge, 
 	const char *argv[] = { "HGETALL", ss_share_key(key, topic) };
 	bool sent;
 
+	g_share.exchanges++;
 	if (merge) {
 		if (!waiter)
 			mark(topic, true);

@@ -7,7 +7,8 @@ from lib import lab, ss7
 from lib.pair import Pair
 from lib.redis import Server
 
-COUNT = 300
+COUNT, COPIES = 100, 20000
+COPY = "for i = 1, ARGV[1] do redis.call('COPY', KEYS[1], KEYS[1]:sub(1, -7) .. (100000 + i)) end return 0"
 
 
 def authentication(n):
@@ -20,10 +21,10 @@ def registration(n):
 
 
 def totals(pair):
-    """Commands, and bytes both ways, with the time."""
-    figures = [re.search(r"Commands: (\d+), \d+ failed; (\d+) bytes sent, (\d+)", d.vty("show screening sharing"))
-               for d in pair.daemons]
-    return [sum(int(f[1]) for f in figures), sum(int(f[2]) + int(f[3]) for f in figures), time.monotonic()]
+    """Commands about records; the others, which are heartbeats; and bytes both ways."""
+    rows = [list(map(int, re.findall(r"\d+", d.vty("show screening sharing").splitlines()[-1]))) for d in pair.daemons]
+    commands, records, _, sent, received = map(sum, zip(*rows))
+    return [records, commands - records, sent + received]
 
 
 def spent(pair, action):
@@ -34,17 +35,22 @@ def spent(pair, action):
 
 def test_cost(net, tmp_path):
     with Server(tmp_path) as server:
-        pair = Pair(net, server)
-        *idle, seconds = spent(pair, lambda: time.sleep(5))
-        print(f"\nidle, each node, a second: {idle[0] / seconds / 2:.0f} commands, {idle[1] / seconds / 2:.0f} bytes")
+        pair = Pair(net, server, timeout=5000)
+        _, beats, beat_bytes = spent(pair, lambda: time.sleep(4))
+        print(f"\nidle, each node, a second: {beats / 8:.0f} commands, {beat_bytes / 8:.0f} bytes")
         for first, via, route in ((0, None, "split"), (COUNT, 0, "one node")):
             for dialogue in (registration, authentication):
                 messages = [m for n in range(first, first + COUNT) for m in dialogue(n)]
-                *busy, taken = spent(pair, lambda: pair.play(messages, via))
-                commands, octets = ((b - i * taken / seconds) / COUNT for b, i in zip(busy, idle))
-                print(f"{dialogue.__name__}, {route}: {commands:.1f} commands, {octets:.0f} bytes")
-        pair.play([m for n in range(COUNT) for m in registration(n)[:2]])
-        for kind in "smda":
-            sizes = [server("MEMORY", "USAGE", key) or 0 for key in server.keys() if key[12:14] == f"{kind}:".encode()]
-            print(f"key {kind}: at most {max(sizes)} bytes of memory")
+                records, others, octets = spent(pair, lambda: pair.play(messages, via))
+                print(f"{dialogue.__name__}, {route}: {records / COUNT:.1f} commands, "
+                      f"{(octets - others * beat_bytes / beats) / COUNT:.0f} bytes")
         assert pair.counter(0, "guessed") == 0
+        pair.play(registration(999)[:2])
+        net.close()
+        keys = server.keys()
+        for kind in "smda":
+            key = max((k for k in keys if k[12:14] == f"{kind}:".encode()),
+                      key=lambda k: server("MEMORY", "USAGE", k) or 0)
+            before = int(server.info()["used_memory"])
+            server("EVAL", COPY, "1", key, str(COPIES))
+            print(f"key {kind}: {(int(server.info()['used_memory']) - before) / COPIES:.0f} bytes of memory")
