@@ -70,4 +70,4 @@ bench: tests/bench/capacity
 
 EXTRA_DIST += tests/acceptance tests/conftest.py tests/fuzz/test_fuzz.py tests/lib tests/lint tests/live tests/offline \
 	tests/release tests/run tests/unhooked.map setup.cfg tests/bench/redis_cost.py \
-	tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py
+	tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py tests/fuzz/sequence.h

@@ -1,16 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The whole engine, on sequences of messages. Each is an octet of flags and delay, two of length, and MTP3. The
- * policy is the file that FUZZ_CONFIG names. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
+/* The whole engine, on sequences of MTP3 messages. Flag 2 turns the active checks on, if the policy has them. */
+#include <osmocom/core/bits.h>
 
-#include <osmocom/core/application.h>
-
-#include "report/text.h"
+#include "sequence.h"
 
 static struct osmo_sigscreen *engine;
-static long outstanding;
+static unsigned int n_verdicts;
 
 static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 {
@@ -20,46 +15,50 @@ static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 	osmo_sigscreen_verdict_json(line, sizeof(line), verdict);
 	ss_event_fill(&event, verdict);
 	ss_finding_line(line, sizeof(line), &event);
-	outstanding--;
+	n_verdicts++;
+}
+
+/* The id of our latest challenge or query, which no input could guess. */
+static uint8_t own_id[4];
+
+static void on_send(void *priv, const struct osmo_sigscreen_input *cause, struct ss_span message, bool is_routed)
+{
+	const struct osmo_sigscreen_input input = { .transport = is_routed ? OSMO_SIGSCREEN_M3UA : cause->transport,
+						    .data = message.p,
+						    .len = message.len };
+	struct ss_envelope envelope;
+	struct ss_tcap tcap;
+
+	OSMO_ASSERT(!ss_decode_envelope(&input, SS_VARIANT_ITU, &envelope) &&
+		    !ss_decode_tcap(envelope.sccp.data, &tcap));
+	osmo_store32be(SS_TID_VALUE(tcap.otid), own_id);
+}
+
+static void prepare(uint8_t flags, uint8_t *message, struct osmo_sigscreen_input *input)
+{
+	uint8_t *placeholder = memmem(message, input->len, "OURS", sizeof(own_id));
+
+	if (placeholder)
+		memcpy(placeholder, own_id, sizeof(own_id));
+	engine->send = flags & 2 ? on_send : NULL;
+	input->transport = OSMO_SIGSCREEN_MTP3;
+	input->asp = flags & 1 ? "core" : "ipx";
+	input->time_us += (flags >> 2) * SS_SECOND / 2;
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
-	const char *path = getenv("FUZZ_CONFIG");
-	char error[512];
-
-	osmo_init_logging2(NULL, NULL);
-	engine = osmo_sigscreen_alloc(NULL, on_verdict, NULL);
-	if (osmo_sigscreen_load(engine, path ? path : "tests/acceptance/lab.cfg", error, sizeof(error))) {
-		fprintf(stderr, "%s\n", error);
-		exit(1);
-	}
+	engine = load_engine(on_verdict, "tests/acceptance/lab.cfg");
 	return 0;
 }
 
+/* Every message gets one verdict, however it was held. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static uint64_t now_us;
-	struct ss_span in = { data, size };
+	unsigned int n_messages;
 
-	/* Long enough for all that the last input left to have expired. */
-	now_us = (now_us + SS_SECOND * 40 * SS_DAY_SECONDS) % (SS_SECOND << 31);
-	while (in.len > 3) {
-		uint8_t flags = ss_span_take_u8(&in);
-		size_t len = ss_load16be(ss_span_take(&in, 2).p);
-		struct ss_span message = ss_span_take(&in, OSMO_MIN(len, in.len));
-		uint8_t *copy = memcpy(malloc(message.len), message.p, message.len);
-
-		now_us += (flags >> 1) * SS_SECOND / 4;
-		outstanding++;
-		osmo_sigscreen_submit(engine, &(struct osmo_sigscreen_input){ .transport = OSMO_SIGSCREEN_MTP3,
-									      .data = copy,
-									      .len = message.len,
-									      .time_us = now_us,
-									      .asp = flags & 1 ? "core" : "ipx" });
-		free(copy);
-	}
-	osmo_sigscreen_flush(engine);
-	OSMO_ASSERT(!outstanding);
+	n_verdicts = 0;
+	n_messages = submit_all(engine, (struct ss_span){ data, size }, prepare);
+	OSMO_ASSERT(n_verdicts == n_messages);
 	return 0;
 }

@@ -1,13 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The engine below SCCP, on sequences of messages: ISUP, management, and the adaptation layers. Each is an octet of
- * flags, two of length, and the message. The policy is the file that FUZZ_CONFIG names. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include <osmocom/core/application.h>
-
-#include "report/text.h"
+/* The engine below SCCP: ISUP, management, and the adaptation layers. */
+#include "sequence.h"
 
 static struct osmo_sigscreen *engine;
 
@@ -25,15 +18,7 @@ static void on_line(void *priv, const char *line)
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
-	const char *path = getenv("FUZZ_CONFIG");
-	char error[512];
-
-	osmo_init_logging2(NULL, NULL);
-	engine = osmo_sigscreen_alloc(NULL, on_verdict, NULL);
-	if (osmo_sigscreen_load(engine, path ? path : "doc/examples/gateway-screening.cfg", error, sizeof(error))) {
-		fprintf(stderr, "%s\n", error);
-		exit(1);
-	}
+	engine = load_engine(on_verdict, "doc/examples/gateway-screening.cfg");
 	return 0;
 }
 
@@ -50,31 +35,20 @@ static void check_figures(const struct ss_circuits *circuits)
 	OSMO_ASSERT(seen == circuits->all.table.used);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static void prepare(uint8_t flags, uint8_t *message, struct osmo_sigscreen_input *input)
 {
 	static const enum osmo_sigscreen_transport transports[] = { OSMO_SIGSCREEN_MTP3, OSMO_SIGSCREEN_M3UA,
 								    OSMO_SIGSCREEN_SUA, OSMO_SIGSCREEN_M2PA };
 	static const char *const asps[] = { "ipx", "core", "ansi", NULL };
-	static uint64_t now_us;
-	struct ss_span in = { data, size };
 
-	/* Long enough for the circuits that the last input left to have expired. */
-	now_us = (now_us + SS_SECOND * 8 * SS_DAY_SECONDS) % (SS_SECOND << 31);
-	while (in.len > 3) {
-		uint8_t flags = ss_span_take_u8(&in);
-		size_t len = ss_load16be(ss_span_take(&in, 2).p);
-		struct ss_span message = ss_span_take(&in, OSMO_MIN(len, in.len));
-		uint8_t *copy = memcpy(malloc(message.len), message.p, message.len);
+	input->transport = transports[flags >> 2 & 3];
+	input->asp = asps[flags & 3];
+	input->time_us += (flags >> 4) * SS_SECOND;
+}
 
-		now_us += (flags >> 4) * SS_SECOND;
-		osmo_sigscreen_submit(engine, &(struct osmo_sigscreen_input){ .transport = transports[flags >> 2 & 3],
-									      .data = copy,
-									      .len = message.len,
-									      .time_us = now_us,
-									      .asp = asps[flags & 3] });
-		free(copy);
-	}
-	osmo_sigscreen_flush(engine);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	submit_all(engine, (struct ss_span){ data, size }, prepare);
 	check_figures(&engine->state.circuits);
 	ss_list_circuits(engine, on_line, NULL);
 	return 0;

@@ -27,12 +27,25 @@ def arguments():
 
 
 def dialogues():
-    def steps(messages):
-        return b"".join(record(m.link == "core", ss7.mtp3(m.user_part, *m.point_codes)) for m in messages)
+    def steps(messages, flags=0):
+        return b"".join(record(flags | (m.link == "core"), ss7.mtp3(m.user_part, *m.point_codes))
+                        for m in messages)
 
     yield from (steps([m]) for m in MESSAGES if m.opc is None)
     yield from (steps(list(World(seed).stay(seed))[:25]) for seed in range(1, 40))
     yield steps(lab.registration(lab.sub("GB"), "DE") + lab.registration(lab.sub("GB"), "AU"))
+
+    # The target puts the id of its challenge or query in place of this one.
+    ours = lab.Dialogue(FR_HLR, GB_VLR, (16, 3), ids=(1, b"OURS"))
+    real = lab.Dialogue(FR_HLR, GB_VLR, (16, 3), ids=(1, 2))
+    opening, more = ours.begin(lab.insert_data(lab.sub("FR"))), ours.forth(lab.insert_data())
+    yield steps([opening, opening, lab.send(FR_HLR, GB_VLR, ss7.abort(b"OURS"))], 2)
+    yield steps([opening, more, more, real.back(ss7.result()), more, real.end(), ours.end_forth()], 2)
+    yield steps([opening, *lab.send_segments(FR_HLR, GB_VLR, ss7.continue_(1, b"OURS", b"", lab.insert_data()), 2),
+                 real.back(), *[opening] * 6], 2)
+    place = ss7.seq(ss7.seq(ss7.tlv(0xA0, ss7.integer(5), ss7.number(GB_VLR.digits, 0x81))))
+    yield steps([lab.registration(lab.sub("GB"), "AU")[0]] * 3 + [
+        lab.send("GB hlr", lab.node("GB scf", 99), ss7.end(b"OURS", b"", ss7.result(71, place)))], 2)
 
 
 def frames():
@@ -66,6 +79,7 @@ def test_fuzz(scan, target):
         "state limit senders 3; state limit rates 3; state limit node-changes 3; node prefix 3363 kind hlr; "
         "custom-rule a;  match argument-path */*/80 value 02;  except imsi prefix 2;  except context 0.4.0.0.1.0.2; "
         "custom-rule b;  match tcap-path 62/6b;  match bytes sccp-data 9 00/01; "
+        "rule gt-challenge action drop; hlr-query from gt 447700900099 point-code 1.1.2; state limit held 5; "
         "state limit dialogues 5; state limit reassemblies 3; home;  sms-router gt 447700900009"))
     seconds = os.environ.get("FUZZ_SECONDS")
     runs = 20000 if target in ("engine", "capture") else 200000
