@@ -23,30 +23,16 @@ struct ss_asps {
 	uint16_t by_path[SLOTS]; /* the other direction has another tag, and can only be found by its addresses */
 };
 
-/* Of the capture that is being read; made when it first shows an ASP's state. */
-static struct ss_asps *asps;
-
-static int on_free(struct ss_asps *freed)
-{
-	if (asps == freed)
-		asps = NULL;
-	return 0;
-}
-
-static bool has_asps(const struct ss_capture *capture)
-{
-	return asps && talloc_parent(asps) == capture;
-}
-
 static uint64_t path_of(const struct ss_endpoint *from, const struct ss_endpoint *to)
 {
 	return ss_endpoint_hash(ss_endpoint_hash(0, from), to);
 }
 
-static struct asp *find_by_path(const struct ss_endpoint *from, const struct ss_endpoint *to)
+static struct asp *find_by_path(struct ss_capture *capture, const struct ss_endpoint *from,
+				const struct ss_endpoint *to)
 {
 	uint64_t path = path_of(from, to);
-	struct asp *asp = &asps->by_sender[asps->by_path[path % SLOTS]];
+	struct asp *asp = &capture->asps->by_sender[capture->asps->by_path[path % SLOTS]];
 
 	return asp->path == path ? asp : NULL;
 }
@@ -55,16 +41,15 @@ static struct asp *find_or_add(struct ss_capture *capture, uint64_t sender)
 {
 	struct asp *asp;
 
-	if (!has_asps(capture)) {
-		asps = talloc_zero(capture, struct ss_asps);
-		OSMO_ASSERT(asps);
-		talloc_set_destructor(asps, on_free);
+	if (!capture->asps) {
+		capture->asps = talloc_zero(capture, struct ss_asps);
+		OSMO_ASSERT(capture->asps);
 	}
-	asp = &asps->by_sender[sender % SLOTS];
+	asp = &capture->asps->by_sender[sender % SLOTS];
 	if (asp->sender != sender)
 		*asp = (struct asp){ .sender = sender };
 	asp->path = path_of(&capture->origin.source, &capture->origin.destination);
-	asps->by_path[asp->path % SLOTS] = sender % SLOTS;
+	capture->asps->by_path[asp->path % SLOTS] = sender % SLOTS;
 	return asp;
 }
 
@@ -113,7 +98,7 @@ static void follow(struct ss_capture *capture, uint64_t sender, const struct ss_
 	if (is_traffic && (xua->type == SS_XUA_ASPAC || xua->type == SS_XUA_ASPAC_ACK)) {
 		asp->serves |= xua->type == SS_XUA_ASPAC_ACK;
 		set(asp, contexts, false);
-		other = find_by_path(&capture->origin.destination, &capture->origin.source);
+		other = find_by_path(capture, &capture->origin.destination, &capture->origin.source);
 		if (other)
 			set(other, contexts, false);
 	} else if (is_traffic && xua->type == SS_XUA_ASPIA && (contexts || !asp->serves)) {
@@ -126,7 +111,7 @@ static void follow(struct ss_capture *capture, uint64_t sender, const struct ss_
 
 static bool is_inactive(const struct ss_capture *capture, uint64_t sender, struct ss_span message)
 {
-	const struct asp *asp = has_asps(capture) ? &asps->by_sender[sender % SLOTS] : NULL;
+	const struct asp *asp = capture->asps ? &capture->asps->by_sender[sender % SLOTS] : NULL;
 	const struct ss_span *context;
 	struct ss_xua xua;
 
@@ -138,40 +123,26 @@ static bool is_inactive(const struct ss_capture *capture, uint64_t sender, struc
 	return asp->is_inactive != (find_exception(asp, ss_load32be(context->p)) < asp->n_exceptions);
 }
 
-/* A stage before the capture's own callback, which priv is a copy of. */
-static void mark_not_active(void *priv, const struct osmo_sigscreen_input *input, const struct ss_origin *origin)
-{
-	const struct ss_capture *unmarked = priv;
-	struct osmo_sigscreen_input marked = *input;
-
-	marked.flags |= OSMO_SIGSCREEN_F_NOT_ACTIVE;
-	unmarked->on_message(unmarked->priv, &marked, origin);
-}
-
 void ss_capture_xua(struct ss_capture *capture, uint64_t sender, enum osmo_sigscreen_transport transport,
 		    struct ss_span message)
 {
 	uint8_t msg_class = message.len < SS_XUA_HEADER_LEN ? SS_XUA_MANAGEMENT : message.p[2];
-	struct ss_capture marking;
 	struct ss_xua xua;
 
 	if ((msg_class == SS_XUA_ASP_STATE || msg_class == SS_XUA_ASP_TRAFFIC) && !ss_decode_xua(message, &xua))
 		follow(capture, sender, &xua);
-	if (ss_xua_is_traffic(msg_class) && is_inactive(capture, sender, message)) {
-		marking = *capture;
-		marking.on_message = mark_not_active;
-		marking.priv = capture;
-		capture = &marking;
-	}
+	if (ss_xua_is_traffic(msg_class) && is_inactive(capture, sender, message))
+		capture->flags = OSMO_SIGSCREEN_F_NOT_ACTIVE;
 	ss_capture_message(capture, transport, message);
+	capture->flags = 0;
 }
 
 void ss_capture_forget_asps(struct ss_capture *capture)
 {
 	const struct ss_endpoint *ends[] = { &capture->origin.source, &capture->origin.destination };
 
-	for (int i = 0; i < 2 && has_asps(capture); i++) {
-		struct asp *asp = find_by_path(ends[i], ends[!i]);
+	for (int i = 0; i < 2 && capture->asps; i++) {
+		struct asp *asp = find_by_path(capture, ends[i], ends[!i]);
 
 		if (asp)
 			*asp = (struct asp){ 0 };

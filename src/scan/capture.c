@@ -72,6 +72,7 @@ void ss_capture_message(struct ss_capture *capture, enum osmo_sigscreen_transpor
 		.time_us = origin->time_us,
 		.address_family = origin->family,
 		.from_capture = true,
+		.flags = capture->flags,
 		.user = { origin->frame, origin->file },
 	};
 

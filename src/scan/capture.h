@@ -54,6 +54,8 @@ struct ss_capture {
 	struct ss_pieces *ip_pieces, *sctp_pieces;
 	struct ss_recent *chunks;
 	struct ss_flow *flows;
+	struct ss_asps *asps; /* NULL until it first shows an ASP's state */
+	uint64_t flags; /* for the message that is being handed on */
 };
 
 struct ss_capture *ss_capture_alloc(void *ctx);
