@@ -236,7 +236,7 @@ const char *ss_share_check(const struct ss_policy *policy)
 }
 
 /* A policy that leaves the connection's settings alone leaves the connection alone. */
-void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, uint64_t (*now)(void),
+void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, const char *config_file, uint64_t (*now)(void),
 		     void (*alarm)(const char *name, const char *text))
 {
 	static const struct ss_redis_events events = { on_up, on_down, on_invalidated };
@@ -257,6 +257,7 @@ void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, uint64_t (*now)(v
 	if (!config.num_seeds)
 		return;
 	g_share = (struct ss_share){ .engine = engine, .now = now, .alarm = alarm, .in_step_us = now() };
+	ss_peers_join(config_file);
 	g_share.redis = ss_redis_open(ctx, &config, &events, NULL);
 	explicit_bzero(password, sizeof(password));
 	set_hooks(engine, true);

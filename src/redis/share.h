@@ -10,7 +10,7 @@
 #include "redis/client.h"
 
 /* For the service. `alarm` has no text when the trouble is over. */
-void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, uint64_t (*now)(void),
+void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, const char *config_file, uint64_t (*now)(void),
 		     void (*alarm)(const char *name, const char *text));
 const char *ss_share_check(const struct ss_policy *policy);
 void ss_share_flush(void);
@@ -89,6 +89,7 @@ void ss_share_bans_tick(void);
 void ss_share_bans_outdated(bool all_ours_too);
 #define SS_BANS_KEY SS_KEY_PREFIX "blacklist"
 
+void ss_peers_join(const char *config_file);
 void ss_peers_tick(void);
 void ss_peers_leave(void);
 unsigned int ss_peers_count(uint64_t silent_since_us);

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Heartbeats. While a node is silent, it may be forwarding messages that the store has not heard of. */
+#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "policy/hash.h"
 #include "redis/share.h"
@@ -11,13 +13,17 @@
 #define KEY SS_KEY_PREFIX "nodes"
 #define LEFT "left"
 #define MAX_PEERS 64
+#define NAME_LEN 8
+/* What a node forwarded with its last breath has been answered by then. */
+#define RESTARTED_US (5 * SS_SECOND)
 
 static struct peer {
 	char id[17];
-	uint64_t beat, heard_us;
+	uint64_t first_beat, beat, heard_us;
 } peers[MAX_PEERS];
 static unsigned int n_peers;
-static char own_id[17];
+static char own_id[17]; /* half of it is the same after a restart */
+static uint64_t own_first_beat;
 static bool reading;
 
 static void forget(struct peer *peer)
@@ -41,6 +47,7 @@ static void note(const char *id, const char *value, uint64_t now_us)
 			return;
 		n_peers++;
 		OSMO_STRLCPY_ARRAY(peer->id, id);
+		peer->first_beat = beat;
 	} else if (!strcmp(value, LEFT)) {
 		*peer = peers[--n_peers];
 		return;
@@ -49,6 +56,15 @@ static void note(const char *id, const char *value, uint64_t now_us)
 	}
 	peer->beat = beat;
 	peer->heard_us = now_us;
+}
+
+static bool has_restarted(const struct peer *old)
+{
+	for (const struct peer *peer = peers; peer < peers + n_peers; peer++) {
+		if (peer->first_beat > old->beat && !strncmp(peer->id, old->id, NAME_LEN))
+			return true;
+	}
+	return own_first_beat > old->beat && !strncmp(own_id, old->id, NAME_LEN);
 }
 
 static void on_read(void *priv, void *arg, const redisReply *hash)
@@ -68,7 +84,9 @@ static void on_read(void *priv, void *arg, const redisReply *hash)
 	}
 	/* Its silence counts only from when we could have heard it. */
 	for (unsigned int i = n_peers; i--;) {
-		if (now_us > OSMO_MAX(peers[i].heard_us, g_share.up_since_us) + timeout_us)
+		uint64_t heard_us = OSMO_MAX(peers[i].heard_us, g_share.up_since_us);
+
+		if (now_us > heard_us + timeout_us || (now_us > heard_us + RESTARTED_US && has_restarted(&peers[i])))
 			forget(&peers[i]);
 	}
 }
@@ -77,10 +95,25 @@ static void write_own(const char *value)
 {
 	const char *set[] = { "HSET", KEY, own_id, value }, *expire[] = { "EXPIRE", KEY, "86400" };
 
-	if (!*own_id)
-		snprintf(own_id, sizeof(own_id), "%016" PRIx64, ss_hash(g_share.engine->state.secret, g_share.now()));
 	ss_redis_command(g_share.redis, NULL, NULL, 4, set, NULL, 1);
 	ss_redis_command(g_share.redis, NULL, NULL, 3, expire, NULL, 1);
+}
+
+/* Once. A node is this program on this host with this configuration file. */
+void ss_peers_join(const char *config_file)
+{
+	char host[256] = "";
+	const char *const parts[] = { host, program_invocation_short_name, config_file };
+	uint64_t name = 0;
+
+	if (*own_id)
+		return;
+	gethostname(host, sizeof(host) - 1);
+	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
+		name = ss_hash_bytes(name, (const uint8_t *)parts[i], strlen(parts[i]));
+	own_first_beat = g_share.now();
+	snprintf(own_id, sizeof(own_id), "%08x%08x", (uint32_t)name,
+		 (uint32_t)ss_hash(g_share.engine->state.secret, own_first_beat));
 }
 
 /* One at a time, so that a node whose writes are slow is slow to be heard. */

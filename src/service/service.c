@@ -104,7 +104,7 @@ static void on_policy(void *priv)
 	if (g_service.front_end->on_policy)
 		g_service.front_end->on_policy(g_service.engine->policy);
 	follow_state_directory();
-	ss_share_follow(g_service.ctx, g_service.engine, ss_service_now, ss_service_alarm);
+	ss_share_follow(g_service.ctx, g_service.engine, g_service.config_file, ss_service_now, ss_service_alarm);
 }
 
 static void on_tick(void *data)

@@ -55,6 +55,7 @@ def test_acceptance(net, server):
     assert pair.counter(0, "guessed") == pair.counter(1, "guessed") == 0
 
 
+@pytest.mark.sanitized
 def test_one_nodes_change_is_not_hidden_by_the_others_copy(net, server):
     pair = Pair(net, server, "rule map-cat1 blacklist 600", timeout=TIMEOUT)
     first, second = pair.daemons
@@ -197,6 +198,12 @@ def test_killing_redis_or_a_node_under_load(net, server, victim):
         pair.daemons[victim].stop(signal.SIGKILL)
 
     under_load(pair, lambda _: server.kill(), lambda _: server.start(), lambda _: pair.wait_in_step(), kill)
+    if victim:
+        for link in pair.links[victim].values():
+            link.close()
+        pair.start(victim)
+        pair.wait_in_step()
+        assert not pair.passes(question()[0].end())
 
 
 @slow
@@ -215,6 +222,7 @@ def test_a_cluster_with_a_password_and_a_fail_over(net, tmp_path):
         assert not pair.passes(purge("FR")) and "horse" not in pair.daemons[0].log
 
 
+@pytest.mark.sanitized
 def test_keys_of_format_1_open_and_damaged_ones_do_no_harm(net, server):
     """The fixture's times lie far ahead, so that its records never expire."""
     for line in (ROOT / "tests/live/redis-format-1.txt").read_text().splitlines():
