@@ -2,6 +2,8 @@
 """Asking the HLR, challenging the sender, and node profiles."""
 import re
 
+import pytest
+
 from lib import lab, pcap, ss7
 from lib.cases import FR_HLR, GB_HLR, GB_VLR, GUEST, HOME
 from lib.lab import Dialogue, begin, gt, registration, sub
@@ -57,6 +59,7 @@ def purge(network, subject):
     return begin(f"{network} vlr", GB_HLR, (27, 3), lab.purge(subject, network))
 
 
+@pytest.mark.sanitized
 def test_the_hlr_is_asked(net):
     daemon = net.lab()
     net.play(registration(sub("GB", 4), "DE") + registration(sub("GB", 5), "DE") + registration(sub("GB", 8), "DE"))
@@ -163,6 +166,7 @@ def test_the_sender_is_challenged(net):
     assert seen([partner.receive()], "tcap.abort_source") == [[["0"], []]]
 
 
+@pytest.mark.sanitized
 def test_a_challenge_across_a_pair(net, tmp_path):
     with Server(tmp_path) as server:
         pair = Pair(net, server, "rule gt-challenge action drop; challenge timeout 30000", timeout=5000)

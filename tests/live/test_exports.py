@@ -16,6 +16,8 @@ from xml.etree import ElementTree
 import ipfix.ie
 import ipfix.reader
 
+import pytest
+
 from lib import lab, pcap, ss7
 from lib.cases import CASES, FR_HLR, GB_VLR, HOME, PSI
 from lib.live import PATIENCE, arrivals, wait_until
@@ -168,6 +170,7 @@ def test_ipfix_and_json_say_the_same(net, tmp_path):
         assert whole.startswith(records[0]["sigComponents"]) and 400 < len(records[0]["sigComponents"]) < len(whole)
 
 
+@pytest.mark.sanitized
 def test_a_tcp_collector_comes_and_goes(net):
     with listener(socket.SOCK_STREAM) as tcp:
         daemon = net.lab(f"export ipfix localhost {tcp.getsockname()[1]}; export ipfix-transport tcp")

@@ -129,6 +129,7 @@ def framed(header, body):
     return struct.pack(">I", 1 << 24 | 20 + len(body)) + header[4:20] + body
 
 
+@pytest.mark.sanitized
 def test_bad_input_is_refused_even_in_monitor_mode_and_the_peer_stays(edge):
     relay, ipx, core = edge.lab("mode monitor", more='LoadExtension = "dbg_msg_timings.fdx";')
     good, deep = d.air(HOME, "FR"), d.avp(33, "x")

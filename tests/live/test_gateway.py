@@ -105,6 +105,7 @@ def test_the_agreement_in_line(net):
     daemon.logged("drop xua-message: data from an ASP that is not active")
 
 
+@pytest.mark.sanitized
 def test_a_connection_that_is_stopped_is_closed(net):
     daemon = net.lab("scan set-ups 2; rule scan action drop")
     for port in range(3010, 3020):

@@ -25,6 +25,7 @@ def isup(size, link="ipx", to_link="core"):
 
 
 @pytest.mark.parametrize("config", [LAB + ISUP, LAB + " mode monitor\n", OFF], ids=["enforce", "monitor", "off"])
+@pytest.mark.sanitized
 def test_over_long_messages_are_refused_whole(net, config):
     daemon = net.lab(config=config)
     for link, other in (("ipx", "core"), ("core", "ipx")):
@@ -48,6 +49,7 @@ UNSAFE = {
 }
 
 
+@pytest.mark.sanitized
 def test_what_the_library_would_not_survive(net):
     daemon = net.lab("mode monitor")
     for count, (name, message) in enumerate(UNSAFE.items(), 1):
@@ -88,6 +90,7 @@ def sccplite(net):
     return daemon, net.links["ipx"]
 
 
+@pytest.mark.sanitized
 def test_sccplite(net):
     daemon, peer = sccplite(net)
     peer.send(GOOD.protocol_data)
@@ -137,6 +140,7 @@ def mutate(rng, message):
 
 
 @pytest.mark.parametrize("protocol", ["m3ua", "sua", "ipa"])
+@pytest.mark.sanitized
 def test_mutated_messages(net, protocol):
     """All reaches the library's own SCCP that the guard lets by, since the mode is monitor."""
     daemon = net.start(config(protocol, False, more=" listen sua 14001\n  local-ip 127.0.0.1\n").replace(

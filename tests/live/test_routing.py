@@ -103,6 +103,7 @@ def test_trust_by_address(net):
     assert net.passes(lab.begin("GB hlr", "FR vlr", (28, 3), lab.psi(HOME))) and not net.passes(BAD)
 
 
+@pytest.mark.sanitized
 def test_held_segments_outlive_their_connection(net):
     net.lab()
     parts = [m.protocol_data for m in lab.send_segments(FR_HLR, GB_VLR, PSI, 3)]
@@ -151,6 +152,7 @@ def test_counters_reach_the_vty_and_statsd(net):
 
 
 @pytest.mark.parametrize("how", ["signal", "vty"])
+@pytest.mark.sanitized
 def test_reload_keeps_links_and_state(net, how):
     daemon = net.lab()
 

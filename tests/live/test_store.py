@@ -59,7 +59,8 @@ def test_records_come_back_whole(net, state, how):
     assert (record(daemon), record(daemon, GUEST)) == before and before[0].count("Trail") == 3
     assert daemon.vty(f"show screening subscriber msisdn {lab.gt('GB', 101)}") == before[0]
     assert not net.passes(FROM_FRANCE) and daemon.counter("store:damaged") == 0
-    assert [stat.S_IMODE(p.stat().st_mode) for p in (state, *state.iterdir())] == [0o700, 0o600]
+    assert {p.name: stat.S_IMODE(p.stat().st_mode) for p in (state, *state.iterdir())} == {
+        "state": 0o700, "subscribers.mdb": 0o600, "nodes": 0o600}
 
 
 def test_an_erased_subscriber_stays_erased(net, state):

@@ -35,6 +35,7 @@ def partner(net, protocol, client, transport="", extra="", more=""):
 @pytest.mark.parametrize("client", [False, True], ids=["server", "client"])
 @pytest.mark.parametrize("protocol, transport",
                          [("m3ua", ""), ("ipa", ""), pytest.param("m3ua", "tcp", marks=over_tcp)])
+@pytest.mark.sanitized
 def test_transit(net, protocol, transport, client):
     partner(net, protocol, client, transport, "rule map-cat1 action reject")
     assert [net.passes(m) for m in (GOOD, BAD, lab.Msg(b"\x09\0\3"), GOOD)] == [True, False, False, True]
@@ -127,6 +128,7 @@ def test_the_daemon_refuses_to_run_if_its_hook_is_not_bound(tmp_path):
 
 
 @pytest.mark.parametrize("protocol", ["m3ua", "ipa"])
+@pytest.mark.sanitized
 def test_an_asp_is_deleted_while_its_segments_are_held(net, protocol):
     daemon = partner(net, protocol, True, extra="sccp reassembly-timeout 1; rule sccp-segment action monitor")
     first = lab.send_segments(FR_HLR, GB_VLR, PSI, 2)[0]

@@ -74,6 +74,7 @@ def sample(command):
                     for w in command.split())
 
 
+@pytest.mark.sanitized
 def test_every_command_is_written_back_and_has_its_no_form(net):
     reference = run("osmo-sigscreen", "--vty-ref-xml").stdout.replace("&lt;", "<").replace("&gt;", ">")
     vty = net.start(LAB.replace(POLICY, ""), "").vty

@@ -128,8 +128,8 @@ def test_floods_of_set_ups_and_audits(scan):
         found = scan.run(pcap.capture(frames), args=("--format", "json")).records
         assert 45 <= len(found) <= 50 and {r["rule"] for r in found} == {"scan"} and what in found[0]["reason"]
         assert scan.run(pcap.capture(frames, waits=[1] * 150), args=("--format", "json")).records == []
-    assert tshark(pcap.capture([init, audits[0]]), "sctp.chunk_type", "m3ua.message_type") == [[["1"], []],
-                                                                                                [["0"], ["3"]]]
+    assert tshark(pcap.capture([init, audits[0]]), "sctp.chunk_type", "m3ua.message_type") == [
+        [["1"], []], [["0"], ["3"]]]
 
 
 def test_one_sender_cannot_fill_the_table_for_others(scan):
