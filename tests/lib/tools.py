@@ -60,7 +60,9 @@ def tshark(capture, *fields, options=()):
     """A row of lists for each frame."""
     command = ["tshark", "-r", "-", "-T", "fields", "-E", "aggregator=~", *options, *(f"-e{f}" for f in fields)]
     out = subprocess.run(command, input=capture, capture_output=True, check=True, timeout=300).stdout.decode()
-    return [[cell.split("~") if cell else [] for cell in line.split("\t")] for line in out.splitlines()]
+    flags = {"False": "0", "True": "1"}  # as tshark printed them before 4.2
+    return [[[flags.get(value, value) for value in cell.split("~")] if cell else [] for cell in line.split("\t")]
+            for line in out.splitlines()]
 
 
 def expectations(name):
