@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""A short seeded run of each libFuzzer target. FUZZ_SECONDS makes it a long one."""
-import os
+"""A short seeded run of each libFuzzer target."""
 import struct
 
 import pytest
@@ -8,15 +7,11 @@ import pytest
 from lib import lab, ss7
 from lib.cases import CASES, FR_HLR, GB_VLR, PSI
 from lib.roaming import World
-from lib.tools import BUILD, POLICY, lines, run
+from lib.fuzz import fuzz, record
 from offline.test_captures import WRAPPINGS
 
 MESSAGES = [c.msg for c in CASES]
 TCAP = [m.user_part[5 + m.user_part[4]:] for m in MESSAGES if m.user_part[0] == 9 and len(m.user_part) > 40]
-
-
-def record(kind, data):
-    return struct.pack(">BH", kind, len(data)) + data
 
 
 def arguments():
@@ -69,10 +64,7 @@ SEEDS = {
 
 @pytest.mark.parametrize("target", SEEDS)
 def test_fuzz(scan, target):
-    (scan.directory / "seeds").mkdir()
-    for i, seed in enumerate(SEEDS[target]()):
-        scan.file(f"seeds/{i}", seed)
-    config = scan.file("fuzz.cfg", POLICY + lines(
+    fuzz(scan, target, SEEDS[target](), 20000 if target in ("engine", "capture") else 200000, (
         "rule malformed action monitor; rule map-cat2a action reject; rule map-cat2b action reject; "
         "rule velocity action reject; rule sccp-segment action reject; rule sccp-segment reject-with return; "
         "rate each-gt 3 per minute; rate total 2 per hour operation 70; rule rate blacklist 5; scan gts 3; "
@@ -81,10 +73,3 @@ def test_fuzz(scan, target):
         "custom-rule b;  match tcap-path 62/6b;  match bytes sccp-data 9 00/01; "
         "rule gt-challenge action drop; hlr-query from gt 447700900099 point-code 1.1.2; state limit held 5; "
         "state limit dialogues 5; state limit reassemblies 3; home;  sms-router gt 447700900009"))
-    seconds = os.environ.get("FUZZ_SECONDS")
-    runs = 20000 if target in ("engine", "capture") else 200000
-    budget = f"-max_total_time={seconds}" if seconds else f"-runs={runs}"
-    done = run(BUILD / f"tests/fuzz/{target}", "-seed=1", budget, f"-artifact_prefix={BUILD}/",
-               scan.directory / "seeds",
-               env={**os.environ, "FUZZ_CONFIG": str(config)}, timeout=300 + int(seconds or 0))
-    assert done.returncode == 0 and "Done " in done.stderr, done.stderr[-3000:]

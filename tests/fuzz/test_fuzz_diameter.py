@@ -1,19 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Short seeded runs with Diameter: its own target, and the captures' one. FUZZ_SECONDS makes them long."""
-import os
-import struct
-
+"""Short seeded runs with Diameter: its own target, and the captures' one."""
 import pytest
 
 from lib import diameter as d
 from lib.lab import sub
-from lib.tools import BUILD, POLICY, lines, run
+from lib.fuzz import fuzz, record
 from offline.test_diameter import CASES
 from offline.test_diameter_captures import CORE, IPX, SIZE, STREAM, segment
-
-
-def record(kind, data):
-    return struct.pack(">BH", kind, len(data)) + data
 
 
 def messages():
@@ -31,16 +24,7 @@ def frames():
 
 @pytest.mark.parametrize("target, seeds, runs", [("diameter", messages, 10000), ("capture", frames, 3000)])
 def test_fuzz_diameter(scan, target, seeds, runs):
-    (scan.directory / "seeds").mkdir()
-    for i, seed in enumerate(seeds()):
-        scan.file(f"seeds/{i}", seed)
-    config = scan.file("fuzz.cfg", POLICY + lines(
+    fuzz(scan, target, seeds(), runs, (
         "rule malformed action monitor; rule diameter-realm action monitor; rule diameter-cat1 action reject; "
         "rule diameter-cat2 action reject; rule velocity action reject; deny avp 1424 vendor 10415 value 00000001; "
         "state limit requests 3; home;  trusted diameter-peer core"))
-    seconds = os.environ.get("FUZZ_SECONDS")
-    budget = f"-max_total_time={seconds}" if seconds else f"-runs={runs}"
-    done = run(BUILD / f"tests/fuzz/{target}", "-seed=1", budget, f"-artifact_prefix={BUILD}/",
-               scan.directory / "seeds",
-               env={**os.environ, "FUZZ_CONFIG": str(config)}, timeout=300 + int(seconds or 0))
-    assert done.returncode == 0 and "Done " in done.stderr, done.stderr[-3000:]

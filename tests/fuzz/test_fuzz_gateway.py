@@ -1,20 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""A short seeded run of the libFuzzer target for ISUP and management. FUZZ_SECONDS makes it a long one."""
-import os
-import struct
-
+"""A short seeded run of the libFuzzer target for ISUP and management."""
 from lib import isup, ss7
 from lib.cases import ISUP
-from lib.tools import BUILD, POLICY, lines, run
+from lib.fuzz import fuzz, record
 from offline import test_gateway as gateway
 from offline.test_isup import SCRIPTS, UUI
 
 MTP3, M3UA, SUA, M2PA = 0, 4, 8, 12
 IPX, CORE, ANSI = 0, 1, 2
-
-
-def record(flags, data):
-    return struct.pack(">BH", flags, len(data)) + data
 
 
 def seeds():
@@ -31,15 +24,7 @@ def seeds():
 
 
 def test_fuzz_gateway(scan):
-    (scan.directory / "seeds").mkdir()
-    for i, seed in enumerate(seeds()):
-        scan.file(f"seeds/{i}", seed)
-    config = scan.file("fuzz.cfg", POLICY + lines(
+    fuzz(scan, "gateway", seeds(), 30000, (
         ISUP + ";  deny isup-parameter 32 value 04/0f;  deny isup-message unknown;  allow management all 4.4.0/12;"
         "  isup maintenance-rate 2; interconnect ansi;  asp ansi;  variant ansi;  allow transit; mode monitor;"
         " state limit circuits 40"))
-    seconds = os.environ.get("FUZZ_SECONDS")
-    budget = f"-max_total_time={seconds}" if seconds else "-runs=30000"
-    done = run(BUILD / "tests/fuzz/gateway", "-seed=1", budget, f"-artifact_prefix={BUILD}/", scan.directory / "seeds",
-               env={**os.environ, "FUZZ_CONFIG": str(config)}, timeout=300 + int(seconds or 0))
-    assert done.returncode == 0 and "Done " in done.stderr, done.stderr[-3000:]
