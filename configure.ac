@@ -49,7 +49,7 @@ AC_SUBST([WERROR])
 
 AC_ARG_ENABLE([sanitize], [AS_HELP_STRING([--enable-sanitize], [build with ASan and UBSan])])
 AS_IF([test "$enable_sanitize" = yes],
-	[SANITIZE="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer"])
+	[SANITIZE="-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -DWITH_SANITIZER"])
 AC_SUBST([SANITIZE])
 
 AC_ARG_ENABLE([fuzzers], [AS_HELP_STRING([--enable-fuzzers], [build the libFuzzer targets; needs CC=clang])])

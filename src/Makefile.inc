@@ -28,7 +28,8 @@ src_libengine_la_SOURCES = $(record_sources) \
 	src/policy/country.h src/policy/country_data.c src/policy/country_data.h src/policy/custom.h \
 	src/policy/diameter.c src/policy/diameter.h src/policy/distance_data.c src/policy/hash.h src/policy/index.c \
 	src/policy/index.h src/policy/link.c src/policy/party.c src/policy/path.c src/policy/path.h \
-	src/policy/policy.h src/policy/privacy.c src/policy/privacy.h src/policy/scope.c src/policy/settings.c \
+	src/policy/pause.c src/policy/pause.h src/policy/policy.h \
+	src/policy/privacy.c src/policy/privacy.h src/policy/scope.c src/policy/settings.c \
 	src/policy/settings.h src/policy/syntax.c src/policy/syntax.h src/state/bans.c src/state/bans.h \
 	src/state/call.c src/state/call.h src/state/call_check.c src/state/circuits.c src/state/circuits.h \
 	src/state/clock.h src/state/conduct.c src/state/conduct.h src/state/dialogues.c src/state/dialogues.h \
@@ -64,6 +65,7 @@ store_sources = \
 	src/state/store_writer.h
 
 src_osmo_sigscreen_SOURCES = \
+	src/stp/account.c src/stp/account.h src/stp/pending.c src/stp/receive_sctp.c src/stp/send.c \
 	src/stp/connection.c src/stp/connection.h src/stp/dry_run.c src/stp/guard.c src/stp/guard.h \
 	src/stp/guard_accept.c src/stp/guard_management.c src/stp/guard_no_asp.c src/stp/hook.h \
 	src/stp/hook_verify.c src/stp/main.c src/stp/route.c src/stp/shutdown.c src/stp/stp.c src/stp/stp.h \

@@ -1,4 +1,4 @@
-check_PROGRAMS = tests/library_user tests/diameter_user tests/unhooked tests/bench/capacity
+check_PROGRAMS = tests/library_user tests/diameter_user tests/unhooked $(bench_programs)
 
 tests_library_user_SOURCES = tests/library_user.c
 tests_library_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)
@@ -10,8 +10,14 @@ tests_unhooked_SOURCES = $(src_osmo_sigscreen_SOURCES)
 tests_unhooked_LDADD = $(src_osmo_sigscreen_LDADD)
 tests_unhooked_LDFLAGS = -Wl,--version-script=$(top_srcdir)/tests/unhooked.map
 
-tests_bench_capacity_SOURCES = tests/bench/capacity.c src/tools/scenes.c src/tools/scene_message.c
-tests_bench_capacity_LDADD = src/libengine.la
+bench_programs = tests/bench/generate tests/bench/cost tests/bench/relay
+traffic_sources = tests/bench/traffic.c tests/bench/traffic.h src/tools/scenes.c src/tools/scene_message.c
+tests_bench_generate_SOURCES = tests/bench/generate.c $(traffic_sources)
+tests_bench_generate_LDADD = src/libengine.la
+tests_bench_cost_SOURCES = tests/bench/cost.c $(traffic_sources)
+tests_bench_cost_LDADD = src/libservice.la src/libengine.la
+tests_bench_relay_SOURCES = tests/bench/relay.c $(traffic_sources)
+tests_bench_relay_LDADD = src/libengine.la
 
 if FUZZERS
 check_PROGRAMS += tests/fuzz/m3ua tests/fuzz/sua tests/fuzz/sccp tests/fuzz/tcap tests/fuzz/map tests/fuzz/cap \
@@ -63,11 +69,14 @@ check-programs: $(check_PROGRAMS)
 TESTS = tests/acceptance/check
 AM_TESTS_ENVIRONMENT = SCAN=src/osmo-sigscreen-scan; export SCAN;
 
-bench: tests/bench/capacity
-	tests/bench/capacity $(top_srcdir)/tests/acceptance/lab.cfg
+# In a private network, with the real kernel's system calls.
+bench soak: all $(bench_programs)
+	cd $(top_srcdir)/tests && SIGSCREEN_BUILD=$(abs_top_builddir) PYTHONDONTWRITEBYTECODE=1 \
+		unshare --net --map-root-user sh -c 'ip link set lo up && exec /usr/bin/python3 -m bench.$@ $(BENCH)'
 
-.PHONY: check-programs bench
+.PHONY: check-programs bench soak
 
 EXTRA_DIST += tests/acceptance tests/conftest.py tests/fuzz/test_fuzz.py tests/lib tests/lint tests/live tests/offline \
-	tests/release tests/run tests/unhooked.map setup.cfg tests/bench/redis_cost.py \
+	tests/release tests/run tests/unhooked.map setup.cfg tests/bench/redis_cost.py tests/bench/bench.py \
+	tests/bench/soak.py tests/bench/rig.py \
 	tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py tests/fuzz/sequence.h

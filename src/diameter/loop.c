@@ -69,14 +69,11 @@ static struct vty_app_info vty_info = {
 
 static int on_wake(struct osmo_fd *ofd, unsigned int what)
 {
-	char error[1024];
 	eventfd_t n;
 
 	eventfd_read(ofd->fd, &n);
-	if (atomic_exchange(&loop.must_reload, false)) {
-		log_targets_reopen();
-		ss_service_reload(error, sizeof(error));
-	}
+	if (atomic_exchange(&loop.must_reload, false))
+		ss_service_request_reload();
 	ss_screen_backlog();
 	return 0;
 }
@@ -171,10 +168,8 @@ static void *run(void *data)
 	sem_post(&loop.started);
 	if (!is_up)
 		return NULL;
-	while (!loop.must_quit) {
-		osmo_select_main_ctx(0);
-		ss_service_end_turn();
-	}
+	while (!loop.must_quit)
+		ss_service_turn();
 	LOGP(DSCREEN, LOGL_NOTICE, "Shutting down\n");
 	ss_screen_finish();
 	ss_service_stop();

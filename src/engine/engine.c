@@ -4,6 +4,8 @@
 #include <osmocom/core/talloc.h>
 #include <urcu/urcu-bp.h>
 
+#include "policy/pause.h"
+
 static int free_engine(struct osmo_sigscreen *engine)
 {
 	ss_holds_release(engine);
@@ -34,21 +36,42 @@ void osmo_sigscreen_free(struct osmo_sigscreen *engine)
 	talloc_free(engine);
 }
 
-/* Takes config over if it holds together. NULL turns screening off. */
+struct compilation {
+	struct ss_config *config;
+	struct ss_error *error;
+	struct ss_policy *policy;
+};
+
+static void compile(void *data)
+{
+	struct compilation *c = data;
+
+	c->policy = ss_policy_compile(NULL, c->config, c->error);
+	if (!c->policy)
+		talloc_free(c->config);
+}
+
+static void retire(void *policy)
+{
+	urcu_bp_synchronize_rcu();
+	talloc_free(policy);
+}
+
+/* Takes config over, whether or not it holds together. NULL turns screening off. */
 bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config, struct ss_error *error)
 {
-	struct ss_policy *policy = ss_policy_compile(engine, config ? config : ss_config_alloc(engine), error);
+	struct compilation c = { config ? talloc_steal(NULL, config) : ss_config_alloc(NULL), error, NULL };
 	struct ss_policy *old;
 
-	if (!policy)
+	ss_run_aside(compile, &c);
+	if (!c.policy)
 		return false;
-	policy->screens = config;
-	old = rcu_xchg_pointer(&engine->policy, policy);
-	urcu_bp_synchronize_rcu();
-	talloc_free(old);
-	ss_state_configure(&engine->state, policy->settings);
+	c.policy->screens = config;
+	old = rcu_xchg_pointer(&engine->policy, talloc_steal(engine, c.policy));
+	ss_state_configure(&engine->state, c.policy->settings);
 	if (engine->on_policy)
 		engine->on_policy(engine->priv);
+	ss_run_aside(retire, talloc_steal(NULL, old));
 	return true;
 }
 

@@ -2,8 +2,6 @@
 /* The addresses and operations of the active checks. */
 #include "policy/compile.h"
 
-#define MAX_SERVERS 8
-
 /* Those that do their harm without an answer. Not reset: its sender forgets it at once, and would seem to disown it. */
 static const uint8_t challenged_by_default[] = { 3, 7, 8, 10, 11, 12, 13, 50, 51, 67, 88 };
 
@@ -27,15 +25,17 @@ bool ss_compile_checks(struct ss_compiler *c)
 {
 	struct ss_policy *policy = c->policy;
 	struct ss_checks *checks = &policy->checks;
-	unsigned int n_servers = 0;
 	bool asks_hlr;
 
 	ss_for_each_statement (s, c->config->top) {
 		if (s->type == SS_ST_CHALLENGE_OPERATION)
 			ss_bit_set(checks->challenged, ss_operation_id_by_name(s->word[2]));
-		if (s->type == SS_ST_REDIS && ++n_servers > MAX_SERVERS)
+		if (s->type != SS_ST_REDIS)
+			continue;
+		if (policy->n_redis_servers == SS_MAX_REDIS_SERVERS)
 			return ss_compile_fail(c, s, "at most %u servers can be named; a cluster's others are found",
-					       MAX_SERVERS);
+					       SS_MAX_REDIS_SERVERS);
+		policy->redis_servers[policy->n_redis_servers++] = s;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(challenged_by_default) && !policy->last[SS_ST_CHALLENGE_OPERATION]; i++)
 		ss_bit_set(checks->challenged, ss_operation_id(SS_APP_MAP, challenged_by_default[i]));

@@ -7,6 +7,18 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
+#include "policy/pause.h"
+
+#define FIRST_SLAB_SIZE (16UL << 10)
+#define MAX_SLAB_SIZE (1UL << 20)
+
+/* A policy may hold a million statements. The room of one that is removed is not used again, nor copied. */
+struct ss_slab {
+	struct ss_slab *next;
+	size_t size, used;
+	char bytes[];
+};
+
 const char *const ss_block_keywords[SS_NUM_BLOCK_KINDS] = {
 	[SS_BLOCK_TOP] = "screening",	  [SS_BLOCK_GT_SET] = "gt-set", [SS_BLOCK_INTERCONNECT] = "interconnect",
 	[SS_BLOCK_OPERATOR] = "operator", [SS_BLOCK_GROUP] = "group",	[SS_BLOCK_CUSTOM_RULE] = "custom-rule",
@@ -20,25 +32,21 @@ static int compare_blocks(const void *pa, const void *pb)
 	return a->kind != b->kind ? (int)a->kind - (int)b->kind : strcmp(a->name, b->name);
 }
 
-static int compare_statements(const void *a, const void *b)
-{
-	return strcmp(((const struct ss_statement *)a)->key, ((const struct ss_statement *)b)->key);
-}
-
 static void leave_to_talloc(void *item)
 {
 	(void)item;
 }
 
-static int free_block(struct ss_block *block)
-{
-	tdestroy(block->by_key, leave_to_talloc);
-	return 0;
-}
-
 static int free_config(struct ss_config *config)
 {
 	tdestroy(config->by_name, leave_to_talloc);
+	while (config->slabs) {
+		struct ss_slab *slab = config->slabs;
+
+		config->slabs = slab->next;
+		talloc_free(slab);
+		ss_pause();
+	}
 	return 0;
 }
 
@@ -61,8 +69,10 @@ struct ss_config *ss_config_copy(void *ctx, const struct ss_config *config)
 	llist_for_each_entry (block, &config->blocks, list) {
 		struct ss_block *block_copy = ss_config_open(copy, block->kind, block->name);
 
-		ss_for_each_statement (s, block)
+		ss_for_each_statement (s, block) {
 			ss_block_set(block_copy, s);
+			ss_pause();
+		}
 	}
 	return copy;
 }
@@ -96,7 +106,7 @@ struct ss_block *ss_config_open(struct ss_config *config, enum ss_block_kind kin
 	block->kind = kind;
 	block->name = talloc_strdup(block, name);
 	INIT_LLIST_HEAD(&block->statements);
-	talloc_set_destructor(block, free_block);
+	block->config = config;
 	llist_add_tail(&block->list, &config->blocks);
 	tsearch(block, &config->by_name, compare_blocks);
 	return block;
@@ -117,8 +127,24 @@ static const char *append(char **pos, const char *text)
 	return copy;
 }
 
-/* One allocation, since a policy may hold a million of them. */
-static struct ss_statement *copy_statement(void *ctx, const struct ss_statement *statement)
+static void *take_room(struct ss_config *config, size_t size)
+{
+	struct ss_slab *slab = config->slabs;
+
+	size = (size + sizeof(void *) - 1) & -sizeof(void *);
+	if (!slab || slab->used + size > slab->size) {
+		size_t room = OSMO_MAX(size, slab ? OSMO_MIN(2 * slab->size, MAX_SLAB_SIZE) : FIRST_SLAB_SIZE);
+
+		slab = talloc_named_const(config, sizeof(*slab) + room, "struct ss_slab");
+		OSMO_ASSERT(slab);
+		*slab = (struct ss_slab){ config->slabs, room, 0 };
+		config->slabs = slab;
+	}
+	slab->used += size;
+	return slab->bytes + slab->used - size;
+}
+
+static struct ss_statement *copy_statement(struct ss_config *config, const struct ss_statement *statement)
 {
 	size_t size = sizeof(*statement) + strlen(statement->key) + 1;
 	struct ss_statement *copy;
@@ -126,8 +152,7 @@ static struct ss_statement *copy_statement(void *ctx, const struct ss_statement 
 
 	for (unsigned int i = 0; i < statement->n_words; i++)
 		size += strlen(statement->word[i]) + 1;
-	copy = talloc_named_const(ctx, size, "struct ss_statement");
-	OSMO_ASSERT(copy);
+	copy = take_room(config, size);
 	*copy = *statement;
 	pos = (char *)(copy + 1);
 	copy->key = append(&pos, statement->key);
@@ -136,33 +161,46 @@ static struct ss_statement *copy_statement(void *ctx, const struct ss_statement 
 	return copy;
 }
 
+/* Where the statement with that key hangs, or would. */
+static struct rb_node **place_of(struct ss_block *block, const char *key, struct rb_node **parent)
+{
+	struct rb_node **place = &block->by_key.rb_node;
+
+	for (*parent = NULL; *place;) {
+		int order = strcmp(key, rb_entry(*place, struct ss_statement, by_key)->key);
+
+		if (!order)
+			break;
+		*parent = *place;
+		place = order < 0 ? &(*place)->rb_left : &(*place)->rb_right;
+	}
+	return place;
+}
+
 void ss_block_set(struct ss_block *block, const struct ss_statement *statement)
 {
-	struct ss_statement *copy = copy_statement(block, statement);
-	struct ss_statement **slot = tsearch(copy, &block->by_key, compare_statements);
-	struct ss_statement *old;
+	struct ss_statement *copy = copy_statement(block->config, statement), *old;
+	struct rb_node *parent, **place = place_of(block, copy->key, &parent);
 
-	OSMO_ASSERT(slot);
-	old = *slot;
-	llist_add_tail(&copy->list, old == copy ? &block->statements : &old->list);
-	if (old != copy) {
-		*slot = copy;
-		llist_del(&old->list);
-		talloc_free(old);
+	if (!*place) {
+		rb_link_node(&copy->by_key, parent, place);
+		rb_insert_color(&copy->by_key, &block->by_key);
+		llist_add_tail(&copy->list, &block->statements);
+		return;
 	}
+	old = rb_entry(*place, struct ss_statement, by_key);
+	rb_replace_node(&old->by_key, &copy->by_key, &block->by_key);
+	llist_add_tail(&copy->list, &old->list);
+	llist_del(&old->list);
 }
 
 bool ss_block_unset(struct ss_block *block, const char *key)
 {
-	const struct ss_statement wanted = { .key = key };
-	struct ss_statement **found = tfind(&wanted, &block->by_key, compare_statements);
-	struct ss_statement *statement;
+	struct rb_node *parent, *node = *place_of(block, key, &parent);
 
-	if (!found)
+	if (!node)
 		return false;
-	statement = *found;
-	tdelete(statement, &block->by_key, compare_statements);
-	llist_del(&statement->list);
-	talloc_free(statement);
+	rb_erase(node, &block->by_key);
+	llist_del(&rb_entry(node, struct ss_statement, by_key)->list);
 	return true;
 }

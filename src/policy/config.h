@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include <osmocom/core/linuxlist.h>
+#include <osmocom/core/linuxrbtree.h>
 
 #define SS_CONFIG_VERSION 1
 #define SS_MAX_WORDS 10
@@ -78,6 +79,7 @@ enum ss_statement_type {
 
 struct ss_statement {
 	struct llist_head list;
+	struct rb_node by_key;
 	const char *key; /* a statement with the same key replaces this one */
 	enum ss_statement_type type;
 	unsigned int setting;
@@ -93,13 +95,15 @@ struct ss_block {
 	const char *name; /* empty for the top level and for home */
 	unsigned int index; /* among all blocks; set by ss_config_number_blocks() */
 	struct llist_head statements;
-	void *by_key;
+	struct rb_root by_key;
+	struct ss_config *config;
 };
 
 struct ss_config {
 	struct llist_head blocks;
 	struct ss_block *top;
 	void *by_name;
+	struct ss_slab *slabs; /* the statements' memory, newest first */
 };
 
 struct ss_config *ss_config_alloc(void *ctx);

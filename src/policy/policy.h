@@ -16,6 +16,7 @@
 #define SS_MAX_BUILT_IN_RULES 64
 #define SS_MAX_RULES (SS_MAX_BUILT_IN_RULES + SS_MAX_CUSTOM_RULES)
 #define SS_MAX_NESTING 255
+#define SS_MAX_REDIS_SERVERS 8
 
 #define SS_BITMAP(name, bits) uint64_t name[((bits) + 63) / 64]
 
@@ -131,6 +132,8 @@ struct ss_policy {
 	uint8_t reject_with[SS_MAX_RULES];
 	uint32_t blacklist_seconds[SS_MAX_BUILT_IN_RULES];
 	const struct ss_statement *last[SS_NUM_STATEMENT_TYPES]; /* at the top level, of each type; or NULL */
+	const struct ss_statement *redis_servers[SS_MAX_REDIS_SERVERS];
+	unsigned int n_redis_servers;
 	struct ss_privacy privacy;
 	struct ss_checks checks;
 	const struct ss_diameter_policy *diameter;

@@ -215,9 +215,10 @@ static const char *read_config(const struct ss_policy *policy, struct ss_redis_c
 					    .key_file = path_at(policy, SS_ST_REDIS_CERTIFICATE, 3),
 					    .timeout_ms = policy->settings[SS_SET_REDIS_TIMEOUT],
 					    .script = ss_share_script };
-	ss_for_each_statement (s, policy->config->top) {
-		if (s->type == SS_ST_REDIS)
-			config->seeds[config->num_seeds++] = (struct ss_redis_seed){ s->word[2], s->value[3] };
+	for (unsigned int i = 0; i < policy->n_redis_servers; i++) {
+		const struct ss_statement *s = policy->redis_servers[i];
+
+		config->seeds[config->num_seeds++] = (struct ss_redis_seed){ s->word[2], s->value[3] };
 	}
 	*password = '\0';
 	fault = path ? ss_read_secret(path, password, &len) : NULL;

@@ -1,7 +1,7 @@
 # What a running front end needs besides the engine. The shared library has none of it.
 noinst_LTLIBRARIES += src/libservice.la
 src_libservice_la_SOURCES = $(store_sources) \
-	src/service/service.c src/service/service.h src/service/service_vty.c \
+	src/service/clock.c src/service/turn.c src/service/service.c src/service/service.h src/service/service_vty.c \
 	src/report/alarm.c src/report/alarm.h src/report/ctrl.c src/report/ctrl.h src/report/export_ipfix.c \
 	src/report/export_json.c src/report/exports.c src/report/exports.h src/report/ipfix_record.c \
 	src/report/ipfix_record.h src/report/job.c src/report/job.h src/report/latest.c src/report/latest.h \

@@ -64,7 +64,7 @@ static void on_hold_timer(void *data)
 	osmo_sigscreen_tick(g_service.engine, ss_service_now());
 }
 
-void ss_service_end_turn(void)
+void ss_checks_end_turn(void)
 {
 	const struct osmo_sigscreen *engine = g_service.engine;
 

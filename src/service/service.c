@@ -1,42 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "service/service.h"
 
-#include <time.h>
-
 #include <osmocom/core/talloc.h>
-#include <osmocom/core/timer.h>
 
 #include "redis/share.h"
 #include "report/alarm.h"
 #include "report/job.h"
 #include "vty/vty.h"
 
-#define TICK_US 100000
 #define JOBS_WAIT_MS 2000
 #define STORE_WAIT_MS 10000
 
 struct ss_running g_service;
-
-static struct osmo_timer_list tick_timer;
-
-static uint64_t read_clock(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return now.tv_sec * SS_SECOND + now.tv_nsec / 1000;
-}
-
-/* The time of day at the start, and steady from then on: setting the clock must not end every dialogue. */
-uint64_t ss_service_now(void)
-{
-	static uint64_t offset;
-	uint64_t steady = read_clock(CLOCK_BOOTTIME);
-
-	if (!offset)
-		offset = read_clock(CLOCK_REALTIME) - steady;
-	return steady + offset;
-}
 
 static void count(enum ss_service_counter counter)
 {
@@ -107,7 +82,7 @@ static void on_policy(void *priv)
 	ss_share_follow(g_service.ctx, g_service.engine, g_service.config_file, ss_service_now, ss_service_alarm);
 }
 
-static void on_tick(void *data)
+static void on_tick(void)
 {
 	uint64_t now = ss_service_now();
 
@@ -117,8 +92,6 @@ static void on_tick(void *data)
 		ss_store_tick(g_service.store, ss_seconds(now));
 	ss_nodes_write(ss_seconds(now), false);
 	ss_checks_count();
-	ss_service_end_turn();
-	osmo_timer_schedule(&tick_timer, 0, TICK_US);
 }
 
 void ss_service_init(void *ctx, const struct ss_front_end *front_end)
@@ -134,6 +107,7 @@ void ss_service_init(void *ctx, const struct ss_front_end *front_end)
 	ss_report_vty_init(g_service.report);
 	ss_service_vty_init();
 	ss_checks_init(ctx);
+	ss_turn_init();
 }
 
 void ss_service_start(const char *config_file)
@@ -143,14 +117,14 @@ void ss_service_start(const char *config_file)
 	if (g_service.store)
 		ss_store_wait_loaded(g_service.store);
 	ss_report_start(g_service.report, ss_service_now());
-	osmo_timer_setup(&tick_timer, on_tick, NULL);
-	on_tick(NULL);
+	ss_clock_start(on_tick);
+	on_tick();
 }
 
 void ss_service_stop(void)
 {
 	ss_share_stop();
-	osmo_timer_del(&tick_timer);
+	ss_clock_stop();
 	ss_jobs_finish(JOBS_WAIT_MS);
 	ss_nodes_write(ss_seconds(ss_service_now()), true);
 	ss_jobs_finish(JOBS_WAIT_MS);

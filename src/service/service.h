@@ -37,6 +37,7 @@ struct ss_front_end {
 	const struct rate_ctr_group_desc *counters; /* its own, and last SS_SERVICE_COUNTERS */
 	osmo_sigscreen_verdict_cb on_verdict; /* which calls ss_report_verdict() */
 	void (*on_policy)(const struct ss_policy *policy); /* at the start and after each change; may be NULL */
+	void (*end_turn)(void); /* may be NULL */
 };
 
 struct ss_running {
@@ -55,11 +56,12 @@ extern struct ss_running g_service;
 void ss_service_init(void *ctx, const struct ss_front_end *front_end);
 /* After going into the background, since it starts threads. Reloads read config_file. */
 void ss_service_start(const char *config_file);
-/* After each turn of the loop. */
-void ss_service_end_turn(void);
+/* One turn of the loop, and then a VTY command or a reload, if one waits. */
+void ss_service_turn(void);
+/* From a callback. It also opens the log files again. */
+void ss_service_request_reload(void);
 /* NULL, or what would keep the policy in force from working. Opens no socket. */
 const char *ss_service_check(void);
-bool ss_service_reload(char *error, size_t error_size);
 /* After the last verdict. Waits, for a bounded time, for the exports and the store. */
 void ss_service_stop(void);
 uint64_t ss_service_now(void);
@@ -68,6 +70,11 @@ uint64_t ss_service_now(void);
 void ss_service_alarm(const char *name, const char *text);
 void ss_checks_init(void *ctx);
 void ss_checks_count(void);
+void ss_checks_end_turn(void);
+void ss_clock_start(void (*each_tick)(void));
+void ss_clock_stop(void);
+void ss_turn_init(void);
+bool ss_service_reload(char *error, size_t error_size);
 void ss_nodes_follow(const char *directory);
 void ss_nodes_write(uint32_t now, bool at_once);
 void ss_service_vty_init(void);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include <osmocom/core/talloc.h>
+#include <osmocom/netif/stream.h>
 
 #include "decode/xua.h"
 #include "stp/hook.h"
@@ -27,12 +28,18 @@ struct ss_connection *ss_connection_find(const void *stream)
 	return NULL;
 }
 
+/* The library may close a client's socket at any time, without a word to us. */
+bool ss_connection_is_open(const struct ss_connection *c)
+{
+	return c->is_up && (!c->is_client || osmo_stream_cli_is_connected(c->stream));
+}
+
 struct ss_connection *ss_connection_by_id(uint64_t id)
 {
 	struct ss_connection *c;
 
 	llist_for_each_entry (c, &ss_connections, list) {
-		if (c->id == id && c->is_up)
+		if (c->id == id && ss_connection_is_open(c))
 			return c;
 	}
 	return NULL;
@@ -43,6 +50,7 @@ static int on_stream_freed(struct ss_connection **watch)
 {
 	struct ss_connection *c = *watch;
 
+	ss_send_discard(c);
 	hash_del(&c->by_stream);
 	llist_del(&c->list);
 	c->stream = NULL;
@@ -62,6 +70,7 @@ struct ss_connection *ss_connection_of(void *stream, bool is_client)
 	OSMO_ASSERT(c && watch);
 	c->stream = stream;
 	c->is_client = is_client;
+	INIT_LLIST_HEAD(&c->out.messages);
 	hash_add(by_stream, &c->by_stream, (uintptr_t)stream);
 	llist_add_tail(&c->list, &ss_connections);
 	*watch = c;
@@ -91,26 +100,17 @@ int ss_peer_address(int fd, uint8_t address[16])
 void ss_connection_established(struct ss_connection *c, int fd)
 {
 	static uint64_t last_id;
+	int protocol = 0;
 
+	ss_send_discard(c);
+	getsockopt(fd, SOL_SOCKET, SO_PROTOCOL, &protocol, &(socklen_t){ sizeof(protocol) });
+	c->is_sctp = protocol == IPPROTO_SCTP;
+	c->account = 0;
 	c->id = ++last_id;
 	c->is_up = true;
 	c->we_are_asp = false;
 	c->len = 0;
 	c->address_family = ss_peer_address(fd, c->address);
-}
-
-/* A peer that does not read must not take all memory. */
-bool ss_connection_may_send(struct ss_connection *c)
-{
-	struct ss_asp asp;
-
-	if (ss_hook_queued(c) < SS_MAX_SEND_QUEUE)
-		return true;
-	rate_ctr_inc2(g_stp.counters, SS_CTR_QUEUE_FULL);
-	if (ss_bucket_take(&c->queue_warnings, 1, ss_stp_now()) && ss_hook_asp(c, &asp))
-		LOGP(DSCREEN, LOGL_ERROR, "ASP %s is not reading: %u messages are queued, and more are discarded\n",
-		     asp.name, SS_MAX_SEND_QUEUE);
-	return false;
 }
 
 static void append(struct ss_connection *c, struct ss_span bytes)
@@ -149,7 +149,7 @@ static size_t message_len(const struct ss_connection *c)
 }
 
 /* How many octets complete the header, or the message. */
-size_t ss_connection_wants(const struct ss_connection *c)
+static size_t wanted_len(const struct ss_connection *c)
 {
 	return message_len(c) - c->len;
 }
@@ -158,7 +158,7 @@ size_t ss_connection_wants(const struct ss_connection *c)
 bool ss_connection_read_stream(struct ss_connection *c, struct ss_span bytes)
 {
 	for (uint64_t id = c->id; bytes.len && c->is_up && c->id == id;) {
-		append(c, ss_span_take(&bytes, OSMO_MIN(bytes.len, ss_connection_wants(c))));
+		append(c, ss_span_take(&bytes, OSMO_MIN(bytes.len, wanted_len(c))));
 		if (message_len(c) < header_len(c) || message_len(c) > MAX_SKIPPED_LEN) {
 			rate_ctr_inc2(g_stp.counters, SS_CTR_GUARD_UNREADABLE);
 			LOGP(DSCREEN, LOGL_ERROR,
@@ -167,7 +167,7 @@ bool ss_connection_read_stream(struct ss_connection *c, struct ss_span bytes)
 			c->len = 0;
 			return false;
 		}
-		if (!ss_connection_wants(c))
+		if (!wanted_len(c))
 			complete(c, 0, 1);
 	}
 	return true;

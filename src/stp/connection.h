@@ -2,15 +2,19 @@
 /* One connection of an ASP, and the assembly of whole messages from what is read from it. */
 #pragma once
 
+#include <netinet/in.h>
+#include <netinet/sctp.h>
+
 #include <osmocom/core/hashtable.h>
 
 #include "decode/span.h"
-#include "state/clock.h"
+#include "stp/account.h"
 
 /* The library encodes into 1,536 octets and does not survive more. */
 #define SS_MAX_XUA_LEN 1536
 #define SS_IPA_HEADER_LEN 3
-#define SS_MAX_SEND_QUEUE 20000
+/* What one link over TCP may have read before the others have their turn. */
+#define SS_READ_SIZE 8192
 
 enum ss_framing {
 	SS_FRAMING_SCTP,
@@ -31,14 +35,20 @@ struct ss_connection {
 	uint64_t id; /* new for each association, and never used again */
 	void *stream; /* libosmo-netif's; NULL once it is gone, until the end of this turn of the main loop */
 	bool is_client;
+	bool is_sctp;
 	bool is_up;
 	bool we_are_asp; /* the peer has acknowledged our ASP Up */
 	enum ss_framing framing;
 	void (*read_cb)(void), (*connect_cb)(void); /* the library's; the hook knows their types */
-	unsigned int queued;
-	struct ss_bucket queue_warnings;
+	ss_account account; /* 0 until its first message */
 	int address_family;
 	uint8_t address[16];
+
+	struct {
+		struct llist_head list, messages;
+		struct ss_queue_use use;
+		bool is_blocked; /* the socket is full */
+	} out;
 
 	size_t len; /* of the message so far, also past the buffer */
 	uint8_t buf[2048] __attribute__((aligned(8)));
@@ -51,13 +61,29 @@ struct ss_connection *ss_connection_of(void *stream, bool is_client);
 struct ss_connection *ss_connection_by_id(uint64_t id);
 /* The family, or 0 if the peer has gone. */
 int ss_peer_address(int fd, uint8_t address[16]);
+bool ss_connection_is_open(const struct ss_connection *c);
 void ss_connection_established(struct ss_connection *c, int fd);
-bool ss_connection_may_send(struct ss_connection *c);
 
 void ss_connection_read_sctp(struct ss_connection *c, struct ss_span piece, bool is_last, uint32_t ppid,
 			     uint16_t stream);
-size_t ss_connection_wants(const struct ss_connection *c);
 bool ss_connection_read_stream(struct ss_connection *c, struct ss_span bytes);
+
+union ss_sctp_control {
+	struct cmsghdr header;
+	char bytes[CMSG_SPACE(sizeof(struct sctp_sndrcvinfo))];
+};
+
+/* An empty piece is the end of the association. */
+typedef void (*ss_sctp_piece_cb)(struct ss_connection *c, struct ss_span piece, const struct msghdr *header);
+void ss_receive_sctp(struct ss_connection *c, ss_sctp_piece_cb on_piece);
+
+bool ss_send_start(void);
+void ss_send_flush(void);
+void ss_send_discard(struct ss_connection *c);
+
+bool ss_pending_start(void);
+ss_account ss_pending_take(void);
+void ss_pending_discard(void);
 
 /* Screens a whole message, and delivers it if it passes. */
 void ss_route(struct ss_connection *c, struct ss_packet *packet);

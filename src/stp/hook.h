@@ -17,6 +17,11 @@
 		real_; \
 	})
 
+/* What is the same in every version. */
+#define SS_HOOK_TAKEN_ALWAYS \
+	"osmo_stream_srv_send", "osmo_stream_cli_send", "ipaccess_send_pong", "ipaccess_send_id_ack", \
+		"_osmo_fsm_inst_dispatch", "osmo_stream_cli_set_connect_cb"
+
 /* The imports that must be bound to us, and those that would let the library read past us. Each list ends in NULL. */
 extern const char *const ss_hook_taken[];
 extern const char *const ss_hook_forbidden[];
@@ -54,5 +59,4 @@ bool ss_hook_sccplite(const struct ss_connection *c, const struct ss_asp *asp, s
 unsigned int ss_hook_count_as(const struct ss_asp *asp);
 bool ss_hook_routes_to_sccplite(const struct ss_asp *asp, uint32_t dpc);
 int ss_hook_fd(const struct ss_connection *c);
-unsigned int ss_hook_queued(const struct ss_connection *c);
 void ss_hook_config_changed(void);

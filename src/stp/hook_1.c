@@ -16,10 +16,8 @@ typedef int (*srv_cb)(struct osmo_stream_srv *);
 typedef int (*cli_cb)(struct osmo_stream_cli *);
 
 const char *const ss_hook_taken[] = {
-	"osmo_stream_srv_create",	  "osmo_stream_cli_set_read_cb",
-	"osmo_stream_cli_set_connect_cb", "osmo_stream_srv_send",
-	"osmo_stream_cli_send",		  "sctp_recvmsg",
-	"ipa_msg_recv_buffered",	  NULL,
+	SS_HOOK_TAKEN_ALWAYS, "osmo_stream_srv_create", "osmo_stream_cli_set_read_cb",
+	"sctp_recvmsg",	      "ipa_msg_recv_buffered",	NULL,
 };
 
 const char *const ss_hook_forbidden[] = {
@@ -83,8 +81,7 @@ static void call_library(struct ss_connection *c, const struct ss_packet *packet
 	else
 		((srv_cb)c->read_cb)(c->stream);
 	kept = NULL;
-	if (c->stream && c->is_client && !osmo_stream_cli_is_connected(c->stream))
-		c->is_up = false;
+	c->is_up = ss_connection_is_open(c);
 }
 
 void ss_hook_deliver(struct ss_connection *c, const struct ss_packet *packet)
@@ -92,50 +89,46 @@ void ss_hook_deliver(struct ss_connection *c, const struct ss_packet *packet)
 	call_library(c, packet, MSG_EOR);
 }
 
-static bool is_closed(ssize_t rc)
+static void on_piece(struct ss_connection *c, struct ss_span piece, const struct msghdr *header)
 {
-	return !rc || (rc < 0 && errno != EAGAIN && errno != EINTR);
-}
-
-static void read_sctp(struct ss_connection *c)
-{
-	uint8_t buf[4096] __attribute__((aligned(8)));
+	const struct cmsghdr *control = CMSG_FIRSTHDR(header);
 	struct sctp_sndrcvinfo info = { 0 };
-	int flags = 0;
-	int rc = SS_REAL(sctp_recvmsg)(ss_hook_fd(c), buf, sizeof(buf), NULL, NULL, &info, &flags);
 
-	if (is_closed(rc))
+	if (control && control->cmsg_level == IPPROTO_SCTP && control->cmsg_type == SCTP_SNDRCV)
+		memcpy(&info, CMSG_DATA(control), sizeof(info));
+	if (!piece.len)
 		call_library(c, NULL, 0);
-	else if (rc > 0 && flags & MSG_NOTIFICATION)
-		call_library(c, &(struct ss_packet){ .data = buf, .len = rc }, flags);
-	else if (rc > 0)
-		ss_connection_read_sctp(c, (struct ss_span){ buf, rc }, flags & MSG_EOR, ntohl(info.sinfo_ppid),
+	else if (header->msg_flags & MSG_NOTIFICATION)
+		call_library(c, &(struct ss_packet){ .data = (uint8_t *)piece.p, .len = piece.len }, header->msg_flags);
+	else
+		ss_connection_read_sctp(c, piece, header->msg_flags & MSG_EOR, ntohl(info.sinfo_ppid),
 					info.sinfo_stream);
 }
 
-/* One message a turn, as the library writes no more: TCP then holds back a sender that is too fast. */
 static void read_ipa(struct ss_connection *c)
 {
-	uint8_t buf[4096];
+	uint8_t buf[SS_READ_SIZE];
+	ssize_t rc = recv(ss_hook_fd(c), buf, sizeof(buf), MSG_DONTWAIT);
 
-	for (int i = 0; i < 2 && c->is_up && (!i || c->len); i++) {
-		ssize_t rc = recv(ss_hook_fd(c), buf, OSMO_MIN(sizeof(buf), ss_connection_wants(c)), 0);
-
-		if (is_closed(rc))
-			call_library(c, NULL, 0);
-		if (rc <= 0)
-			return;
+	if (rc > 0)
 		ss_connection_read_stream(c, (struct ss_span){ buf, rc });
-	}
+	else if (!rc || (errno != EAGAIN && errno != EINTR))
+		call_library(c, NULL, 0);
 }
 
 static void on_readable(struct ss_connection *c)
 {
-	c->framing = asp_of(c)->cfg.proto == OSMO_SS7_ASP_PROT_IPA ? SS_FRAMING_IPA : SS_FRAMING_SCTP;
-	if (c->framing == SS_FRAMING_IPA)
-		read_ipa(c);
+	if (c->is_sctp)
+		ss_receive_sctp(c, on_piece);
 	else
-		read_sctp(c);
+		read_ipa(c);
+}
+
+/* This version has nothing else over TCP. */
+static void establish(struct ss_connection *c, int fd)
+{
+	ss_connection_established(c, fd);
+	c->framing = c->is_sctp ? SS_FRAMING_SCTP : SS_FRAMING_IPA;
 }
 
 static int on_server_readable(struct osmo_stream_srv *srv)
@@ -157,7 +150,7 @@ static int on_connected(struct osmo_stream_cli *cli)
 {
 	struct ss_connection *c = ss_connection_find(cli);
 
-	ss_connection_established(c, ss_hook_fd(c));
+	establish(c, ss_hook_fd(c));
 	return ((cli_cb)c->connect_cb)(cli);
 }
 
@@ -171,7 +164,7 @@ struct osmo_stream_srv *osmo_stream_srv_create(void *ctx, struct osmo_stream_srv
 		struct ss_connection *c = ss_connection_of(srv, false);
 
 		c->read_cb = (void (*)(void))cb;
-		ss_connection_established(c, fd);
+		establish(c, fd);
 	}
 	return srv;
 }
@@ -186,44 +179,6 @@ void osmo_stream_cli_set_connect_cb(struct osmo_stream_cli *cli, cli_cb connect_
 {
 	ss_connection_of(cli, true)->connect_cb = (void (*)(void))connect_cb;
 	SS_REAL(osmo_stream_cli_set_connect_cb)(cli, on_connected);
-}
-
-/* The send queues have neither a limit nor a length, so each message counts itself. */
-static int on_sent(struct msgb *msg)
-{
-	((struct ss_connection *)msg->dst)->queued--;
-	return 0;
-}
-
-static bool admit(void *stream, struct msgb *msg)
-{
-	struct ss_connection *c = ss_connection_find(stream);
-
-	if (!ss_connection_may_send(c)) {
-		msgb_free(msg);
-		return false;
-	}
-	c->queued++;
-	msg->dst = c;
-	talloc_set_destructor(msg, on_sent);
-	return true;
-}
-
-void osmo_stream_srv_send(struct osmo_stream_srv *conn, struct msgb *msg)
-{
-	if (admit(conn, msg))
-		SS_REAL(osmo_stream_srv_send)(conn, msg);
-}
-
-void osmo_stream_cli_send(struct osmo_stream_cli *cli, struct msgb *msg)
-{
-	if (admit(cli, msg))
-		SS_REAL(osmo_stream_cli_send)(cli, msg);
-}
-
-unsigned int ss_hook_queued(const struct ss_connection *c)
-{
-	return c->queued;
 }
 
 bool ss_hook_asp(const struct ss_connection *c, struct ss_asp *facts)

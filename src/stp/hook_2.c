@@ -18,9 +18,7 @@ const char *const ss_hook_taken[] = {
 	"osmo_stream_cli_set_read_cb2",
 	"osmo_stream_srv_set_segmentation_cb",
 	"osmo_stream_cli_set_segmentation_cb",
-	"osmo_stream_cli_set_connect_cb",
-	"osmo_stream_srv_send",
-	"osmo_stream_cli_send",
+	SS_HOOK_TAKEN_ALWAYS,
 	"install_node",
 	NULL,
 };
@@ -51,15 +49,36 @@ int ss_hook_fd(const struct ss_connection *c)
 	return iofd_of(c) ? osmo_iofd_get_fd(iofd_of(c)) : -1;
 }
 
-unsigned int ss_hook_queued(const struct ss_connection *c)
+/* The zeros after the message end any string that the library reads. */
+static struct msgb *message_of(struct ss_span bytes)
 {
-	return iofd_of(c) ? osmo_iofd_txqueue_len(iofd_of(c)) : 0;
+	struct msgb *msg = msgb_alloc(bytes.len + 16, "screened");
+
+	OSMO_ASSERT(msg);
+	if (bytes.len)
+		memcpy(msgb_put(msg, bytes.len), bytes.p, bytes.len);
+	return msg;
 }
 
-static void on_recvmsg(struct osmo_io_fd *iofd, int res, struct msgb *msg, const struct msghdr *msgh)
+static void call_netif(struct ss_connection *c, int res, struct msgb *msg, const struct msghdr *msgh)
 {
 	at_end_of_record = msgh && msgh->msg_flags & MSG_EOR;
-	netif_ops[ss_connection_find(osmo_iofd_get_data(iofd))->is_client].recvmsg_cb(iofd, res, msg, msgh);
+	netif_ops[c->is_client].recvmsg_cb(iofd_of(c), res, msg, msgh);
+}
+
+static void on_piece(struct ss_connection *c, struct ss_span piece, const struct msghdr *header)
+{
+	call_netif(c, (int)piece.len, message_of(piece), header);
+}
+
+/* osmo_io reads one message a turn. It has no other read under way now, on either back end. */
+static void on_recvmsg(struct osmo_io_fd *iofd, int res, struct msgb *msg, const struct msghdr *msgh)
+{
+	struct ss_connection *c = ss_connection_find(osmo_iofd_get_data(iofd));
+
+	call_netif(c, res, msg, msgh);
+	if (res > 0 && ss_connection_is_open(c))
+		ss_receive_sctp(c, on_piece);
 }
 
 static void establish(struct ss_connection *c)
@@ -67,7 +86,8 @@ static void establish(struct ss_connection *c)
 	struct osmo_io_ops ops;
 
 	ss_connection_established(c, ss_hook_fd(c));
-	osmo_iofd_set_txqueue_max_length(iofd_of(c), SS_MAX_SEND_QUEUE);
+	if (!c->is_sctp)
+		osmo_iofd_set_alloc_info(iofd_of(c), SS_READ_SIZE, 0);
 	osmo_iofd_get_ioops(iofd_of(c), &ops);
 	if (!ops.recvmsg_cb || ops.recvmsg_cb == on_recvmsg)
 		return;
@@ -82,24 +102,12 @@ static void call_library(struct ss_connection *c, int res, struct msgb *msg)
 		((osmo_stream_cli_read_cb2_t)c->read_cb)(c->stream, res, msg);
 	else
 		((osmo_stream_srv_read_cb2_t)c->read_cb)(c->stream, res, msg);
-	if (c->stream && c->is_client && !osmo_stream_cli_is_connected(c->stream))
-		c->is_up = false;
-}
-
-/* The zeros after the message end any string that the library reads. */
-static struct msgb *message_of(const struct ss_packet *packet)
-{
-	struct msgb *msg = msgb_alloc(packet->len + 16, "screened");
-
-	OSMO_ASSERT(msg);
-	if (packet->len)
-		memcpy(msgb_put(msg, packet->len), packet->data, packet->len);
-	return msg;
+	c->is_up = ss_connection_is_open(c);
 }
 
 void ss_hook_deliver(struct ss_connection *c, const struct ss_packet *packet)
 {
-	struct msgb *msg = message_of(packet);
+	struct msgb *msg = message_of((struct ss_span){ packet->data, packet->len });
 
 	if (c->framing == SS_FRAMING_IPA) {
 		osmo_ipa_segmentation_cb(msg);
@@ -127,7 +135,7 @@ static int on_read(struct ss_connection *c, int res, struct msgb *msg)
 		in_step = ss_connection_read_stream(c, bytes);
 	msgb_free(msg);
 	if (!in_step)
-		call_library(c, 0, message_of(&(struct ss_packet){ 0 }));
+		call_library(c, 0, message_of((struct ss_span){ 0 }));
 	return 0;
 }
 
@@ -186,20 +194,4 @@ void osmo_stream_srv_set_segmentation_cb(struct osmo_stream_srv *conn, segmentat
 void osmo_stream_cli_set_segmentation_cb(struct osmo_stream_cli *cli, segmentation_cb cb)
 {
 	ss_connection_of(cli, true)->framing = framing_of(cb);
-}
-
-void osmo_stream_srv_send(struct osmo_stream_srv *conn, struct msgb *msg)
-{
-	if (ss_connection_may_send(ss_connection_find(conn)))
-		SS_REAL(osmo_stream_srv_send)(conn, msg);
-	else
-		msgb_free(msg);
-}
-
-void osmo_stream_cli_send(struct osmo_stream_cli *cli, struct msgb *msg)
-{
-	if (ss_connection_may_send(ss_connection_find(cli)))
-		SS_REAL(osmo_stream_cli_send)(cli, msg);
-	else
-		msgb_free(msg);
 }

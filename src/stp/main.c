@@ -115,12 +115,9 @@ static void handle_options(int argc, char **argv)
 
 static void on_signal(struct osmo_signalfd *osfd, const struct signalfd_siginfo *info)
 {
-	char error[1024];
-
 	switch (info->ssi_signo) {
 	case SIGHUP:
-		log_targets_reopen();
-		ss_service_reload(error, sizeof(error));
+		ss_service_request_reload();
 		break;
 	case SIGUSR1:
 		talloc_report(tall_vty_ctx, stderr);
@@ -187,6 +184,8 @@ int main(int argc, char **argv)
 	if (unbound)
 		fail(1, "refusing to run unscreened: ", unbound);
 	init_libraries(ctx);
+	if (!ss_pending_start())
+		fail(1, "libosmo-sigtran's AS state machine is not as expected", "");
 	ss_stp_sweep_init(ctx);
 	ss_stp_init(ctx);
 	handle_options(argc, argv);
@@ -210,13 +209,12 @@ int main(int argc, char **argv)
 		fail(1, "cannot open the VTY port: ", strerror(errno));
 	if (daemonize && osmo_daemonize() < 0)
 		fail(1, "cannot go into the background: ", strerror(errno));
+	if (!ss_send_start())
+		fail(1, "cannot watch sockets: ", strerror(errno));
 	handle_signals();
 	ss_service_start(g_stp.config_file);
-	while (!quit) {
-		osmo_select_main_ctx(0);
-		ss_service_end_turn();
-		ss_stp_sweep();
-	}
+	while (!quit)
+		ss_service_turn();
 	ss_stp_shut_down();
 	for (int i = 0; i < 100 && osmo_select_main_ctx(1) > 0; i++)
 		; /* the log is written from the loop */

@@ -16,8 +16,8 @@
 /* In an input's `user`: enough to find the way again after a message was held. */
 enum {
 	USER_CONNECTION,
-	USER_STREAM,
-	USER_PPID,
+	USER_PPID_AND_STREAM,
+	USER_ACCOUNT,
 	USER_INSTANCE
 };
 
@@ -84,8 +84,9 @@ static void deliver(struct ss_connection *c, struct ss_packet *packet)
 	ss_hook_deliver(c, packet);
 }
 
-static void forward(struct ss_connection *c, const struct osmo_sigscreen_input *input)
+static void hand_over(struct ss_connection *c, const struct osmo_sigscreen_input *input)
 {
+	uint64_t ppid_and_stream = input->user[USER_PPID_AND_STREAM];
 	uint8_t buf[sizeof(c->buf)];
 	struct ss_writer w = SS_WRITER(buf);
 
@@ -94,20 +95,39 @@ static void forward(struct ss_connection *c, const struct osmo_sigscreen_input *
 		return;
 	}
 	put_packet(&w, c, (struct ss_span){ input->data, input->len });
-	deliver(c, &(struct ss_packet){ buf, w.len, input->user[USER_PPID], input->user[USER_STREAM] });
+	deliver(c, &(struct ss_packet){ buf, w.len, ppid_and_stream >> 16, (uint16_t)ppid_and_stream });
 }
 
-/* Another transaction id can make it a few octets longer than what the guard has passed. */
-static void forward_replacement(struct ss_connection *c, const struct osmo_sigscreen_verdict *verdict)
+static bool ends_here(const struct osmo_sigscreen_verdict *verdict)
+{
+	struct osmo_ss7_instance *inst = osmo_ss7_instance_find(verdict->input->user[USER_INSTANCE]);
+
+	return inst && osmo_ss7_pc_is_local(inst, verdict->message->envelope.label.dpc);
+}
+
+static void forward(struct ss_connection *c, const struct osmo_sigscreen_verdict *verdict)
 {
 	struct osmo_sigscreen_input input = *verdict->input;
+	ss_account account = input.user[USER_ACCOUNT];
 
-	input.data = verdict->replacement.p;
-	input.len = verdict->replacement.len;
-	if (input.len <= verdict->input->len || input.len <= SS_MAX_SCCPLITE_LEN)
-		forward(c, &input);
-	else
+	if (verdict->replacement.len) {
+		input.data = verdict->replacement.p;
+		input.len = verdict->replacement.len;
+	}
+	/* Another transaction id can make it a few octets longer than what the guard has passed. */
+	if (input.len > verdict->input->len && input.len > SS_MAX_SCCPLITE_LEN) {
 		rate_ctr_inc2(g_stp.counters, SS_CTR_GUARD_TOO_LONG);
+		ss_account_count(account, SS_STOPPED, 1);
+		return;
+	}
+	if (verdict->message->envelope.is_user_message)
+		ss_routing_for = account;
+	else
+		ss_account_count(account, SS_FORWARDED, 1);
+	hand_over(c, &input);
+	if (ss_routing_for)
+		ss_account_count(account, ends_here(verdict) ? SS_FORWARDED : SS_SHED_NO_ROUTE, 1);
+	ss_routing_for = 0;
 }
 
 void ss_route_own_message(void *priv, const struct osmo_sigscreen_input *cause, struct ss_span message, bool is_routed)
@@ -125,15 +145,16 @@ void ss_route_own_message(void *priv, const struct osmo_sigscreen_input *cause, 
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 {
 	struct ss_connection *c = connection_of(verdict->input);
+	bool is_stopped = verdict->action >= OSMO_SIGSCREEN_REJECT;
 
 	ss_report_verdict(g_stp.report, verdict);
 	if (verdict->input->transport == OSMO_SIGSCREEN_SETUP)
-		setup_stopped = verdict->action >= OSMO_SIGSCREEN_REJECT;
-	else if (verdict->replacement.len)
-		forward_replacement(c, verdict);
-	else if (verdict->action < OSMO_SIGSCREEN_REJECT && !verdict->is_ours)
-		forward(c, verdict->input);
-	else if (verdict->answer.len && c)
+		setup_stopped = is_stopped;
+	else if (is_stopped || verdict->is_ours)
+		ss_account_count(verdict->input->user[USER_ACCOUNT], is_stopped ? SS_STOPPED : SS_FORWARDED, 1);
+	else
+		forward(c, verdict);
+	if (verdict->answer.len && c)
 		ss_send(c, verdict->answer, DATA_STREAM);
 }
 
@@ -188,13 +209,15 @@ void ss_route(struct ss_connection *c, struct ss_packet *packet)
 
 	if (!ss_hook_asp(c, &asp))
 		return;
+	if (!c->account)
+		c->account = ss_account_of(asp.name);
 	input.transport = asp.proto == OSMO_SS7_ASP_PROT_SUA ? OSMO_SIGSCREEN_SUA : OSMO_SIGSCREEN_M3UA;
 	input.asp = asp.name;
 	input.address_family = c->address_family;
 	memcpy(input.address, c->address, sizeof(input.address));
 	input.user[USER_CONNECTION] = c->id;
-	input.user[USER_STREAM] = packet->stream;
-	input.user[USER_PPID] = packet->ppid;
+	input.user[USER_PPID_AND_STREAM] = (uint64_t)packet->ppid << 16 | packet->stream;
+	input.user[USER_ACCOUNT] = c->account;
 	input.user[USER_INSTANCE] = asp.inst_id;
 
 	refusal = is_ipa ? guard_ipa(&asp, c, packet, &input) : ss_guard_xua(&asp, c, packet, &input);
@@ -210,5 +233,7 @@ void ss_route(struct ss_connection *c, struct ss_packet *packet)
 	is_control = is_ipa && packet->data[2] == IPAC_PROTO_IPACCESS && !refusal.cause;
 	if (is_control || !osmo_sigscreen_submit(g_stp.engine, &input))
 		deliver(c, packet);
+	else
+		ss_account_count(input.user[USER_ACCOUNT], SS_RECEIVED, 1);
 	current = NULL;
 }

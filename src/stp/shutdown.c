@@ -2,7 +2,6 @@
 /* An orderly end: peers are told, what is queued is sent, associations shut down, and the store is flushed. */
 #include <sys/socket.h>
 
-#include <osmocom/core/select.h>
 #include <osmocom/sigtran/protocol/m3ua.h>
 
 #include "encode/encode.h"
@@ -27,7 +26,7 @@ static bool is_sending(const struct ss_connection *c)
 {
 	struct ss_asp asp;
 
-	return ss_hook_queued(c) || (c->we_are_asp && ss_hook_asp(c, &asp) && osmo_ss7_asp_active(asp.asp));
+	return c->out.use.total || (c->we_are_asp && ss_hook_asp(c, &asp) && osmo_ss7_asp_active(asp.asp));
 }
 
 static bool is_open(const struct ss_connection *c)
@@ -48,7 +47,7 @@ static void run_while_any(bool (*condition)(const struct ss_connection *c), uint
 		llist_for_each_entry (c, &ss_connections, list)
 			any |= c->is_up && condition(c);
 		if (any)
-			osmo_select_main_ctx(0);
+			ss_service_turn();
 	}
 }
 
@@ -62,11 +61,17 @@ void ss_stp_shut_down(void)
 		if (c->is_up && c->we_are_asp)
 			send_asp_down(c);
 	}
+	ss_send_flush();
 	run_while_any(is_sending, DRAIN_US);
 	llist_for_each_entry (c, &ss_connections, list) {
 		if (c->is_up)
 			shutdown(ss_hook_fd(c), SHUT_WR);
 	}
 	run_while_any(is_open, CLOSE_US);
+	osmo_sigscreen_flush(g_stp.engine);
+	llist_for_each_entry (c, &ss_connections, list)
+		ss_send_discard(c);
+	ss_pending_discard();
+	ss_accounts_log();
 	ss_service_stop();
 }

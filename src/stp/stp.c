@@ -48,9 +48,15 @@ static void describe_policy(const struct ss_policy *policy)
 	}
 }
 
+static void end_turn(void)
+{
+	ss_send_flush();
+	ss_stp_sweep();
+}
+
 void ss_stp_init(void *ctx)
 {
-	static const struct ss_front_end front_end = { &counter_group, ss_route_verdict, describe_policy };
+	static const struct ss_front_end front_end = { &counter_group, ss_route_verdict, describe_policy, end_turn };
 
 	ss_service_init(ctx, &front_end);
 	g_stp.ctx = ctx;

@@ -6,7 +6,7 @@
 
 struct play {
 	const struct ss_scene *scene;
-	ss_number imsi, msisdn;
+	const struct ss_cast *cast;
 };
 
 static void put_address(struct ss_writer *w, ss_number number)
@@ -31,15 +31,14 @@ static const char *put_template(struct ss_writer *w, const char *at, const struc
 			ss_put_close(w, start);
 			break;
 		case 'I':
-			ss_put_bcd(w, play->imsi, 0xf);
+			ss_put_bcd(w, play->cast->imsi, 0xf);
 			break;
 		case 'M':
-			put_address(w, play->msisdn);
+			put_address(w, play->cast->msisdn);
 			break;
 		case 'O':
 		case 'A':
-			put_address(w,
-				    ss_number_from_str((*at == 'O' ? play->scene->opener : play->scene->answerer)->gt));
+			put_address(w, *at == 'O' ? play->cast->opener : play->cast->answerer);
 			break;
 		default:
 			ss_put_u8(w, osmo_char2bcd(at[0]) << 4 | osmo_char2bcd(at[1]));
@@ -82,32 +81,41 @@ static void put_tcap(struct ss_writer *w, const struct play *play, unsigned int 
 	ss_encode_tcap(w, &tcap);
 }
 
-static struct ss_span put_node(struct ss_writer *w, const struct ss_scene_node *node)
+static struct ss_span put_node(struct ss_writer *w, const struct play *play, bool is_opener)
 {
-	ss_encode_gt_address(w, ss_number_from_str(node->gt), SS_PLAN_E164, node->ssn);
+	ss_encode_gt_address(w, is_opener ? play->cast->opener : play->cast->answerer, SS_PLAN_E164,
+			     (is_opener ? play->scene->opener : play->scene->answerer)->ssn);
 	return ss_written(w);
 }
 
-bool ss_scene_message(struct ss_writer *w, const struct ss_scene *scene, unsigned int step, uint32_t subscriber,
-		      uint32_t number)
+bool ss_cast_message(struct ss_writer *w, const struct ss_scene *scene, unsigned int step, const struct ss_cast *cast,
+		     uint32_t number)
 {
-	const struct ss_scene_node *from = step % 2 ? scene->answerer : scene->opener;
-	const struct ss_scene_node *to = step % 2 ? scene->opener : scene->answerer;
-	/* The drama range is small, so subscribers share its numbers. */
-	const struct play play = {
-		scene,
-		ss_number_concat(ss_number_from_str(scene->imsi_prefix), ss_number_from_value(subscriber, 10)),
-		ss_number_concat(ss_number_from_str(scene->opener->is_home ? "33639980" : "447700900"),
-				 ss_number_from_value(100 + subscriber % 900, 3)),
-	};
+	const struct play play = { scene, cast };
+	bool from_opener = step % 2 == 0;
 	uint8_t called[16], calling[16], tcap_buf[255];
 	struct ss_writer tcap = SS_WRITER(tcap_buf);
 	struct ss_sccp sccp = { .type = SS_SCCP_UDT, .protocol_class = SS_SCCP_RETURN_ON_ERROR | 1 };
 
 	put_tcap(&tcap, &play, step, number);
-	sccp.called.raw = put_node(&SS_WRITER(called), to);
-	sccp.calling.raw = put_node(&SS_WRITER(calling), from);
+	sccp.called.raw = put_node(&SS_WRITER(called), &play, !from_opener);
+	sccp.calling.raw = put_node(&SS_WRITER(calling), &play, from_opener);
 	sccp.data = ss_written(&tcap);
 	ss_encode_sccp(w, &sccp);
-	return from->is_home;
+	return (from_opener ? scene->opener : scene->answerer)->is_home;
+}
+
+bool ss_scene_message(struct ss_writer *w, const struct ss_scene *scene, unsigned int step, uint32_t subscriber,
+		      uint32_t number)
+{
+	/* The drama range is small, so subscribers share its numbers. */
+	const struct ss_cast cast = {
+		ss_number_concat(ss_number_from_str(scene->imsi_prefix), ss_number_from_value(subscriber, 10)),
+		ss_number_concat(ss_number_from_str(scene->opener->is_home ? "33639980" : "447700900"),
+				 ss_number_from_value(100 + subscriber % 900, 3)),
+		ss_number_from_str(scene->opener->gt),
+		ss_number_from_str(scene->answerer->gt),
+	};
+
+	return ss_cast_message(w, scene, step, &cast, number);
 }

@@ -37,6 +37,13 @@ extern const unsigned int ss_scenes_len;
 /* The BEGINs that the active checks are played with. */
 extern const struct ss_scene ss_scene_far_registration, ss_scene_subscriber_data;
 
+/* Whom a scene is played by, and about. */
+struct ss_cast {
+	ss_number imsi, msisdn, opener, answerer;
+};
+
 /* Writes one step's SCCP message; true if home sends it. play sets the transaction ids. */
 bool ss_scene_message(struct ss_writer *w, const struct ss_scene *scene, unsigned int step, uint32_t subscriber,
 		      uint32_t play);
+bool ss_cast_message(struct ss_writer *w, const struct ss_scene *scene, unsigned int step, const struct ss_cast *cast,
+		     uint32_t play);

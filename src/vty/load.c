@@ -8,6 +8,7 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/vty/buffer.h>
 
+#include "policy/pause.h"
 #include "vty/vty.h"
 
 #define BLANKS " \t"
@@ -15,6 +16,7 @@
 struct reader {
 	struct ss_loading loading;
 	enum ss_load_scope scope;
+	const char *path;
 	struct vty *vty;
 	char *next;
 	const char *line; /* the current one, without its indent */
@@ -70,6 +72,7 @@ static ssize_t read_line(void *cookie, char *buf, size_t size)
 		const char *line = strsep(&r->next, "\n");
 		size_t indent = strspn(line, BLANKS);
 
+		ss_pause();
 		r->loading.line++;
 		r->line = line + indent;
 		if (!is_wanted(r, indent))
@@ -143,14 +146,21 @@ static void parse(struct reader *r)
 	vty_close(r->vty);
 }
 
+static void read_file(void *data)
+{
+	struct reader *r = data;
+
+	r->next = ss_read_text_file(r->loading.ctx, r->path, &r->fault);
+}
+
 int ss_vty_load(struct osmo_sigscreen *engine, const char *path, enum ss_load_scope scope, char *error,
 		size_t error_size)
 {
-	struct reader r = { .loading.ctx = talloc_new(engine), .scope = scope, .top_indent = SIZE_MAX };
+	struct reader r = { .loading.ctx = talloc_new(NULL), .scope = scope, .path = path, .top_indent = SIZE_MAX };
 	struct ss_error cause;
 	int rc = 0;
 
-	r.next = ss_read_text_file(r.loading.ctx, path, &r.fault);
+	ss_run_aside(read_file, &r);
 	if (r.next)
 		parse(&r);
 	if (!r.fault && !r.loading.config && scope == SS_LOAD_REQUIRE_SCREENING) {
@@ -167,7 +177,7 @@ int ss_vty_load(struct osmo_sigscreen *engine, const char *path, enum ss_load_sc
 		snprintf(error, error_size, "%s: %s", path, r.fault);
 	if (r.fault)
 		rc = r.loading.line ? -EINVAL : -EIO;
-	talloc_free(r.loading.ctx);
+	ss_free_aside(r.loading.ctx);
 	return rc;
 }
 

@@ -2,6 +2,7 @@
 /* The `screening` node and its blocks. Changes go into a copy, which takes effect on leaving the node. */
 #include <osmocom/core/talloc.h>
 
+#include "policy/pause.h"
 #include "vty/vty.h"
 
 #define SCREENING_STR "Screen signalling by GSMA FS.11\n"
@@ -117,7 +118,6 @@ bool ss_vty_go_parent(struct vty *vty)
 	if (!ss_vty_loading && !ss_engine_configure(ss_vty_engine, config, &error)) {
 		SS_VTY_LINE(vty, "%% %s", error.text);
 		SS_VTY_LINE(vty, "%% The changes are discarded, and the old policy stays in force");
-		talloc_free(config);
 	}
 	return true;
 }
@@ -132,6 +132,7 @@ static bool comes_first(const struct ss_statement *s)
 static void write_statements(struct vty *vty, const struct ss_block *block, bool first)
 {
 	ss_for_each_statement (s, block) {
+		ss_pause();
 		if (comes_first(s) != first || (s->type == SS_ST_SETTING && s->setting == SS_SET_FORMAT_VERSION))
 			continue;
 		vty_out(vty, "%s", block->kind == SS_BLOCK_TOP ? "" : " ");

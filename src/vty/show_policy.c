@@ -2,6 +2,7 @@
 /* Show commands that look into the policy. */
 #include <osmocom/core/talloc.h>
 
+#include "policy/pause.h"
 #include "vty/vty.h"
 
 /* Of one block's own lines; `show running-config` has them all. */
@@ -27,6 +28,7 @@ static void show_own_lines(struct vty *vty, const struct ss_block *block, int de
 	unsigned int n = 0;
 
 	ss_for_each_statement (s, block) {
+		ss_pause();
 		if (s->type == SS_ST_MEMBER || n++ >= MAX_LINES_SHOWN)
 			continue;
 		vty_out(vty, "%*s", 2 * depth + 1, "");
@@ -52,6 +54,7 @@ static void show_block(struct tree *tree, const struct ss_block *block, int dept
 	ss_for_each_statement (s, block) {
 		const struct ss_block *member = member_of(tree->config, s);
 
+		ss_pause();
 		if (member)
 			show_block(tree, member, depth + 1);
 	}
@@ -67,6 +70,7 @@ DEFUN(show_hierarchy, show_hierarchy_cmd, "show screening hierarchy",
 
 	llist_for_each_entry (block, &config->blocks, list) {
 		ss_for_each_statement (s, block) {
+			ss_pause();
 			if (member_of(config, s))
 				tree.is_member[member_of(config, s)->index] = true;
 		}
