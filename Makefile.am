@@ -3,7 +3,7 @@ ACLOCAL_AMFLAGS = -I build-aux
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir)/include -I$(top_srcdir)/src $(ENGINE_CFLAGS) $(STP_CFLAGS) $(PCAP_CFLAGS) \
 	$(SERVICE_CFLAGS) $(XML_CFLAGS)
 # Callbacks have the parameters that the libraries give them.
-AM_CFLAGS = -std=gnu11 -Wall -Wextra -Wno-unused-parameter $(WERROR) $(SANITIZE)
+AM_CFLAGS = -std=gnu11 -Wall -Wextra -Wno-unused-parameter -fno-semantic-interposition $(WERROR) $(SANITIZE)
 
 EXTRA_DIST = README.md contrib debian doc
 

@@ -56,6 +56,11 @@ AC_ARG_ENABLE([fuzzers], [AS_HELP_STRING([--enable-fuzzers], [build the libFuzze
 AS_IF([test "$enable_fuzzers" = yes], [SANITIZE="$SANITIZE -fsanitize=fuzzer-no-link"])
 AM_CONDITIONAL([FUZZERS], [test "$enable_fuzzers" = yes])
 
+dnl The engine is many small functions in many files, and is much faster when they can be inlined.
+AC_ARG_ENABLE([lto], [AS_HELP_STRING([--disable-lto], [do not optimise across files, which only GCC is asked to])])
+AC_CHECK_DECL([__clang__], [enable_lto=no])
+AS_IF([test "$enable_lto" != no && test "$enable_sanitize" != yes], [AC_SUBST([LTO], [-flto=auto])])
+
 AC_ARG_WITH([systemdsystemunitdir],
 	[AS_HELP_STRING([--with-systemdsystemunitdir=DIR], [where the unit goes @<:@PREFIX/lib/systemd/system@:>@])],
 	[], [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])

@@ -50,6 +50,8 @@ src_libengine_la_SOURCES = $(record_sources) \
 	src/vty/commands_checks.c src/vty/commands_diameter.c src/vty/commands_gateway.c src/vty/commands_report.c \
 	src/vty/load.c src/vty/node.c src/vty/show_behaviour.c src/vty/show_policy.c src/vty/show_state.c \
 	src/vty/statement.c src/vty/text_file.c src/vty/vty.h src/vty/words.c
+# Not for the daemon's own files: $(LTO) drops definitions that only a shared library calls, as the hook's are.
+src_libengine_la_CFLAGS = $(AM_CFLAGS) $(LTO)
 src_libengine_la_LIBADD = $(ENGINE_LIBS) -lm
 
 src_libosmo_sigscreen_la_SOURCES =

@@ -1,9 +1,11 @@
-check_PROGRAMS = tests/library_user tests/diameter_user tests/unhooked $(bench_programs)
+check_PROGRAMS = tests/library_user tests/diameter_user tests/unhooked tests/judged $(bench_programs)
 
 tests_library_user_SOURCES = tests/library_user.c
 tests_library_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)
 tests_diameter_user_SOURCES = tests/diameter_user.c
 tests_diameter_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)
+tests_judged_SOURCES = tests/judged.c
+tests_judged_LDADD = src/libcapture.la src/libengine.la
 
 # The daemon with its hook not exported, as a build could go wrong.
 tests_unhooked_SOURCES = $(src_osmo_sigscreen_SOURCES)

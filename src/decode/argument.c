@@ -113,7 +113,8 @@ static const char *walk_layout(struct walk *w, const struct ss_element *layout, 
 			after_unlisted = true;
 			continue;
 		}
-		if (after_unlisted && is_strict(e) && !(e->flags & SS_LATE))
+		/* A lenient receiver lets the stranger stand for a mandatory element, and takes this for the next. */
+		if (after_unlisted && (is_strict(e) || e->flags & SS_MANDATORY) && !(e->flags & SS_LATE))
 			return misplaced;
 		SS_TRY(read_element(w, e, &tlv));
 		if (e->flags & SS_LIST)

@@ -9,6 +9,13 @@
 static const char *const cut_short = "BER: element is longer than its parent";
 static const char *const too_deep = "BER: nested deeper than 32 levels";
 
+#define TAG_1(octet) (((octet)&0x1f) == 0x1f ? 0 : ((octet)&0xc0) << 8 | ((octet)&0x1f))
+#define TAGS_4(octet) TAG_1(octet), TAG_1((octet) + 1), TAG_1((octet) + 2), TAG_1((octet) + 3)
+#define TAGS_16(octet) TAGS_4(octet), TAGS_4((octet) + 4), TAGS_4((octet) + 8), TAGS_4((octet) + 12)
+#define TAGS_64(octet) TAGS_16(octet), TAGS_16((octet) + 16), TAGS_16((octet) + 32), TAGS_16((octet) + 48)
+
+const uint16_t ss_ber_short_tags[256] = { TAGS_64(0), TAGS_64(64), TAGS_64(128), TAGS_64(192) };
+
 /* X.690 8.1.2.4: a second spelling of a tag would hide a field from us and not from the receiver. */
 static const char *read_long_tag(struct ss_span *in, uint32_t *number)
 {
@@ -96,7 +103,7 @@ static const char *skip_indefinite(struct ss_span *in)
 	return NULL;
 }
 
-const char *ss_ber_next(struct ss_span *in, struct ss_tlv *tlv)
+const char *ss_ber_next_any(struct ss_span *in, struct ss_tlv *tlv)
 {
 	SS_TRY(ss_ber_header(in, tlv));
 	if (tlv->value.len == INDEFINITE) {

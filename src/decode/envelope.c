@@ -120,7 +120,7 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 	e->xua.n_params = 0;
 	e->label = (struct ss_label){ 0 };
 	e->user_part = (struct ss_span){ 0 };
-	e->sccp = (struct ss_sccp){ 0 };
+	ss_sccp_clear(&e->sccp);
 
 	switch (input->transport) {
 	case OSMO_SIGSCREEN_M3UA:

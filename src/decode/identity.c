@@ -13,6 +13,10 @@
 /* TS 29.002 17.7.8, TBCD-STRING. */
 static const char *count_digits(struct ss_span in, unsigned int *n_digits)
 {
+	/* Nearly always, only the last nibble can be a filler. */
+	*n_digits = in.len ? 2 * in.len - (in.p[in.len - 1] >= 0xf0) : 0;
+	if (*n_digits <= SS_NUMBER_DIGITS && ss_number_is_decimal(ss_number_from_bcd(in.p, *n_digits)))
+		return NULL;
 	*n_digits = 0;
 	for (unsigned int i = 0; i < 2 * in.len; i++) {
 		uint8_t nibble = in.p[i / 2] >> (i & 1 ? 4 : 0) & 0xf;

@@ -7,20 +7,6 @@
 
 #define DIGITS_MASK (~(uint64_t)0xf)
 
-/* Digits past the fifteenth are left out. */
-ss_number ss_number_from_bcd(const uint8_t *bcd, unsigned int digits)
-{
-	uint64_t n = 0;
-
-	if (!digits)
-		return 0;
-	digits = OSMO_MIN(digits, SS_NUMBER_DIGITS);
-	for (unsigned int i = 0; i < (digits + 1) / 2; i++)
-		n |= (uint64_t)bcd[i] << (56 - 8 * i);
-	n = (n & 0x0f0f0f0f0f0f0f0fULL) << 4 | (n >> 4 & 0x0f0f0f0f0f0f0f0fULL);
-	return ss_number_prefix(n, digits);
-}
-
 /* 0 unless str is 1 to 15 decimal digits, with or without a plus sign. */
 ss_number ss_number_from_str(const char *str)
 {
@@ -48,11 +34,13 @@ ss_number ss_number_from_value(uint64_t value, unsigned int len)
 
 uint64_t ss_number_value(ss_number n)
 {
-	uint64_t value = 0;
+	uint64_t v = n >> 4 >> 4 * (SS_NUMBER_DIGITS - ss_number_len(n));
 
-	for (unsigned int i = 0; i < ss_number_len(n); i++)
-		value = value * 10 + ss_number_digit(n, i);
-	return value;
+	/* Neighbours are joined: to values of two digits, of four, and of eight. */
+	v = (v >> 4 & 0x0f0f0f0f0f0f0f0fULL) * 10 + (v & 0x0f0f0f0f0f0f0f0fULL);
+	v = (v >> 8 & 0x00ff00ff00ff00ffULL) * 100 + (v & 0x00ff00ff00ff00ffULL);
+	v = (v >> 16 & 0x0000ffff0000ffffULL) * 10000 + (v & 0x0000ffff0000ffffULL);
+	return (v >> 32) * 100000000 + (uint32_t)v;
 }
 
 ss_number ss_number_concat(ss_number head, ss_number tail)

@@ -37,7 +37,23 @@ static inline bool ss_number_is_local(ss_number n)
 	return n >> 60 == 0xf;
 }
 
-ss_number ss_number_from_bcd(const uint8_t *bcd, unsigned int digits);
+/* Digits past the fifteenth are left out. */
+static inline ss_number ss_number_from_bcd(const uint8_t *bcd, unsigned int digits)
+{
+	unsigned int len = digits < SS_NUMBER_DIGITS ? digits : SS_NUMBER_DIGITS, octets = (len + 1) / 2;
+	uint64_t n = 0;
+
+	if (!len)
+		return 0;
+	/* Two loads that may overlap, and read nothing past the digits. */
+	if (octets >= 4)
+		n = (uint64_t)ss_load32be(bcd) << 32 | (uint64_t)ss_load32be(bcd + octets - 4) << (64 - 8 * octets);
+	for (unsigned int i = 0; octets < 4 && i < octets; i++)
+		n |= (uint64_t)bcd[i] << (56 - 8 * i);
+	n = (n & 0x0f0f0f0f0f0f0f0fULL) << 4 | (n >> 4 & 0x0f0f0f0f0f0f0f0fULL);
+	return ss_number_prefix(n, len);
+}
+
 ss_number ss_number_from_str(const char *str);
 ss_number ss_number_from_value(uint64_t value, unsigned int len);
 uint64_t ss_number_value(ss_number n);

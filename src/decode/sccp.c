@@ -50,6 +50,7 @@ struct reader {
 	struct ss_sccp *sccp;
 	uint32_t seen; /* a bit for each parameter that we read */
 	unsigned int n_parts;
+	size_t end; /* of the furthest */
 	struct {
 		size_t start, end;
 	} parts[5];
@@ -84,10 +85,12 @@ static size_t load(const uint8_t *p, size_t len)
 
 static const char *claim(struct reader *r, size_t start, size_t end)
 {
-	for (unsigned int i = 0; i < r->n_parts; i++) {
+	/* Parts nearly always come in order. */
+	for (unsigned int i = 0; start < r->end && i < r->n_parts; i++) {
 		if (start < r->parts[i].end && r->parts[i].start < end)
 			return "SCCP: overlapping parts";
 	}
+	r->end = OSMO_MAX(r->end, end);
 	r->parts[r->n_parts].start = start;
 	r->parts[r->n_parts++].end = end;
 	return NULL;
@@ -174,12 +177,16 @@ static const char *read_parts(struct reader *r, const struct format *format)
 	return read_options(r, at + width - 1 + load(r->msg.p + at, width));
 }
 
-const char *ss_decode_sccp(struct ss_span in, enum ss_variant variant, struct ss_sccp *sccp)
+__attribute__((flatten)) const char *ss_decode_sccp(struct ss_span in, enum ss_variant variant, struct ss_sccp *sccp)
 {
-	struct reader r = { .msg = in, .variant = variant, .sccp = sccp };
+	struct reader r;
 	const struct format *format;
 
-	*sccp = (struct ss_sccp){ 0 };
+	r.msg = in;
+	r.variant = variant;
+	r.sccp = sccp;
+	r.seen = r.n_parts = r.end = 0;
+	ss_sccp_clear(sccp);
 	if (!in.len || in.p[0] >= ARRAY_SIZE(formats) || !formats[in.p[0]].kind)
 		return "SCCP: unknown message type";
 	sccp->type = in.p[0];

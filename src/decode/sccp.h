@@ -80,6 +80,16 @@ struct ss_sccp {
 	struct ss_segment segment;
 };
 
+/* In parts, since a compiler clears the whole with an instruction that is slow to start. */
+static inline void ss_sccp_clear(struct ss_sccp *sccp)
+{
+	sccp->kind = SS_SCCP_NONE;
+	sccp->type = sccp->protocol_class = sccp->hops = 0;
+	sccp->called = sccp->calling = (struct ss_address){ 0 };
+	sccp->data = (struct ss_span){ 0 };
+	sccp->segment = (struct ss_segment){ 0 };
+}
+
 const char *ss_decode_sccp(struct ss_span in, enum ss_variant variant, struct ss_sccp *sccp);
 const char *ss_decode_sccp_address(struct ss_span in, enum ss_variant variant, struct ss_address *addr);
 const char *ss_decode_sua(const struct ss_xua *xua, struct ss_sccp *sccp);

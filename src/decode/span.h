@@ -33,7 +33,7 @@ static inline uint16_t ss_load16be(const uint8_t *p)
 
 static inline uint32_t ss_load32be(const uint8_t *p)
 {
-	return (uint32_t)ss_load16be(p) << 16 | ss_load16be(p + 2);
+	return (uint32_t)p[0] << 24 | p[1] << 16 | p[2] << 8 | p[3];
 }
 
 static inline uint64_t ss_span_take_be(struct ss_span *span, size_t octets)

@@ -126,11 +126,11 @@ static const char *read_tids(struct ss_span *in, enum ss_tcap_type type, struct 
 	return NULL;
 }
 
-static const char *read_portions(struct ss_span in, struct ss_tcap *tcap)
+static const char *read_portions(struct ss_span in, bool first, struct ss_tcap *tcap)
 {
 	bool is_abort = tcap->type == SS_TCAP_ABORT;
 
-	for (bool first = true; in.len; first = false) {
+	for (; in.len; first = false) {
 		struct ss_tlv tlv;
 
 		SS_TRY(ss_ber_next(&in, &tlv));
@@ -148,7 +148,10 @@ static const char *read_portions(struct ss_span in, struct ss_tcap *tcap)
 
 static enum ss_tcap_type type_of(struct ss_span in)
 {
-	if (!in.len || (in.p[0] & 0xe0) != 0x60 || !get_value_string_or_null(ss_tcap_type_names, in.p[0] & 0x1f))
+	const uint32_t types = 1 << SS_TCAP_UNIDIRECTIONAL | 1 << SS_TCAP_BEGIN | 1 << SS_TCAP_END |
+			       1 << SS_TCAP_CONTINUE | 1 << SS_TCAP_ABORT;
+
+	if (!in.len || (in.p[0] & 0xe0) != 0x60 || !(types >> (in.p[0] & 0x1f) & 1))
 		return SS_TCAP_NONE;
 	return in.p[0] & 0x1f;
 }
@@ -174,6 +177,7 @@ const char *ss_decode_tcap(struct ss_span in, struct ss_tcap *tcap)
 {
 	enum ss_tcap_type type = type_of(in);
 	struct ss_span body;
+	bool has_dialogue;
 	struct ss_tlv tlv;
 
 	ss_tcap_clear(tcap);
@@ -186,6 +190,7 @@ const char *ss_decode_tcap(struct ss_span in, struct ss_tcap *tcap)
 	SS_TRY(read_tids(&body, type, tcap));
 	if (in.len)
 		return "TCAP: bytes after the message";
+	has_dialogue = ss_take_usual_dialogue_portion(&body, tcap);
 	SS_TRY(ss_ber_check(body));
-	return read_portions(body, tcap);
+	return read_portions(body, !has_dialogue, tcap);
 }

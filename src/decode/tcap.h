@@ -71,6 +71,7 @@ struct ss_tcap {
 void ss_tcap_clear(struct ss_tcap *tcap);
 const char *ss_decode_tcap(struct ss_span in, struct ss_tcap *tcap);
 void ss_decode_tcap_head(struct ss_span in, struct ss_tcap *tcap);
+bool ss_take_usual_dialogue_portion(struct ss_span *in, struct ss_tcap *tcap);
 const char *ss_decode_dialogue_portion(struct ss_span in, struct ss_tcap *tcap);
 
 static inline bool ss_tcap_opens(const struct ss_tcap *tcap)

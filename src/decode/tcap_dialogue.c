@@ -139,6 +139,44 @@ static const char *read_apdu(struct ss_span in, struct ss_tcap *tcap)
 	return tcap->context.named ? NULL : "TCAP: dialogue portion names no context";
 }
 
+/* Without user information, nearly every node writes a request or an acceptance in the same octets, but for the
+ * context. Knowing those by sight saves a quarter of TCAP's decoding. */
+#define EXTERNAL(len) 0x6b, (len) + 15, 0x28, (len) + 13, 6, 7, 0, 0x11, 0x86, 5, 1, 1, 1, 0xa0, (len) + 2
+#define VERSION_1 0x80, 2, 7, 0x80
+#define CONTEXT_NAME 0xa1, 9, 6, 7
+#define OID_LEN 7
+
+static const uint8_t usual_request[] = { EXTERNAL(15), 0x60, 15, VERSION_1, CONTEXT_NAME };
+static const uint8_t short_request[] = { EXTERNAL(11), 0x60, 11, CONTEXT_NAME };
+static const uint8_t usual_response[] = { EXTERNAL(27), 0x61, 27, VERSION_1, CONTEXT_NAME };
+static const uint8_t short_response[] = { EXTERNAL(23), 0x61, 23, CONTEXT_NAME };
+static const uint8_t accepted[] = { 0xa2, 3, 2, 1, 0, 0xa3, 5, 0xa1, 3, 2, 1, 0 };
+
+static inline bool take_known(struct ss_span *in, const uint8_t *head, size_t head_len, size_t tail_len,
+			      struct ss_tcap *tcap)
+{
+	const uint8_t *oid;
+
+	if (in->len < head_len + OID_LEN + tail_len || memcmp(in->p, head, head_len) != 0)
+		return false;
+	oid = in->p + head_len;
+	if ((ss_load32be(oid) | ss_load32be(oid + 3)) & 0x80808080 || memcmp(oid + OID_LEN, accepted, tail_len) != 0)
+		return false;
+	tcap->oid = (struct ss_span){ oid, OID_LEN };
+	tcap->context = ss_context_from_oid(tcap->oid);
+	ss_span_take(in, head_len + OID_LEN + tail_len);
+	return true;
+}
+
+/* False, with nothing changed, for any other octets. */
+bool ss_take_usual_dialogue_portion(struct ss_span *in, struct ss_tcap *tcap)
+{
+	return take_known(in, usual_request, sizeof(usual_request), 0, tcap) ||
+	       take_known(in, usual_response, sizeof(usual_response), sizeof(accepted), tcap) ||
+	       take_known(in, short_request, sizeof(short_request), 0, tcap) ||
+	       take_known(in, short_response, sizeof(short_response), sizeof(accepted), tcap);
+}
+
 const char *ss_decode_dialogue_portion(struct ss_span in, struct ss_tcap *tcap)
 {
 	struct ss_tlv external, encoding, apdu;

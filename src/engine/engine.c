@@ -137,35 +137,42 @@ bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const stru
 	return n_inputs;
 }
 
-static bool screen(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input)
+static bool screen(struct osmo_sigscreen *engine, struct ss_message *m)
 {
-	const struct ss_sccp *sccp;
-	struct ss_message m;
+	const struct osmo_sigscreen_input *input = m->input;
+	const struct ss_sccp *sccp = &m->envelope.sccp;
 
 	ss_state_advance(&engine->state, input->time_us);
 	if (engine->sharing)
 		engine->sharing->refresh();
 	if (input->transport == OSMO_SIGSCREEN_DIAMETER)
 		return ss_screen_diameter(engine, input);
-	ss_message_read_envelope(&m, engine, input);
-	sccp = &m.envelope.sccp;
-	if (m.policy->screens && !input->refused) {
+	if (m->policy->screens && !input->refused) {
 		if (sccp->kind == SS_SCCP_DATA && sccp->segment.present) {
-			ss_reassemble(engine, &m, input);
+			ss_reassemble(engine, m, input);
 			return true;
 		}
-		ss_message_read_content(&m, sccp->data);
+		ss_message_read_content(m, sccp->data);
 	}
-	return ss_conclude(engine, &m, &input, 1);
+	return ss_conclude(engine, m, &input, 1);
+}
+
+bool ss_engine_submit(struct osmo_sigscreen *engine, struct ss_message *m)
+{
+	bool has_verdict = screen(engine, m);
+
+	ss_holds_run(engine);
+	return has_verdict;
 }
 
 bool osmo_sigscreen_submit(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input)
 {
+	struct ss_message m;
 	bool has_verdict;
 
 	urcu_bp_read_lock();
-	has_verdict = screen(engine, input);
-	ss_holds_run(engine);
+	ss_message_read_envelope(&m, engine, input);
+	has_verdict = ss_engine_submit(engine, &m);
 	urcu_bp_read_unlock();
 	return has_verdict;
 }

@@ -24,11 +24,15 @@ struct osmo_sigscreen {
 
 bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config, struct ss_error *error);
 
+/* osmo_sigscreen_submit() in two steps, for a front end that looks at the envelope first. */
+void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
+			      const struct osmo_sigscreen_input *input);
+void ss_message_read_ahead(struct ss_message *m); /* optional */
+bool ss_engine_submit(struct osmo_sigscreen *engine, struct ss_message *m);
+
 /* The stages, for the engine's own files. */
 void ss_message_start(struct ss_message *m, const struct osmo_sigscreen *engine,
 		      const struct osmo_sigscreen_input *input);
-void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
-			      const struct osmo_sigscreen_input *input);
 void ss_message_read_content(struct ss_message *m, struct ss_span data);
 void ss_message_read_invokes(struct ss_message *m);
 ss_number ss_message_reference(const struct ss_message *m);

@@ -6,14 +6,12 @@
 
 static bool is_its_direction(const struct ss_rule *rule, const struct ss_message *m)
 {
-	return m->direction == (rule->flags & SS_RULE_OUTBOUND ? SS_OUTBOUND : SS_INBOUND);
+	return m->direction == ss_rule_direction(rule);
 }
 
-static bool is_its_kind(const struct ss_rule *rule, const struct ss_message *m)
+static enum ss_message_kind kind_of(const struct ss_message *m)
 {
-	if (m->diameter || rule->flags & SS_RULE_DIAMETER)
-		return m->diameter && rule->flags & (SS_RULE_DIAMETER | SS_RULE_ALSO_DIAMETER);
-	return rule->flags & SS_RULE_ANY_MESSAGE || m->envelope.sccp.kind == SS_SCCP_DATA;
+	return m->diameter ? SS_KIND_DIAMETER : m->envelope.sccp.kind == SS_SCCP_DATA ? SS_KIND_DATA : SS_KIND_OTHER;
 }
 
 static bool matches(const struct ss_rule *rule, const struct ss_message *m, bool spares_whitelisted,
@@ -83,19 +81,36 @@ static void add_match(struct osmo_sigscreen_verdict *verdict, unsigned int rule,
 		add(verdict, rule, action, culprit, reason);
 }
 
+/* A bit for each rule that may match. Nearly always there is none, so whitelists and reasons wait until then. */
+static uint64_t suspects(const struct ss_message *m, struct ss_reason *scratch)
+{
+	const struct ss_rule_checks *checks = &ss_rule_checks[m->direction][kind_of(m)];
+	uint64_t rules = 0;
+
+	for (const struct ss_rule_check *c = checks->of_message; c->bit; c++) {
+		if (c->message(m, scratch))
+			rules |= c->bit;
+	}
+	ss_for_each_invoke (invoke, m) {
+		for (const struct ss_rule_check *c = checks->of_invoke; c->bit; c++) {
+			if (c->invoke(m, invoke, scratch))
+				rules |= c->bit;
+		}
+	}
+	return rules;
+}
+
 void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict)
 {
-	unsigned int n_rules = m->policy->screens && m->direction != SS_INTERNAL ? ss_rule_count() : 0;
 	const struct ss_invoke *culprit;
 	struct ss_reason reason;
 
 	start(verdict, m);
-	for (unsigned int i = 0; i < n_rules; i++) {
-		const struct ss_rule *rule = ss_rule_at(i);
+	for (uint64_t rules = m->policy->screens ? suspects(m, &reason) : 0; rules; rules &= rules - 1) {
+		const struct ss_rule *rule = ss_rule_at(__builtin_ctzll(rules));
 
-		if (is_its_direction(rule, m) && is_its_kind(rule, m) &&
-		    matches(rule, m, rule->flags & SS_RULE_WHITELIST, NULL, &reason, &culprit))
-			add_match(verdict, i, culprit, &reason);
+		if (matches(rule, m, rule->flags & SS_RULE_WHITELIST, NULL, &reason, &culprit))
+			add_match(verdict, __builtin_ctzll(rules), culprit, &reason);
 	}
 	for (unsigned int i = 0; i < m->policy->n_custom_rules; i++) {
 		if (ss_custom_rule_matches(&m->policy->custom_rules[i], m, NULL, &reason, &culprit))
@@ -127,7 +142,7 @@ void ss_try_rule(const struct ss_message *m, unsigned int index, const struct ss
 					SS_TRIAL_NO_MATCH;
 	else if (!is_its_direction(rule, m))
 		trial->result = SS_TRIAL_OTHER_DIRECTION;
-	else if (!is_its_kind(rule, m))
+	else if (!ss_rule_is_for(rule, kind_of(m)))
 		trial->result = SS_TRIAL_OTHER_KIND;
 	else if (matches(rule, m, trial->spares_whitelisted, only, &trial->reason, &trial->invoke))
 		trial->result = SS_TRIAL_MATCH;

@@ -101,6 +101,22 @@ static bool is_whitelisted(const struct ss_message *m)
 	return m->n_invokes || context_has_whitelisted_operation(m);
 }
 
+static void read_tcap(struct ss_message *m, struct ss_span data)
+{
+	m->fault = ss_decode_tcap(data, &m->tcap);
+	m->tcap_unread = m->fault;
+	m->tcap_is_decoded = true;
+}
+
+/* Decodes what ss_message_read_content() would, without looking at any state. */
+void ss_message_read_ahead(struct ss_message *m)
+{
+	const struct ss_sccp *sccp = &m->envelope.sccp;
+
+	if (m->policy->screens && !m->input->refused && sccp->kind == SS_SCCP_DATA && !sccp->segment.present)
+		read_tcap(m, sccp->data);
+}
+
 /* data is the SCCP user data, reassembled. */
 void ss_message_read_content(struct ss_message *m, struct ss_span data)
 {
@@ -112,8 +128,8 @@ void ss_message_read_content(struct ss_message *m, struct ss_span data)
 	if (m->envelope.sccp.kind != SS_SCCP_DATA)
 		return;
 
-	m->fault = ss_decode_tcap(data, &m->tcap);
-	m->tcap_unread = m->fault;
+	if (!m->tcap_is_decoded)
+		read_tcap(m, data);
 	if (!m->tcap.type)
 		return;
 	if (!ss_tcap_opens(&m->tcap)) {

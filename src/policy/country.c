@@ -1,27 +1,32 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "policy/country.h"
 
+#include <ctype.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #define EARTH_RADIUS_KM 6371.0
+#define LETTERS 26
 #define NO_DISTANCE UINT16_MAX
 
-static int compare_iso(const void *iso, const void *country)
-{
-	return strcasecmp(iso, ((const struct ss_country *)country)->iso);
-}
+static const struct ss_country *by_letters[LETTERS][LETTERS];
 
-const struct ss_country *ss_country_by_iso(const char *iso)
+static __attribute__((constructor)) void index_countries(void)
 {
-	return bsearch(iso, ss_countries, ss_countries_len, sizeof(ss_countries[0]), compare_iso);
+	for (const struct ss_country *c = ss_countries; c < ss_countries + ss_countries_len; c++)
+		by_letters[c->iso[0] - 'A'][c->iso[1] - 'A'] = c;
 }
 
 const struct ss_country *ss_country_by_id(ss_country_id id)
 {
-	return ss_country_by_iso((char[]){ (char)(id >> 8), (char)id, '\0' });
+	unsigned int first = (id >> 8) - 'A', second = (id & 0xff) - 'A';
+
+	return first < LETTERS && second < LETTERS ? by_letters[first][second] : NULL;
+}
+
+const struct ss_country *ss_country_by_iso(const char *iso)
+{
+	return strlen(iso) == 2 ? ss_country_by_id(toupper((uint8_t)iso[0]) << 8 | toupper((uint8_t)iso[1])) : NULL;
 }
 
 static void add_prefix(void *ctx, struct ss_index *index, const char *digits, const struct ss_country *country)

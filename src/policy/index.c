@@ -6,6 +6,9 @@
 
 #include "policy/hash.h"
 
+#define START_DIGITS 3
+#define START(number) ((number) >> (64 - 4 * START_DIGITS))
+
 static const uint64_t powers_of_ten[SS_NUMBER_DIGITS + 1] = {
 	1,
 	10,
@@ -33,7 +36,6 @@ static void append(void *ctx, struct ss_index *index, struct ss_index_entry entr
 		OSMO_ASSERT(index->entries);
 	}
 	index->entries[index->n_entries++] = entry;
-	index->lengths |= 1 << ss_number_len(entry.prefix);
 }
 
 /* entry gives target, line and depth. */
@@ -69,28 +71,40 @@ static uint32_t *slot_of(const struct ss_index *index, ss_number prefix)
 	return &index->slots[i];
 }
 
+static void note_length(struct ss_index *index, ss_number prefix)
+{
+	unsigned int len = ss_number_len(prefix), n = len < START_DIGITS ? 1U << 4 * (START_DIGITS - len) : 1;
+
+	for (unsigned int i = 0; i < n; i++)
+		index->lengths[START(prefix) + i] |= 1 << len;
+}
+
 void ss_index_finish(void *ctx, struct ss_index *index)
 {
 	uint32_t size = 16;
 
+	if (!index->n_entries)
+		return;
 	while (size < 4 * index->n_entries)
 		size *= 2;
 	index->slots = talloc_zero_array(ctx, uint32_t, size);
-	OSMO_ASSERT(index->slots);
+	index->lengths = talloc_zero_array(ctx, uint16_t, START(UINT64_MAX) + 1);
+	OSMO_ASSERT(index->slots && index->lengths);
 	index->mask = size - 1;
 	for (uint32_t i = 0; i < index->n_entries; i++) {
 		uint32_t *slot = slot_of(index, index->entries[i].prefix);
 
 		index->entries[i].next = *slot;
 		*slot = i + 1;
+		note_length(index, index->entries[i].prefix);
 	}
 }
 
 struct ss_index_walk ss_index_walk(const struct ss_index *index, ss_number number)
 {
-	unsigned int len = ss_number_len(number);
+	unsigned int len = ss_number_len(number), lengths = index->lengths ? index->lengths[START(number)] : 0;
 
-	return (struct ss_index_walk){ index, number, len, index->lengths & ((2U << len) - 1), 0, 0 };
+	return (struct ss_index_walk){ index, number, len, lengths & ((2U << len) - 1), 0, 0 };
 }
 
 /* The narrower is the more specific; of two as wide, a range beats a prefix, which also covers other lengths. */
@@ -122,7 +136,7 @@ const struct ss_index_entry *ss_index_next(struct ss_index_walk *walk)
 	return NULL;
 }
 
-const struct ss_index_entry *ss_index_best(const struct ss_index *index, ss_number number)
+__attribute__((flatten)) const struct ss_index_entry *ss_index_best(const struct ss_index *index, ss_number number)
 {
 	struct ss_index_walk walk = ss_index_walk(index, number);
 	const struct ss_index_entry *entry, *best = NULL;

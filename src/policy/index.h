@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* From a number to the GTs, prefixes and ranges that cover it. A look-up is one hash probe for each prefix length
- * in use, so at most 15, however many entries there are. A range is stored as the prefixes that tile it. */
+ * in use under its first three digits, so at most 15, however many entries there are. A range is stored as the prefixes
+ * that tile it. */
 #pragma once
 
 #include "policy/syntax.h"
@@ -25,7 +26,7 @@ struct ss_index {
 	uint32_t n_entries;
 	uint32_t *slots;
 	uint32_t mask;
-	uint16_t lengths;
+	uint16_t *lengths; /* by a number's first three digits, a bit for each length of prefix; NULL if it is empty */
 };
 
 struct ss_index_walk {

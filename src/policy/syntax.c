@@ -56,11 +56,15 @@ const char *ss_parse_subnet(const char *text, struct ss_subnet *subnet)
 
 bool ss_subnet_contains(const struct ss_subnet *subnet, int family, const uint8_t *address)
 {
-	unsigned int octets = subnet->len / 8, bits = subnet->len % 8;
-
-	if (family != subnet->family || memcmp(address, subnet->address, octets) != 0)
+	if (family != subnet->family)
 		return false;
-	return !bits || !((address[octets] ^ subnet->address[octets]) >> (8 - bits));
+	for (unsigned int bit = 0; bit < subnet->len; bit += 32) {
+		uint32_t difference = ss_load32be(address + bit / 8) ^ ss_load32be(subnet->address + bit / 8);
+
+		if (difference >> (32 - OSMO_MIN(subnet->len - bit, 32)))
+			return false;
+	}
+	return true;
 }
 
 const char *ss_parse_degrees(const char *text, double limit, double *degrees)

@@ -52,6 +52,7 @@ struct ss_message {
 	ss_number located, located_at; /* an MSISDN, and where it says that is */
 	bool disowned; /* when the calling GT was challenged */
 	struct ss_dialogue *challenged; /* the one that the challenge of this BEGIN has opened */
+	bool tcap_is_decoded;
 	bool tcap_unread; /* of TCAP, no more than the transaction ids can be relied on */
 
 	struct ss_party calling, called;

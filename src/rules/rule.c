@@ -15,11 +15,40 @@ static const struct ss_rule *rules[SS_MAX_BUILT_IN_RULES];
 static unsigned int n_rules;
 unsigned int ss_rule_node_profile, ss_rule_gt_challenge;
 
+struct ss_rule_checks ss_rule_checks[SS_NUM_DIRECTIONS][SS_NUM_KINDS];
+
+bool ss_rule_is_for(const struct ss_rule *rule, enum ss_message_kind kind)
+{
+	if (kind == SS_KIND_DIAMETER || rule->flags & SS_RULE_DIAMETER)
+		return kind == SS_KIND_DIAMETER && rule->flags & (SS_RULE_DIAMETER | SS_RULE_ALSO_DIAMETER);
+	return rule->flags & SS_RULE_ANY_MESSAGE || kind == SS_KIND_DATA;
+}
+
+static void append(struct ss_rule_check *list, struct ss_rule_check check)
+{
+	while (list->bit)
+		list++;
+	*list = check;
+}
+
+static void sort_in(const struct ss_rule *rule, uint64_t bit)
+{
+	for (enum ss_message_kind kind = 0; kind < SS_NUM_KINDS; kind++) {
+		struct ss_rule_checks *checks = &ss_rule_checks[ss_rule_direction(rule)][kind];
+
+		if (rule->message && ss_rule_is_for(rule, kind))
+			append(checks->of_message, (struct ss_rule_check){ bit, .message = rule->message });
+		if (rule->invoke && ss_rule_is_for(rule, kind))
+			append(checks->of_invoke, (struct ss_rule_check){ bit, .invoke = rule->invoke });
+	}
+}
+
 static __attribute__((constructor)) void collect_rules(void)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
 		for (const struct ss_rule *rule = families[i]; rule->id; rule++) {
 			OSMO_ASSERT(n_rules < SS_MAX_BUILT_IN_RULES);
+			sort_in(rule, 1ULL << n_rules);
 			rules[n_rules++] = rule;
 		}
 	}

@@ -35,6 +35,33 @@ struct ss_rule {
 	const char *meaning; /* for a reader who does not know the protocols */
 };
 
+enum ss_message_kind {
+	SS_KIND_DATA, /* connectionless SCCP */
+	SS_KIND_DIAMETER,
+	SS_KIND_OTHER,
+	SS_NUM_KINDS
+};
+
+bool ss_rule_is_for(const struct ss_rule *rule, enum ss_message_kind kind);
+
+static inline enum ss_direction ss_rule_direction(const struct ss_rule *rule)
+{
+	return rule->flags & SS_RULE_OUTBOUND ? SS_OUTBOUND : SS_INBOUND;
+}
+
+struct ss_rule_check {
+	uint64_t bit; /* of the rule's place; 0 at the end of a list */
+	union {
+		bool (*message)(const struct ss_message *m, struct ss_reason *reason);
+		bool (*invoke)(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
+	};
+};
+
+/* The table again, sorted by what its rules apply to. */
+extern struct ss_rule_checks {
+	struct ss_rule_check of_message[SS_MAX_BUILT_IN_RULES + 1], of_invoke[SS_MAX_BUILT_IN_RULES + 1];
+} ss_rule_checks[SS_NUM_DIRECTIONS][SS_NUM_KINDS];
+
 /* In the order of the manual, which decides between rules with the same action. */
 unsigned int ss_rule_count(void);
 const struct ss_rule *ss_rule_at(unsigned int index);
@@ -53,7 +80,7 @@ bool ss_custom_rule_matches(const struct ss_custom_rule *rule, const struct ss_m
 			    struct ss_reason *reason, const struct ss_invoke **culprit);
 struct ss_choice ss_rule_action(const struct ss_message *m, unsigned int index);
 
-bool ss_because(struct ss_reason *reason, const char *format, ...) __attribute__((format(printf, 2, 3)));
+bool ss_because(struct ss_reason *reason, const char *format, ...) __attribute__((cold, format(printf, 2, 3)));
 
 /* The families; each ends with an entry that has no id. */
 extern const struct ss_rule ss_rules_form[], ss_rules_sender[], ss_rules_application[], ss_rules_map_internal[],

@@ -59,7 +59,10 @@ uint64_t ss_capture_unread(const struct ss_capture *capture)
 
 uint64_t ss_endpoint_hash(uint64_t hash, const struct ss_endpoint *endpoint)
 {
-	return ss_hash(ss_hash_bytes(hash, endpoint->address, sizeof(endpoint->address)), endpoint->port);
+	uint64_t halves[2];
+
+	memcpy(halves, endpoint->address, sizeof(halves));
+	return ss_hash(ss_hash(hash, halves[0]) + endpoint->port, halves[1]);
 }
 
 void ss_capture_message(struct ss_capture *capture, enum osmo_sigscreen_transport transport, struct ss_span message)
@@ -166,13 +169,14 @@ static void read_link(struct ss_capture *capture, int link_type, struct ss_span 
 /* The caller has set capture->origin. */
 void ss_capture_frame(struct ss_capture *capture, int link_type, struct ss_span frame)
 {
-	uint64_t unread = ss_capture_unread(capture);
+	uint64_t unread[SS_NUM_UNREAD];
 
+	memcpy(unread, capture->unread, sizeof(unread));
 	capture->frames++;
 	capture->frame_is_ss7 = false;
 	capture->frame = frame;
 	capture->link_type = link_type;
 	read_link(capture, link_type, frame);
 	capture->frame = (struct ss_span){ 0 };
-	capture->other_frames += !capture->frame_is_ss7 && unread == ss_capture_unread(capture);
+	capture->other_frames += !capture->frame_is_ss7 && !memcmp(unread, capture->unread, sizeof(unread));
 }

@@ -15,11 +15,11 @@ static uint64_t hash_of(const struct ss_envelope *e)
 
 	/* Other user parts keep their label, and their two directions often have the same octets. */
 	if (e->label.si != SS_SI_SCCP)
-		return ss_hash_bytes(ss_hash(e->label.si, (uint64_t)e->label.opc << 32 | e->label.dpc), e->user_part.p,
-				     e->user_part.len);
+		return ss_fingerprint(ss_hash(e->label.si, (uint64_t)e->label.opc << 32 | e->label.dpc), e->user_part.p,
+				      e->user_part.len);
 	if (!sccp->kind || !sccp->data.len)
-		return ss_hash_bytes(e->label.si, e->user_part.p, e->user_part.len);
-	return ss_hash_bytes(ss_hash(sccp->kind, sccp->calling.digits), sccp->data.p, sccp->data.len);
+		return ss_fingerprint(e->label.si, e->user_part.p, e->user_part.len);
+	return ss_fingerprint(ss_hash(sccp->kind, sccp->calling.digits), sccp->data.p, sccp->data.len);
 }
 
 /* A relay changes the hop-by-hop id and what it routes by, and may reorder the rest. 0 for what it does not relay. */
@@ -42,33 +42,35 @@ static uint64_t hash_of_diameter(const struct osmo_sigscreen_input *input)
 
 /* A copy that comes from where the first came from is a repeat, and one that goes where the first went has reached the
  * STP by another link. Both are judged. */
-bool ss_is_second_leg(struct ss_recent *recent, const struct ss_policy *policy,
-		      const struct osmo_sigscreen_input *input, const struct ss_origin *origin)
+bool ss_is_second_leg(struct ss_recent *recent, struct ss_message *m, const struct ss_origin *origin)
 {
+	const struct ss_envelope *e = &m->envelope;
 	struct ss_sighting here = { 0, origin->time_us, ss_endpoint_hash(0, &origin->source),
 				    ss_endpoint_hash(0, &origin->destination) };
-	struct ss_sighting *first = NULL;
-	struct ss_envelope e = { 0 };
+	struct ss_recent_walk walk;
+	struct ss_sighting *first;
 
-	if (!origin->family || input->transport == OSMO_SIGSCREEN_SETUP)
+	if (!origin->family)
 		return false;
-	if (input->transport == OSMO_SIGSCREEN_DIAMETER) {
-		here.hash = hash_of_diameter(input);
-	} else {
-		ss_decode_envelope(input, ss_link_of(policy, input)->settings[SS_SET_VARIANT], &e);
-		here.hash = e.user_part.len || e.sccp.data.len ? hash_of(&e) : 0;
-	}
+	if (m->input->transport == OSMO_SIGSCREEN_DIAMETER)
+		here.hash = hash_of_diameter(m->input);
+	else if (e->user_part.len || e->sccp.data.len)
+		here.hash = hash_of(e);
 	if (!here.hash)
 		return false;
+	/* Work that will nearly always be needed fills the wait for memory. */
+	ss_recent_prefetch(recent, here.hash);
+	ss_message_read_ahead(m);
+	walk = (struct ss_recent_walk){ here.hash, here.hash, here.time_us, TRANSIT_US, 0 };
 	/* Segments are held until the last has come. */
-	while ((first = ss_recent_next(recent, first, here.hash, here.time_us,
-				       TRANSIT_US + e.sccp.segment.present * SS_SECOND *
-							    policy->settings[SS_SET_REASSEMBLY_TIMEOUT]))) {
+	if (e->sccp.segment.present)
+		walk.window_us += SS_SECOND * m->policy->settings[SS_SET_REASSEMBLY_TIMEOUT];
+	while ((first = ss_recent_next(recent, &walk))) {
 		if (first->source != here.source && first->destination != here.destination) {
 			first->hash = 0;
 			return true;
 		}
 	}
-	ss_recent_add(recent, here);
+	ss_recent_add(recent, walk.place, here);
 	return false;
 }

@@ -57,12 +57,15 @@ static void settle_privacy(void)
 
 static void on_message(void *priv, const struct osmo_sigscreen_input *input, const struct ss_origin *origin)
 {
-	if (ss_is_second_leg(legs, scan.engine->policy, input, origin))
+	struct ss_message m;
+
+	ss_message_read_envelope(&m, scan.engine, input);
+	if (ss_is_second_leg(legs, &m, origin))
 		scan.second_legs++;
 	else if (job->submit)
 		job->submit(&scan, input);
 	else
-		osmo_sigscreen_submit(scan.engine, input);
+		ss_engine_submit(scan.engine, &m);
 }
 
 static void on_frame(void *priv)

@@ -1,21 +1,34 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "scan/recent.h"
 
-#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
 
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
-#define SETS 32768
-#define WAYS 8
+#include "policy/hash.h"
 
-struct ss_recent {
-	struct ss_sighting (*sets)[WAYS]; /* from calloc(), so that a small capture touches little of it */
+#define SIGHTINGS (1U << 18)
+#define WAYS 8
+#define SETS (SIGHTINGS / WAYS)
+
+/* Most of what is looked for is new, so the sightings themselves are seldom read. They are written in a ring, and
+ * found through an index that is small enough to stay in the processor's cache. */
+struct store {
+	uint32_t sets[SETS][WAYS]; /* a few bits of the hash, above a place in the ring; the oldest first */
+	struct ss_sighting ring[SIGHTINGS];
 };
 
-static int free_sets(struct ss_recent *recent)
+struct ss_recent {
+	struct store
+		*store; /* mapped, so that a small capture touches little of it, and no set spans two cache lines */
+	uint32_t next;
+};
+
+static int free_store(struct ss_recent *recent)
 {
-	free(recent->sets);
+	munmap(recent->store, sizeof(*recent->store));
 	return 0;
 }
 
@@ -24,31 +37,74 @@ struct ss_recent *ss_recent_alloc(void *ctx)
 	struct ss_recent *recent = talloc_zero(ctx, struct ss_recent);
 
 	OSMO_ASSERT(recent);
-	recent->sets = calloc(SETS, sizeof(*recent->sets));
-	OSMO_ASSERT(recent->sets);
-	talloc_set_destructor(recent, free_sets);
+	recent->store = mmap(NULL, sizeof(*recent->store), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	OSMO_ASSERT(recent->store != MAP_FAILED);
+	talloc_set_destructor(recent, free_store);
 	return recent;
 }
 
-struct ss_sighting *ss_recent_next(struct ss_recent *recent, struct ss_sighting *after, uint64_t hash, uint64_t now_us,
-				   uint64_t window_us)
+static uint32_t tag_of(uint64_t hash)
 {
-	struct ss_sighting *set = recent->sets[hash % SETS];
+	return (uint32_t)(hash >> 32) & -SIGHTINGS;
+}
 
-	for (struct ss_sighting *s = after ? after + 1 : set; s < set + WAYS; s++) {
-		if (s->hash == hash && OSMO_MAX(now_us, s->time_us) - OSMO_MIN(now_us, s->time_us) <= window_us)
+void ss_recent_prefetch(const struct ss_recent *recent, uint32_t place)
+{
+	__builtin_prefetch(recent->store->sets[place % SETS], 1, 0);
+}
+
+struct ss_sighting *ss_recent_next(struct ss_recent *recent, struct ss_recent_walk *walk)
+{
+	const uint32_t *set = recent->store->sets[walk->place % SETS];
+	uint32_t tag = tag_of(walk->hash), any = 0;
+
+	for (int i = 0; i < WAYS; i++)
+		any |= (set[i] & -SIGHTINGS) == tag;
+	while (any && walk->way < WAYS) {
+		uint32_t entry = set[walk->way++];
+		struct ss_sighting *s = &recent->store->ring[entry % SIGHTINGS];
+
+		if ((entry & -SIGHTINGS) == tag && s->hash == walk->hash &&
+		    OSMO_MAX(walk->now_us, s->time_us) - OSMO_MIN(walk->now_us, s->time_us) <= walk->window_us)
 			return s;
 	}
 	return NULL;
 }
 
-void ss_recent_add(struct ss_recent *recent, struct ss_sighting sighting)
+void ss_recent_add(struct ss_recent *recent, uint32_t place, struct ss_sighting sighting)
 {
-	struct ss_sighting *set = recent->sets[sighting.hash % SETS], *oldest = set;
+	uint32_t *set = recent->store->sets[place % SETS], at = recent->next++ % SIGHTINGS, newer[WAYS - 1];
 
-	for (struct ss_sighting *s = set; s < set + WAYS && oldest->hash; s++) {
-		if (!s->hash || s->time_us < oldest->time_us)
-			oldest = s;
-	}
-	*oldest = sighting;
+	memcpy(newer, set + 1, sizeof(newer));
+	memcpy(set, newer, sizeof(newer));
+	set[WAYS - 1] = tag_of(sighting.hash) | at;
+	recent->store->ring[at] = sighting;
+	__builtin_prefetch(&recent->store->ring[(at + 16) % SIGHTINGS], 1, 0);
+}
+
+/* The inputs are folded in again, so that a factor of 0 does not wipe out the other. */
+static uint64_t mix(uint64_t hash, const uint8_t *sixteen)
+{
+	uint64_t words[2];
+
+	memcpy(words, sixteen, sizeof(words));
+#ifdef __SIZEOF_INT128__
+	__uint128_t product = (__uint128_t)(words[0] ^ 0x9e3779b97f4a7c15ULL) * (words[1] ^ hash);
+
+	return ((uint64_t)product ^ (uint64_t)(product >> 64)) + words[0] + (hash ^ words[1] << 1);
+#else
+	return ss_hash(ss_hash(hash, words[0]), words[1]);
+#endif
+}
+
+uint64_t ss_fingerprint(uint64_t seed, const uint8_t *p, size_t len)
+{
+	uint64_t hash;
+
+	if (len < 16)
+		return ss_hash_bytes(seed, p, len);
+	hash = ss_hash(seed, len);
+	for (size_t pos = 0; pos + 16 < len; pos += 16)
+		hash = mix(hash, p + pos);
+	return mix(hash, p + len - 16);
 }

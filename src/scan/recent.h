@@ -1,18 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A fixed-size memory of what was seen lately, by hash. When a set is full, its oldest is forgotten. */
+/* A fixed-size memory of what was seen lately, by hash: the last 262,144 sightings, less any that eight newer ones in
+ * the same place have pushed out. */
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
 
 struct ss_sighting {
-	uint64_t hash; /* 0 in a free slot */
+	uint64_t hash; /* 0 once it is forgotten */
 	uint64_t time_us;
 	uint32_t source, destination; /* the caller's */
 };
 
 struct ss_recent;
 
+/* The same hash must always come with the same place. Places that follow one another are the quickest to look at. */
+struct ss_recent_walk {
+	uint32_t place;
+	uint64_t hash, now_us, window_us;
+	unsigned int way; /* start at 0 */
+};
+
 struct ss_recent *ss_recent_alloc(void *ctx);
-struct ss_sighting *ss_recent_next(struct ss_recent *recent, struct ss_sighting *after, uint64_t hash, uint64_t now_us,
-				   uint64_t window_us);
-void ss_recent_add(struct ss_recent *recent, struct ss_sighting sighting);
+void ss_recent_prefetch(const struct ss_recent *recent, uint32_t place);
+/* The oldest first. */
+struct ss_sighting *ss_recent_next(struct ss_recent *recent, struct ss_recent_walk *walk);
+void ss_recent_add(struct ss_recent *recent, uint32_t place, struct ss_sighting sighting);
+/* Of a whole message. Quicker than ss_hash_bytes(), and not the same on every machine. */
+uint64_t ss_fingerprint(uint64_t seed, const uint8_t *p, size_t len);

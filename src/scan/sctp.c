@@ -74,17 +74,18 @@ static void read_data(struct ss_capture *capture, uint64_t association, struct s
 				  capture->origin.time_us,
 				  { chunk.p + DATA_HEADER_LEN, chunk.len - DATA_HEADER_LEN } };
 	struct ss_span message = piece.data;
-	uint64_t hash;
+	struct ss_recent_walk seen = { association + tsn, 0, piece.time_us, RETRANSMISSION_WINDOW_US, 0 };
 
 	if (!adaptation)
 		return;
 	capture->frame_is_ss7 = true;
-	hash = ss_hash_bytes(association, chunk.p + 4, chunk.len - 4);
-	if (ss_recent_next(capture->chunks, NULL, hash, piece.time_us, RETRANSMISSION_WINDOW_US)) {
+	seen.hash = ss_fingerprint(association, chunk.p + 4, chunk.len - 4);
+	if (ss_recent_next(capture->chunks, &seen)) {
 		capture->retransmissions++;
 		return;
 	}
-	ss_recent_add(capture->chunks, (struct ss_sighting){ .hash = hash, .time_us = piece.time_us });
+	ss_recent_prefetch(capture->chunks, seen.place + 4);
+	ss_recent_add(capture->chunks, seen.place, (struct ss_sighting){ .hash = seen.hash, .time_us = piece.time_us });
 	if (!(piece.first && piece.last) && !ss_pieces_add(capture->sctp_pieces, &piece, &message))
 		return;
 	if (adaptation->transport == OSMO_SIGSCREEN_M3UA || adaptation->transport == OSMO_SIGSCREEN_SUA)

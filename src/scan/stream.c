@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio_ext.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -20,6 +21,7 @@ struct stream {
 	bool is_gzip, in_member;
 	z_stream z; /* its input is what has been read and not used, in a plain file too */
 	uint8_t in[BUFFER_SIZE];
+	char out[BUFFER_SIZE];
 };
 
 /* Takes what there is, so that a live capture is not held up. */
@@ -131,5 +133,7 @@ FILE *ss_stream_open(const char *path, uint64_t *octets, const char **fault)
 		*fault = "zlib cannot start";
 	file = fopencookie(s, "r", (cookie_io_functions_t){ .read = read_stream, .close = close_stream });
 	OSMO_ASSERT(file);
+	setvbuf(file, s->out, _IOFBF, sizeof(s->out));
+	__fsetlocking(file, FSETLOCKING_BYCALLER);
 	return file;
 }

@@ -92,6 +92,11 @@ struct ss_subscriber *ss_subscriber_find(const struct ss_subscribers *subscriber
 	return subscriber;
 }
 
+void ss_subscriber_prefetch(const struct ss_subscribers *subscribers, ss_number imsi)
+{
+	ss_table_prefetch(&subscribers->all, hash_of(subscribers, imsi));
+}
+
 uint32_t ss_subscriber_updated(const struct ss_subscriber *subscriber)
 {
 	uint32_t latest = 0;

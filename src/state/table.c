@@ -9,6 +9,7 @@
 /* A chunk is this many bucket heads, then as many entries. */
 #define CHUNK 4096U
 #define SWEEP_INTERVAL_US 50000
+#define SWEEP_EACH_SECOND 4096
 #define SWEEP_MAX_SLOTS 32768U
 
 static size_t chunk_size(const struct ss_table *table)
@@ -151,6 +152,21 @@ void *ss_table_next_hashed(const struct ss_table *table, const void *after, uint
 	return NULL;
 }
 
+/* For a look-up that will soon come. In a large table it would otherwise wait for memory twice. */
+void ss_table_prefetch(const struct ss_table *table, uint32_t hash)
+{
+	const uint8_t *entry;
+	ss_ref ref;
+
+	if (!table->used)
+		return;
+	ref = *bucket_of(table, hash);
+	entry = ss_table_at(table, ref + !ref);
+	__builtin_prefetch(entry);
+	__builtin_prefetch(entry + table->entry_size / 2);
+	__builtin_prefetch(entry + table->entry_size - 1);
+}
+
 /* *cursor starts at 0, and stays valid whatever is added or removed. */
 void *ss_table_next(const struct ss_table *table, ss_ref *cursor, uint32_t now)
 {
@@ -171,8 +187,10 @@ void ss_table_sweep(struct ss_table *table, uint64_t now_us)
 
 	if (passed < SWEEP_INTERVAL_US)
 		return;
+	/* Entries expire by the second, so going round a small table more often would only empty the cache. */
+	slots = ss_seconds(now_us) != ss_seconds(table->swept_us) ? SWEEP_EACH_SECOND : 1;
+	slots += table->top * OSMO_MIN(passed, table->sweep_period_us) / table->sweep_period_us;
 	table->swept_us = now_us;
-	slots = table->top * OSMO_MIN(passed, table->sweep_period_us) / table->sweep_period_us + 1024;
 	for (slots = OSMO_MIN(slots, OSMO_MIN(table->top, SWEEP_MAX_SLOTS)); slots && table->used; slots--) {
 		struct ss_entry *entry;
 

@@ -40,6 +40,7 @@ struct ss_table {
 void *ss_table_add(struct ss_table *table, uint32_t hash, uint32_t expires);
 void ss_table_remove(struct ss_table *table, void *entry);
 void *ss_table_next_hashed(const struct ss_table *table, const void *after, uint32_t hash, uint32_t now);
+void ss_table_prefetch(const struct ss_table *table, uint32_t hash);
 void *ss_table_next(const struct ss_table *table, ss_ref *cursor, uint32_t now);
 void *ss_table_at(const struct ss_table *table, ss_ref ref);
 ss_ref ss_table_ref(const struct ss_table *table, const void *entry);

@@ -77,7 +77,7 @@ static void transfer(const struct osmo_sigscreen_input *input)
 
 static void deliver(struct ss_connection *c, struct ss_packet *packet)
 {
-	if (c->framing != SS_FRAMING_IPA) {
+	if (c->framing != SS_FRAMING_IPA && packet->len >= SS_XUA_HEADER_LEN) {
 		c->we_are_asp |= packet->data[2] == SS_XUA_ASP_STATE && packet->data[3] == M3UA_ASPSM_UP_ACK;
 		ss_guard_tame_info_string(packet);
 	}

@@ -11,7 +11,7 @@
 
 struct replay {
 	struct ss_sim *sim;
-	const struct ss_policy *policy;
+	const struct osmo_sigscreen *engine;
 	struct ss_recent *legs;
 	unsigned long sent[2], received[2], skipped; /* by side: the partner's, then the core's */
 	bool failed;
@@ -33,23 +33,24 @@ static void collect(struct replay *r, bool at_core, int first_ms, int further_ms
 static void on_message(void *priv, const struct osmo_sigscreen_input *input, const struct ss_origin *origin)
 {
 	struct replay *r = priv;
-	const struct ss_interconnect *link = ss_link_of(r->policy, input), *stand_in;
-	struct ss_envelope e;
+	const struct ss_interconnect *link;
+	struct ss_message m;
+	struct ss_label label;
 
-	ss_decode_envelope(input, link->settings[SS_SET_VARIANT], &e);
-	if (r->failed || !e.is_user_message || ss_is_second_leg(r->legs, r->policy, input, origin))
+	ss_message_read_envelope(&m, r->engine, input);
+	if (r->failed || !m.envelope.is_user_message || ss_is_second_leg(r->legs, &m, origin))
 		return;
-	if (!e.user_part.len) {
+	if (!m.envelope.user_part.len) {
 		r->skipped++;
 		return;
 	}
-	stand_in = e.label.has_opc ? ss_link_by_opc(r->policy, input, e.label.opc) : NULL;
-	link = stand_in ? stand_in : link;
+	link = m.link;
+	label = m.envelope.label;
 	if (input->transport == OSMO_SIGSCREEN_SCCP) {
-		e.label.opc = peer_of(r, link->trusted)->pc;
-		e.label.dpc = peer_of(r, !link->trusted)->pc;
+		label.opc = peer_of(r, link->trusted)->pc;
+		label.dpc = peer_of(r, !link->trusted)->pc;
 	}
-	r->failed = !ss_peer_send(peer_of(r, link->trusted), &e.label, e.user_part);
+	r->failed = !ss_peer_send(peer_of(r, link->trusted), &label, m.envelope.user_part);
 	r->sent[link->trusted]++;
 	collect(r, !link->trusted, PACE_MS, 0);
 	collect(r, link->trusted, 0, 0);
@@ -66,7 +67,7 @@ int ss_sim_replay(struct ss_sim *sim, void *ctx, char *const *paths, unsigned in
 		fprintf(stderr, "osmo-sigscreen-sim: %s\n", error);
 		return 2;
 	}
-	r.policy = engine->policy;
+	r.engine = engine;
 	capture->on_message = on_message;
 	capture->priv = &r;
 	ss_capture_read_files(capture, paths, n_paths);

@@ -222,6 +222,9 @@ for name, source, msisdn, rules in [("Canadian number from the US", "US hlr", "1
                                     ("German number from France", "FR hlr", gt("DE", 101), "map-cat2b")]:
     case(f"alert: {name}", begin(source, "GB smsc", (23, 2), invoke(64, seq(number(msisdn), number(gt("GB", 5))))),
          rules)
+case("alert: a stranger in the centre's place, so that the centre may be taken for the IMSI",
+     begin("FR hlr", "GB smsc", (23, 2), invoke(64, seq(number(gt("FR", 101)), tlv(0x81, b"\1"), imsi(HOME)))),
+     "malformed")
 case("informServiceCentre out of the blue", begin(FR_HLR, "GB smsc", (20, 3), invoke(63, seq())), "map-cat2b")
 case("reset v1", to_vlr(None, invoke(37, seq(integer(1, 10), number(gt("FR", 1)), seq(imsi("208991"))))))
 case("reset of home's IMSIs", to_vlr((10, 2), invoke(37, seq(number(gt("FR", 1)), seq(imsi("234980"))))), "map-reset")

@@ -21,8 +21,9 @@ class Dialogue(lab.Dialogue):
         self.opener_id, self.answerer_id = world.next_id(self.opener), world.next_id(self.answerer)
 
     def send(self, source, target, data):
-        rng = self.rng
-        if rng.random() < 0.15:
+        rng, whole = self.rng, data
+        data = self.world.tamper(whole)
+        if data is whole and rng.random() < 0.15:
             data = ss7.relength(data, rng.choice(["long", "indefinite"]))
         if len(data) > 200 or (len(data) > 30 and rng.random() < 0.1):
             count = max(rng.randint(2, 4), len(data) // 150 + 1)
@@ -47,6 +48,7 @@ class World:
         self.for_tshark = for_tshark
         self.segment_kinds = ["xudt"] if for_tshark else ["xudt", "ludt"]
         self.ids = collections.Counter()
+        self.tamper = lambda data: data
 
     def next_id(self, end):
         if self.for_tshark:
