@@ -147,6 +147,8 @@ static bool screen(struct osmo_sigscreen *engine, struct ss_message *m)
 		engine->sharing->refresh();
 	if (input->transport == OSMO_SIGSCREEN_DIAMETER)
 		return ss_screen_diameter(engine, input);
+	ss_message_read_ahead(m);
+	ss_message_find_parties(m);
 	if (m->policy->screens && !input->refused) {
 		if (sccp->kind == SS_SCCP_DATA && sccp->segment.present) {
 			ss_reassemble(engine, m, input);

@@ -33,6 +33,7 @@ bool ss_engine_submit(struct osmo_sigscreen *engine, struct ss_message *m);
 /* The stages, for the engine's own files. */
 void ss_message_start(struct ss_message *m, const struct osmo_sigscreen *engine,
 		      const struct osmo_sigscreen_input *input);
+void ss_message_find_parties(struct ss_message *m);
 void ss_message_read_content(struct ss_message *m, struct ss_span data);
 void ss_message_read_invokes(struct ss_message *m);
 ss_number ss_message_reference(const struct ss_message *m);

@@ -6,6 +6,9 @@
 
 #include "engine/engine.h"
 #include "policy/hash.h"
+#include "rules/behaviour.h"
+
+#define FEW_SENDERS 256
 
 static enum ss_direction direction_of(const struct ss_message *m)
 {
@@ -33,6 +36,20 @@ void ss_message_start(struct ss_message *m, const struct osmo_sigscreen *engine,
 	m->link = ss_link_of(m->policy, input);
 }
 
+/* With thousands of partners' nodes, what is known of one is seldom in the processor's cache. */
+static void prefetch_far_end(const struct ss_message *m)
+{
+	ss_number gt = m->link->trusted ? m->envelope.sccp.called.digits : m->envelope.sccp.calling.digits;
+
+	ss_index_prefetch(&m->policy->owners, gt);
+	if (m->state->conducts.all.table.used < FEW_SENDERS)
+		return;
+	ss_table_prefetch(&m->state->conducts.all.table, ss_conduct_key_of_gt(m->state, gt));
+	if (!m->link->trusted)
+		ss_profile_prefetch(&m->state->profiles, gt);
+}
+
+/* Up to the link that it came over. */
 void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine,
 			      const struct osmo_sigscreen_input *input)
 {
@@ -44,7 +61,11 @@ void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen 
 		stand_in = ss_link_by_opc(m->policy, input, m->envelope.label.opc);
 	if (stand_in)
 		m->link = stand_in;
+	prefetch_far_end(m);
+}
 
+void ss_message_find_parties(struct ss_message *m)
+{
 	m->calling = ss_party_of_address(m->policy, m->link, &m->envelope.sccp.calling);
 	m->called = ss_party_of_address(m->policy, m->link, &m->envelope.sccp.called);
 	m->direction = direction_of(m);
@@ -108,12 +129,14 @@ static void read_tcap(struct ss_message *m, struct ss_span data)
 	m->tcap_is_decoded = true;
 }
 
-/* Decodes what ss_message_read_content() would, without looking at any state. */
+/* Decodes what ss_message_read_content() would, without looking at any state. This fills the wait for what
+ * has been prefetched. */
 void ss_message_read_ahead(struct ss_message *m)
 {
 	const struct ss_sccp *sccp = &m->envelope.sccp;
 
-	if (m->policy->screens && !m->input->refused && sccp->kind == SS_SCCP_DATA && !sccp->segment.present)
+	if (!m->tcap_is_decoded && m->policy->screens && !m->input->refused && sccp->kind == SS_SCCP_DATA &&
+	    !sccp->segment.present)
 		read_tcap(m, sccp->data);
 }
 

@@ -32,6 +32,7 @@ void ss_screen_segments(struct osmo_sigscreen *engine, const struct osmo_sigscre
 	struct ss_message m;
 
 	ss_message_read_envelope(&m, engine, inputs[0]);
+	ss_message_find_parties(&m);
 	m.segment_fault = fault;
 	for (unsigned int i = 0; i < n && n > 1 && !fault; i++) {
 		ss_decode_envelope(inputs[i], m.link->settings[SS_SET_VARIANT], &segment);

@@ -60,7 +60,7 @@ static void walk_from(struct check *c, const struct ss_index *index, const struc
 
 	walk.length = length;
 	self = walk;
-	while ((found = ss_index_next(&self)) && found != entry)
+	while ((found = ss_index_next(&self)) && found->line != entry->line)
 		c->steps++;
 	while ((found = ss_index_next(&walk))) {
 		struct ss_claim *other = &c->import->claims[found->line];

@@ -1,11 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "policy/index.h"
 
+#include <string.h>
+#include <sys/mman.h>
+
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
 #include "policy/hash.h"
 
+#define HUGE_PAGE (2UL << 20)
 #define START_DIGITS 3
 #define START(number) ((number) >> (64 - 4 * START_DIGITS))
 
@@ -62,13 +66,18 @@ void ss_index_add(void *ctx, struct ss_index *index, struct ss_numbers numbers, 
 	}
 }
 
-static uint32_t *slot_of(const struct ss_index *index, ss_number prefix)
+static struct ss_index_entry *first_slot(const struct ss_index *index, ss_number prefix)
 {
-	uint32_t i = ss_hash(0, prefix) & index->mask;
+	return &index->slots[ss_hash(0, prefix) & index->mask];
+}
 
-	while (index->slots[i] && index->entries[index->slots[i] - 1].prefix != prefix)
-		i = (i + 1) & index->mask;
-	return &index->slots[i];
+static struct ss_index_entry *slot_of(const struct ss_index *index, ss_number prefix)
+{
+	struct ss_index_entry *slot = first_slot(index, prefix);
+
+	while (slot->prefix && slot->prefix != prefix)
+		slot = &index->slots[(slot + 1 - index->slots) & index->mask];
+	return slot;
 }
 
 static void note_length(struct ss_index *index, ss_number prefix)
@@ -79,25 +88,51 @@ static void note_length(struct ss_index *index, ss_number prefix)
 		index->lengths[START(prefix) + i] |= 1 << len;
 }
 
+/* Huge pages make a large index quicker to reach. They have to be asked for before the first touch. */
+static void *alloc_slots(void *ctx, size_t size)
+{
+	char *slots = talloc_size(ctx, size);
+
+	OSMO_ASSERT(slots);
+	if (size > 2 * HUGE_PAGE)
+		madvise(slots + -(uintptr_t)slots % HUGE_PAGE, size - HUGE_PAGE, MADV_HUGEPAGE);
+	return memset(slots, 0, size);
+}
+
 void ss_index_finish(void *ctx, struct ss_index *index)
 {
 	uint32_t size = 16;
 
 	if (!index->n_entries)
 		return;
-	while (size < 4 * index->n_entries)
+	while (size < 2 * index->n_entries)
 		size *= 2;
-	index->slots = talloc_zero_array(ctx, uint32_t, size);
+	index->slots = alloc_slots(ctx, size * sizeof(*index->slots));
 	index->lengths = talloc_zero_array(ctx, uint16_t, START(UINT64_MAX) + 1);
-	OSMO_ASSERT(index->slots && index->lengths);
+	OSMO_ASSERT(index->lengths);
 	index->mask = size - 1;
+	/* Until all are chained, a slot's `next` is the entry that it is a copy of. */
 	for (uint32_t i = 0; i < index->n_entries; i++) {
-		uint32_t *slot = slot_of(index, index->entries[i].prefix);
+		struct ss_index_entry *entry = &index->entries[i], *slot = slot_of(index, entry->prefix);
 
-		index->entries[i].next = *slot;
-		*slot = i + 1;
-		note_length(index, index->entries[i].prefix);
+		entry->next = slot->next;
+		*slot = *entry;
+		slot->next = i + 1;
+		note_length(index, entry->prefix);
 	}
+	for (struct ss_index_entry *slot = index->slots; slot < index->slots + size; slot++) {
+		if (slot->next)
+			slot->next = index->entries[slot->next - 1].next;
+	}
+}
+
+/* For a look-up that will soon come. Only the longest prefixes can be too many for the cache. */
+void ss_index_prefetch(const struct ss_index *index, ss_number number)
+{
+	unsigned int lengths = ss_index_walk(index, number).lengths;
+
+	if (lengths)
+		__builtin_prefetch(first_slot(index, ss_number_prefix(number, 31 - __builtin_clz(lengths))));
 }
 
 struct ss_index_walk ss_index_walk(const struct ss_index *index, ss_number number)
@@ -120,15 +155,14 @@ const struct ss_index_entry *ss_index_next(struct ss_index_walk *walk)
 	while (walk->next || walk->lengths) {
 		const struct ss_index_entry *entry;
 
-		if (!walk->next) {
-			walk->next =
-				*slot_of(walk->index, ss_number_prefix(walk->number, __builtin_ctz(walk->lengths)));
+		if (walk->next) {
+			entry = &walk->index->entries[walk->next - 1];
+		} else {
+			entry = slot_of(walk->index, ss_number_prefix(walk->number, __builtin_ctz(walk->lengths)));
 			walk->lengths &= walk->lengths - 1;
-			continue;
 		}
-		entry = &walk->index->entries[walk->next - 1];
 		walk->next = entry->next;
-		if (!entry->length || entry->length == walk->length) {
+		if (entry->prefix && (!entry->length || entry->length == walk->length)) {
 			walk->rank = rank_of(entry, walk->length);
 			return entry;
 		}

@@ -24,7 +24,7 @@ struct ss_index_entry {
 struct ss_index {
 	struct ss_index_entry *entries;
 	uint32_t n_entries;
-	uint32_t *slots;
+	struct ss_index_entry *slots; /* a copy of each prefix's last entry, which saves a wait for memory */
 	uint32_t mask;
 	uint16_t *lengths; /* by a number's first three digits, a bit for each length of prefix; NULL if it is empty */
 };
@@ -33,7 +33,7 @@ struct ss_index_walk {
 	const struct ss_index *index;
 	ss_number number;
 	unsigned int length, lengths;
-	uint32_t next;
+	uint32_t next; /* in `entries` */
 	uint64_t rank; /* of the entry returned last */
 };
 
@@ -41,6 +41,7 @@ void ss_index_add(void *ctx, struct ss_index *index, struct ss_numbers numbers, 
 void ss_index_finish(void *ctx, struct ss_index *index);
 const struct ss_index_entry *ss_index_find_tie(const struct ss_index *index, const struct ss_index_entry *entry);
 
+void ss_index_prefetch(const struct ss_index *index, ss_number number);
 struct ss_index_walk ss_index_walk(const struct ss_index *index, ss_number number);
 const struct ss_index_entry *ss_index_next(struct ss_index_walk *walk);
 const struct ss_index_entry *ss_index_best(const struct ss_index *index, ss_number number);

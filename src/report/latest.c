@@ -16,30 +16,35 @@ struct ss_latest *ss_latest_alloc(void *ctx, uint64_t secret)
 
 	OSMO_ASSERT(latest);
 	/* The rings are left untouched, and so take no memory until there are findings. */
-	latest->n_findings = latest->first_stopped = latest->next_stopped = latest->stopped_bytes = 0;
+	latest->n_findings = latest->first_stopped = latest->next_stopped = latest->start = latest->end = 0;
 	latest->senders = ss_top_alloc(latest, SENDERS);
 	latest->senders->secret = secret;
 	return latest;
 }
 
+/* How much of len, from a position on, lies before the ring's end. */
+static size_t before_wrap(uint64_t position, size_t len)
+{
+	return OSMO_MIN(len, SS_LATEST_STOPPED_BYTES - position % SS_LATEST_STOPPED_BYTES);
+}
+
 static void keep_stopped(struct ss_latest *latest, const struct osmo_sigscreen_input *input)
 {
-	uint8_t buf[UINT16_MAX + SS_FRAME_OVERHEAD], *record;
+	uint8_t buf[UINT16_MAX + SS_FRAME_OVERHEAD];
 	struct ss_writer w = SS_WRITER(buf);
+	size_t head;
 
 	ss_put_pcap_message(&w, input, latest->next_stopped + 1);
-	record = w.overflow ? NULL : talloc_memdup(latest, buf, w.len);
-	if (!record)
+	if (w.overflow)
 		return;
 	while (latest->next_stopped - latest->first_stopped == SS_LATEST_STOPPED ||
-	       latest->stopped_bytes + w.len > SS_LATEST_STOPPED_BYTES) {
-		uint8_t *oldest = latest->stopped[latest->first_stopped++ % SS_LATEST_STOPPED];
-
-		latest->stopped_bytes -= talloc_get_size(oldest);
-		talloc_free(oldest);
-	}
-	latest->stopped[latest->next_stopped++ % SS_LATEST_STOPPED] = record;
-	latest->stopped_bytes += w.len;
+	       latest->end + w.len - latest->start > SS_LATEST_STOPPED_BYTES)
+		latest->start = latest->starts[++latest->first_stopped % SS_LATEST_STOPPED];
+	latest->starts[latest->next_stopped++ % SS_LATEST_STOPPED] = latest->end;
+	head = before_wrap(latest->end, w.len);
+	memcpy(latest->ring + latest->end % SS_LATEST_STOPPED_BYTES, buf, head);
+	memcpy(latest->ring, buf + head, w.len - head);
+	latest->end += w.len;
 }
 
 void ss_latest_add(struct ss_latest *latest, const struct osmo_sigscreen_verdict *verdict, const struct ss_event *event)
@@ -58,15 +63,12 @@ void ss_latest_add(struct ss_latest *latest, const struct osmo_sigscreen_verdict
 
 uint8_t *ss_latest_pcap(const struct ss_latest *latest)
 {
-	size_t size = PCAP_HEADER_LEN + latest->stopped_bytes;
+	size_t len = latest->end - latest->start, head = before_wrap(latest->start, len), size = PCAP_HEADER_LEN + len;
 	struct ss_writer w = { .buf = talloc_size(NULL, size), .size = size };
 
 	OSMO_ASSERT(w.buf);
 	ss_put_pcap_header(&w);
-	for (uint64_t i = latest->first_stopped; i < latest->next_stopped; i++) {
-		const uint8_t *record = latest->stopped[i % SS_LATEST_STOPPED];
-
-		ss_put(&w, record, talloc_get_size(record));
-	}
+	ss_put(&w, latest->ring + latest->start % SS_LATEST_STOPPED_BYTES, head);
+	ss_put(&w, latest->ring, len - head);
 	return w.buf;
 }

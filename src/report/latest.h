@@ -14,8 +14,8 @@ struct ss_latest {
 	struct ss_top *senders;
 
 	uint64_t first_stopped, next_stopped;
-	size_t stopped_bytes;
-	uint8_t *stopped[SS_LATEST_STOPPED]; /* pcap records, from talloc */
+	uint64_t starts[SS_LATEST_STOPPED], start, end; /* of pcap records, counted in all the octets ever kept */
+	uint8_t ring[SS_LATEST_STOPPED_BYTES];
 };
 
 struct ss_latest *ss_latest_alloc(void *ctx, uint64_t secret);

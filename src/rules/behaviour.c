@@ -120,9 +120,14 @@ static bool rate(const struct ss_message *m, struct ss_reason *reason)
 	return i >= 0 && ss_because(reason, "above '%s'", charges.text[i]);
 }
 
+uint64_t ss_conduct_key_of_gt(const struct ss_state *state, ss_number gt)
+{
+	return ss_hash(state->secret, gt);
+}
+
 void ss_conduct_keys(const struct ss_state *state, const struct ss_party *sender, uint64_t keys[SS_CONDUCTS])
 {
-	keys[0] = ss_hash(state->secret, sender->number);
+	keys[0] = ss_conduct_key_of_gt(state, sender->number);
 	keys[1] = ss_hash(~state->secret, sender->owner ? sender->owner->network : 0);
 }
 

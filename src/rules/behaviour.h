@@ -17,6 +17,7 @@ struct ss_charges {
 
 void ss_rate_charges(const struct ss_message *m, struct ss_charges *charges);
 void ss_flood_charges(const struct ss_message *m, struct ss_charges *charges);
+uint64_t ss_conduct_key_of_gt(const struct ss_state *state, ss_number gt);
 void ss_conduct_keys(const struct ss_state *state, const struct ss_party *sender, uint64_t keys[SS_CONDUCTS]);
 bool ss_gt_scans(const struct ss_message *m);
 unsigned int ss_possible_senders(const struct ss_invoke *invoke);

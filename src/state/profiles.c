@@ -46,6 +46,12 @@ static struct ss_profile *find(const struct ss_profiles *profiles, ss_number gt,
 	return profile;
 }
 
+void ss_profile_prefetch(const struct ss_profiles *profiles, ss_number gt)
+{
+	ss_table_prefetch(&profiles->approved, ss_hash(profiles->secret, gt));
+	ss_table_prefetch(&profiles->changes.table, ss_hash(profiles->secret, gt));
+}
+
 unsigned int ss_profile_kinds(const struct ss_profiles *profiles, ss_number gt, bool approved, uint32_t now)
 {
 	const struct ss_profile *profile = find(profiles, gt, approved, now);

@@ -3,11 +3,15 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include <osmocom/core/utils.h>
 
 /* A chunk is this many bucket heads, then as many entries. */
 #define CHUNK 4096U
+/* After the first so many chunks, as many are mapped at a time. Huge pages make a large table quicker to reach. */
+#define GROUP 64U
+#define CACHE_LINE 64
 #define SWEEP_INTERVAL_US 50000
 #define SWEEP_EACH_SECOND 4096
 #define SWEEP_MAX_SLOTS 32768U
@@ -48,6 +52,21 @@ static void link_in(struct ss_table *table, ss_ref ref)
 	*bucket = ref;
 }
 
+static uint8_t *new_chunk(const struct ss_table *table)
+{
+	uint8_t *group;
+
+	if (table->n_chunks < GROUP)
+		return calloc(1, chunk_size(table));
+	if (table->n_chunks % GROUP)
+		return table->chunks[table->n_chunks - 1] + chunk_size(table);
+	group = mmap(NULL, GROUP * chunk_size(table), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	if (group == MAP_FAILED)
+		return NULL;
+	madvise(group, GROUP * chunk_size(table), MADV_HUGEPAGE);
+	return group;
+}
+
 static bool add_chunk(struct ss_table *table)
 {
 	uint8_t **chunks = realloc(table->chunks, (table->n_chunks + 1) * sizeof(*chunks));
@@ -55,7 +74,7 @@ static bool add_chunk(struct ss_table *table)
 	if (!chunks)
 		return false;
 	table->chunks = chunks;
-	chunks[table->n_chunks] = calloc(1, chunk_size(table));
+	chunks[table->n_chunks] = new_chunk(table);
 	if (!chunks[table->n_chunks])
 		return false;
 	table->n_chunks++;
@@ -152,7 +171,7 @@ void *ss_table_next_hashed(const struct ss_table *table, const void *after, uint
 	return NULL;
 }
 
-/* For a look-up that will soon come. In a large table it would otherwise wait for memory twice. */
+/* For a look-up that will soon come, which in a large table would wait for memory. */
 void ss_table_prefetch(const struct ss_table *table, uint32_t hash)
 {
 	const uint8_t *entry;
@@ -162,8 +181,8 @@ void ss_table_prefetch(const struct ss_table *table, uint32_t hash)
 		return;
 	ref = *bucket_of(table, hash);
 	entry = ss_table_at(table, ref + !ref);
-	__builtin_prefetch(entry);
-	__builtin_prefetch(entry + table->entry_size / 2);
+	for (size_t at = 0; at < table->entry_size; at += CACHE_LINE)
+		__builtin_prefetch(entry + at);
 	__builtin_prefetch(entry + table->entry_size - 1);
 }
 
@@ -211,8 +230,12 @@ size_t ss_table_bytes(const struct ss_table *table)
 /* Without calling on_remove. */
 void ss_table_release(struct ss_table *table)
 {
-	while (table->n_chunks)
-		free(table->chunks[--table->n_chunks]);
+	while (table->n_chunks) {
+		if (--table->n_chunks < GROUP)
+			free(table->chunks[table->n_chunks]);
+		else if (table->n_chunks % GROUP == 0)
+			munmap(table->chunks[table->n_chunks], GROUP * chunk_size(table));
+	}
 	free(table->chunks);
 	table->chunks = NULL;
 	table->used = table->top = table->free = table->hand = 0;

@@ -53,7 +53,7 @@ ss_account ss_account_of(const char *asp_name)
 
 void ss_account_count(ss_account account, enum ss_fate fate, unsigned int n)
 {
-	if (account)
+	if (account && n)
 		rate_ctr_group_get_ctr(accounts[account].counters, fate)->current += n;
 }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What a message costs the engine and its counters, with every subscriber on record. Prints one line of JSON.
- * Usage: cost CONFIG lab|large MESSAGES */
+ * Usage: cost CONFIG WORLD MESSAGES */
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
@@ -116,7 +116,7 @@ static int compare(const void *a, const void *b)
 int main(int argc, char **argv)
 {
 	static struct traffic traffic;
-	char error[512] = "usage: cost CONFIG lab|large MESSAGES";
+	char error[512] = "usage: cost CONFIG WORLD MESSAGES";
 	double costs[ROUNDS], load = seconds_now(CLOCK_MONOTONIC), policy_bytes = resident_bytes(), subscriber_bytes;
 	unsigned long n, counted;
 	struct world world;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Writes the benchmarks' input. Usage: generate policy lab|large; generate capture MESSAGES */
+/* Writes the benchmarks' input. Usage: generate policy WORLD; generate capture MESSAGES */
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,7 +57,7 @@ static void write_capture(uint64_t n_messages)
 int main(int argc, char **argv)
 {
 	if (argc != 3) {
-		fputs("usage: generate policy lab|large; generate capture MESSAGES\n", stderr);
+		fputs("usage: generate policy WORLD; generate capture MESSAGES\n", stderr);
 		return 2;
 	}
 	if (!strcmp(argv[1], "policy"))

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Plays both peers of an STP on loopback, over SCCPlite or M3UA on TCP, and prints one line of JSON.
- * Usage: relay ipa|m3ua lab|large SECONDS RATE. A rate of 0 is as fast as messages come back. SIGINT ends it early. */
-#include <errno.h>
+ * Usage: relay ipa|m3ua WORLD SECONDS RATE. A rate of 0 is as fast as messages come back. SIGINT ends it early.
+ * With 0 seconds, it registers every subscriber. */
+#include <math.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
@@ -113,7 +114,9 @@ static void arrive(int side, struct ss_span sccp, double now)
 		if (m->from_home == side)
 			continue;
 		if (m->len == sccp.len && !memcmp(m->sccp, sccp.p, sccp.len)) {
-			latencies[(size_t)OSMO_MIN((now - sent_at[(*n)++ % RING]) * 1e6, MAX_LATENCY_US)]++;
+			double us = (now - sent_at[(*n)++ % RING]) * 1e6;
+
+			latencies[(size_t)OSMO_MIN(us, MAX_LATENCY_US)]++;
 			n_arrived++;
 			n_hostile_arrived += m->is_hostile;
 			return;
@@ -172,7 +175,7 @@ static void wait_for_messages(double seconds)
 {
 	struct pollfd fds[2] = { { peers[0].fd, POLLIN, 0 }, { peers[1].fd, POLLIN, 0 } };
 
-	ppoll(fds, 2, &(struct timespec){ 0, (long)(OSMO_MIN(OSMO_MAX(seconds, 0), 0.001) * 1e9) }, NULL);
+	ppoll(fds, 2, &(struct timespec){ 0, (long)(fmin(fmax(seconds, 0), 0.001) * 1e9) }, NULL);
 	for (int side = 0; side < 2; side++) {
 		if (fds[side].revents)
 			receive(side);
@@ -197,16 +200,19 @@ static void on_interrupt(int signal)
 int main(int argc, char **argv)
 {
 	static struct traffic traffic;
-	double seconds, rate, start, now, last_arrival, longest_silence = 0;
+	uint64_t last;
+	double seconds, rate, start, now, last_arrival;
 
 	if (argc != 5)
-		fail("usage: relay ipa|m3ua lab|large SECONDS RATE");
+		fail("usage: relay ipa|m3ua WORLD SECONDS RATE");
 	is_m3ua = !strcmp(argv[1], "m3ua");
 	seconds = strtod(argv[3], NULL);
 	rate = strtod(argv[4], NULL);
 	signal(SIGINT, on_interrupt);
 	prctl(PR_SET_TIMERSLACK, 1000);
 	traffic_start(&traffic, world_named(argv[2]));
+	traffic.to_register = seconds ? 0 : traffic.world.subscribers;
+	last = seconds ? UINT64_MAX : 4ULL * (traffic.to_register + SPACING);
 	while (n_made < RING)
 		traffic_next(&traffic, &ring[n_made++]);
 	bring_up(0);
@@ -217,7 +223,7 @@ int main(int argc, char **argv)
 	for (start = last_arrival = now = seconds_now(CLOCK_MONOTONIC);; now = seconds_now(CLOCK_MONOTONIC)) {
 		uint64_t oldest = OSMO_MIN(oldest_for(0), oldest_for(1)), before = n_arrived;
 		uint64_t due = rate ? (uint64_t)((now - start) * rate) + 1 : UINT64_MAX;
-		bool is_over = is_interrupted || now - start >= seconds;
+		bool is_over = is_interrupted || n_sent >= last || (seconds && now - start >= seconds);
 
 		if (is_over && oldest == n_sent)
 			break;
@@ -229,16 +235,13 @@ int main(int argc, char **argv)
 		send_up_to(is_over ? n_sent : OSMO_MIN(due, oldest + WINDOW), now);
 		wait_for_messages(
 			n_sent < due || is_over ? 1 : start + (double)n_sent / rate - seconds_now(CLOCK_MONOTONIC));
-		if (n_arrived == before)
-			continue;
-		now = seconds_now(CLOCK_MONOTONIC);
-		longest_silence = OSMO_MAX(longest_silence, now - last_arrival);
-		last_arrival = now;
+		if (n_arrived != before)
+			last_arrival = now;
 	}
 	printf("{\"sent\": %llu, \"arrived\": %llu, \"hostile\": %llu, \"hostile_arrived\": %llu, \"rate\": %.0f, "
-	       "\"median_us\": %u, \"p99_us\": %u, \"max_us\": %u, \"silence_us\": %.0f}\n",
+	       "\"median_us\": %u, \"p99_us\": %u, \"max_us\": %u}\n",
 	       (unsigned long long)n_sent, (unsigned long long)n_arrived, (unsigned long long)n_hostile_sent,
 	       (unsigned long long)n_hostile_arrived, (double)n_sent / (now - start), percentile(0.5), percentile(0.99),
-	       percentile(1), longest_silence * 1e6);
+	       percentile(1));
 	return 0;
 }

@@ -1,5 +1,4 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* No number here can be a real one: each has zeros where a national number begins, or is from the lab. */
 #include "traffic.h"
 
 #include <string.h>
@@ -8,9 +7,9 @@
 #include "policy/hash.h"
 #include "tools/scenes.h"
 
+/* Every number has zeros where a national number begins, or lies in the lab's ranges. */
 #define LARGE_PARTNERS 800
 #define GTS_EACH (LARGE_GTS / LARGE_PARTNERS)
-#define NODES_IN_USE 20
 #define HOME_IMSI 23498
 #define HOME_MSISDN 4400
 
@@ -19,8 +18,8 @@ struct partner {
 };
 
 /* In a thousand dialogues, in the order of ss_scenes: keys, registrations, calls, SMS and USSD of our roamers;
- * registrations, queries and SMS for guests; and three attacks. */
-static const unsigned int weights[] = { 290, 150, 80, 80, 20, 150, 70, 150, 4, 3, 3 };
+ * registrations, queries and SMS for guests; and two attacks. */
+static const unsigned int weights[] = { 290, 150, 80, 80, 20, 150, 70, 150, 5, 5 };
 
 static const char *const lab_partners[][2] = {
 	{ "33639980", "20899" }, { "48799000", "26099" },  { "31970000", "20499" },
@@ -58,12 +57,14 @@ static struct partner partner_at(struct world world, uint32_t i)
 static ss_number node_of(struct world world, struct partner partner, uint32_t node)
 {
 	return world.is_large ? join(partner.gt_prefix, node * 7919 % 100000, 5) :
-				join(partner.gt_prefix, 100 + node, 3);
+				join(partner.gt_prefix, 100 + node, 4);
 }
 
 struct world world_named(const char *name)
 {
-	return strcmp(name, "large") != 0 ? (struct world){ 10000, false } : (struct world){ 10000000, true };
+	if (!strcmp(name, "large"))
+		return (struct world){ 10000000, 5, true };
+	return strcmp(name, "spread") != 0 ? (struct world){ 10000, 5, false } : (struct world){ 20000, 800, false };
 }
 
 void print_policy(FILE *out, struct world world)
@@ -93,7 +94,8 @@ static bool is_about_guest(const struct ss_scene *scene)
 static ss_number gt_of(struct world world, const struct ss_scene *scene, const struct ss_scene_node *role,
 		       uint32_t subscriber)
 {
-	uint32_t node = subscriber / 5 / LARGE_PARTNERS % (NODES_IN_USE / 4) * 4;
+	uint32_t node =
+		subscriber / 5 / (world.is_large ? LARGE_PARTNERS : ARRAY_SIZE(lab_partners)) % world.places * 3;
 
 	if (role->is_home || scene->hostile)
 		return ss_number_from_str(role->gt);
@@ -121,10 +123,16 @@ static void encode(struct world world, const struct play *play, struct message *
 	OSMO_ASSERT(message->len);
 }
 
+static struct play first_registration(uint32_t subscriber, unsigned int step)
+{
+	return (struct play){ &ss_scenes[is_guest(subscriber) ? 5 : 1], subscriber, subscriber | 1U << 30, step };
+}
+
 void registration(struct world world, uint32_t subscriber, unsigned int step, struct message *message)
 {
-	encode(world, &(struct play){ &ss_scenes[is_guest(subscriber) ? 5 : 1], subscriber, subscriber, step },
-	       message);
+	const struct play play = first_registration(subscriber, step);
+
+	encode(world, &play, message);
 }
 
 void traffic_start(struct traffic *traffic, struct world world)
@@ -141,9 +149,13 @@ static void begin(struct traffic *traffic, struct play *play)
 {
 	unsigned int scene = 0;
 
+	if (traffic->to_register) {
+		*play = first_registration(--traffic->to_register, 0);
+		return;
+	}
 	for (uint32_t lot = below(traffic, 1000); lot >= weights[scene]; scene++)
 		lot -= weights[scene];
-	*play = (struct play){ .scene = &ss_scenes[scene], .number = ++traffic->n_dialogues & 0x7fffffff };
+	*play = (struct play){ .scene = &ss_scenes[scene], .number = ++traffic->n_dialogues & 0x3fffffff };
 	do
 		play->subscriber = below(traffic, traffic->world.subscribers);
 	while (is_guest(play->subscriber) != is_about_guest(play->scene));

@@ -15,7 +15,8 @@
 
 struct world {
 	uint32_t subscribers;
-	bool is_large; /* 800 partners that list a million GTs, in place of the lab's */
+	uint32_t places; /* of each partner: a VLR, an HLR and an SMS centre */
+	bool is_large; /* 800 partners that list a million GTs, in place of the lab's five */
 };
 
 struct message {
@@ -28,6 +29,7 @@ struct traffic {
 	struct world world;
 	uint64_t random, n_messages;
 	uint32_t n_dialogues;
+	uint32_t to_register; /* the first dialogues are the registrations of so many subscribers */
 	struct play {
 		const struct ss_scene *scene;
 		uint32_t subscriber, number;
@@ -35,7 +37,7 @@ struct traffic {
 	} plays[SPACING];
 };
 
-/* "lab" or "large". */
+/* "lab"; "large"; or "spread", which has the lab's policy and as many nodes that send as the large one. */
 struct world world_named(const char *name);
 /* The lines to add to the lab's configuration. */
 void print_policy(FILE *out, struct world world);

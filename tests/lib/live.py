@@ -35,10 +35,10 @@ class Vty:
     def __init__(self, sock):
         self.sock = sock
         self.prompt = ""
-        self._read()
+        self.read()
         self("enable")
 
-    def _read(self):
+    def read(self):
         data = b""
         while not (prompt := re.search(rb"(OsmoSTP(?:\(\S*\))?[>#] )\Z", data)):
             more = self.sock.recv(65536)
@@ -51,7 +51,7 @@ class Vty:
         out = ""
         for command in commands:
             self.sock.sendall(command.encode() + b"\r")
-            out += self._read().partition("\n")[2]
+            out += self.read().partition("\n")[2]
         return out
 
     def configure(self, *commands):

@@ -5,6 +5,16 @@ import pytest
 from .tools import POLICY, SIGTRAN_2
 
 over_tcp = pytest.mark.skipif(not SIGTRAN_2, reason="M3UA over TCP needs libosmo-sigtran 2")
+THIRD_LINK = """ asp direct 3003 2905 m3ua
+  local-ip 127.0.0.1
+  remote-ip 127.0.0.1
+  role sg
+  sctp-role server
+ as direct m3ua
+  asp direct
+  routing-key 3 3.3.3
+ route-table system
+"""
 
 
 def config(protocol, client, transport="", more=""):

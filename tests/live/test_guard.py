@@ -6,7 +6,7 @@ import struct
 
 import pytest
 
-from lib import lab, ss7
+from lib import lab, mutate, ss7
 from lib.cases import CASES, FR_HLR, GB_VLR, PSI
 from lib.live import IpaPeer, arrivals
 from lib.ss7 import param, xua
@@ -119,26 +119,6 @@ def test_m3ua_over_tcp(net):
     assert net.passes(GOOD)
 
 
-def test_a_peer_that_does_not_read_has_a_bounded_queue(net):
-    daemon = net.lab(config=LAB + ISUP)
-    source, data = net.links["ipx"], isup(200).protocol_data
-    for _ in range(12):
-        for _ in range(2500):
-            source.send(data)
-        source.drain()
-        if daemon.counter("queue:full"):
-            break
-    daemon.logged("ASP core is not reading")
-    assert daemon.counter("queue:full") and net.passes(lab.Msg(b"\1\0\x10\0", "core", "ipx", si=5))
-
-
-def mutate(rng, message):
-    data = bytearray(message)
-    for _ in range(rng.randint(1, 4)):
-        data[rng.randrange(len(data))] = rng.choice([0, 1, 4, 0x80, 0xFF, rng.randrange(256)])
-    return bytes(data)
-
-
 @pytest.mark.parametrize("protocol", ["m3ua", "sua", "ipa"])
 @pytest.mark.sanitized
 def test_mutated_messages(net, protocol):
@@ -149,7 +129,7 @@ def test_mutated_messages(net, protocol):
     sccp += [bytes.fromhex(h) for h in ("0101020302020402428e0402428e0f02000000", "04010203040506000100")] * 30
     if protocol == "ipa":
         peer = net.connect(3001, to=2906, protocol=socket.IPPROTO_TCP, kind=IpaPeer).identify("ipx")
-        messages = [ss7.ipa(mutate(rng, rng.choice(sccp))) for _ in range(2000)]
+        messages = [ss7.ipa(mutate.octets(rng, rng.choice(sccp))) for _ in range(2000)]
     else:
         peer = net.connect(3001, 1, to=2906, ppid=4 if protocol == "sua" else 3).activate()
         address = ss7.sua_address(FR_HLR.digits, 6, 4114)
@@ -159,7 +139,7 @@ def test_mutated_messages(net, protocol):
         seeds += [xua(2, 3, param(0x12, 2058), param(4, b"text")), xua(0, 1, param(0x0D, 0x10003)),
                   xua(0, 0, param(0x0C, 1)), xua(9, 1, param(0x207, param(0x20A, 1) + param(0x20B, 5)))] * 20
         # Not the classes that take the link down: those are the peer's right.
-        messages = [m for m in (mutate(rng, rng.choice(seeds)) for _ in range(2000)) if m[2] not in (3, 4)]
+        messages = [m for m in (mutate.octets(rng, rng.choice(seeds)) for _ in range(2000)) if m[2] not in (3, 4)]
     for i, message in enumerate(messages):
         peer.write(message)
         if i % 100 == 0:

@@ -9,20 +9,11 @@ from lib import lab, pcap, ss7
 from lib.cases import FR_HLR, GB_VLR, GUEST, HOME, PSI
 from lib.live import MARKER, arrivals, wait_until
 from lib.roaming import World
+from lib.stp import THIRD_LINK
 from lib.tools import ACCEPTANCE, LAB, expectations, library, run
 
 GOOD = lab.send(FR_HLR, GB_VLR, PSI)
 BAD = lab.begin(FR_HLR, GB_VLR, (28, 3), lab.psi(HOME))
-THIRD_LINK = """ asp direct 3003 2905 m3ua
-  local-ip 127.0.0.1
-  remote-ip 127.0.0.1
-  role sg
-  sctp-role server
- as direct m3ua
-  asp direct
-  routing-key 3 3.3.3
- route-table system
-"""
 
 
 def replay(net, name, frames):

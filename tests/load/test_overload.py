@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""More than a peer, the log or an export can take."""
+import json
+import re
+import time
+
+import pytest
+
+from lib import lab, load, ss7
+from lib.live import wait_until
+
+SHARE = 16000  # of a queue, for one link
+
+
+@pytest.mark.parametrize("rate", [1000, 0], ids=["a third", "stalled"])
+def test_a_peer_that_takes_too_little(net, rate):
+    daemon = load.start(net)
+    ipx, direct, core = (net.links[name] for name in ("ipx", "direct", "core"))
+    heavy, light, arrived, blocks = load.inbound("ipx", 1), load.inbound("direct", 2), [], []
+    while len(blocks) < 4:
+        heavy.send(ipx, 3000)
+        ipx.drain()
+        light.send(direct, 5)
+        direct.drain()
+        if load.shed(load.account(daemon, "ipx")):
+            blocks.append(load.talloc_blocks(daemon))
+        arrived += load.receive(core, rate)
+        assert len(heavy.sent) < 200000
+    assert max(blocks) < min(blocks) + 1000 and load.in_flight(load.account(daemon, "ipx")) <= SHARE
+    daemon.logged("ASP core is not reading fast enough: .* from ipx are shed")
+
+    # The slow peer is still heard, and its heartbeat still answered.
+    back = load.outbound(3)
+    back.send(core, 10)
+    assert load.receive(ipx, 10) == back.sent
+    arrived += [load.number_of(ss7.xua_params(message)[0x210]) for message in core.drain() if message[2] == 1]
+    counts = load.settled(daemon, "ipx")
+    assert light.among(arrived) == light.sent and not load.shed(load.settled(daemon, "direct"))
+    assert heavy.among(arrived) == sorted(set(heavy.among(arrived))) and counts["forwarded"] == len(heavy.among(arrived))
+    assert counts["received"] == len(heavy.sent) == counts["forwarded"] + counts["shed:queue_full"]
+    assert daemon.counter("queue:full") == counts["shed:queue_full"]
+
+
+@pytest.mark.sanitized
+def test_a_pong_does_not_land_inside_a_message(net):
+    """TCP takes part of a message when its buffer is full."""
+    daemon = load.start(net)
+    ipx, pings = net.links["ipx"], 0
+    long = lab.Msg(ss7.unitdata(lab.node("FR hlr").address, lab.node("GB vlr").address, bytes(997), "ludt"), "core", "ipx")
+    while not load.in_flight(load.account(daemon, "core")) or pings < 3:
+        for _ in range(200):
+            net.links["core"].send(long.protocol_data)
+        net.links["core"].drain()
+        ipx.write(ss7.ipa(b"\0", 0xFE))
+        pings += 1
+    sent = load.account(daemon, "core")["received"]
+    got = [ipx.read() for _ in range(sent + pings)]
+    assert (got.count(ss7.ipa(long.user_part)), got.count(ss7.ipa(b"\1", 0xFE))) == (sent, pings)
+
+
+@pytest.mark.parametrize("n, recovers", [(50, True), (50, False), (30000, False)])
+def test_an_as_that_is_pending(net, n, recovers):
+    daemon = load.start(net)
+    core, traffic = net.links["core"], load.inbound("ipx", 1)
+    core.write(ss7.xua(4, 2, ss7.param(6, 2)), 0)
+    core.expect(4, 4)
+    traffic.send(net.links["ipx"], n)
+    net.links["ipx"].drain()
+    if recovers:
+        core.write(ss7.xua(4, 1, ss7.param(6, 2)), 0)
+    counts = load.settled(daemon, "ipx")
+    assert counts["received"] == n and load.receive(core, counts["forwarded"]) == traffic.sent[:counts["forwarded"]]
+    assert (counts["forwarded"] == n) if recovers else (load.shed(counts) == n and 0 < counts["shed:link_down"] <= SHARE)
+
+
+def test_an_as_that_is_down_does_not_fill_the_log(net):
+    daemon = load.start(net)
+    net.links["core"].close()
+    wait_until(lambda: re.search(r"core +AS_DOWN", daemon.vty("show cs7 instance 0 as all")), "the AS to go down")
+    before, start = len(daemon.log.splitlines()), time.monotonic()
+    load.inbound("ipx", 1).send(net.links["ipx"], 2000)
+    net.links["ipx"].drain()
+    assert load.settled(daemon, "ipx")["shed:no_route"] == 2000
+    daemon.logged("AS core has no active ASP")
+    assert len(daemon.log.splitlines()) - before <= 3 * (time.monotonic() - start + 2)
+
+
+def test_a_flood_of_findings_swamps_neither_log_nor_export(net, tmp_path):
+    daemon = load.start(net, "log-rate 5; export json file e.json; export rate 20; rule scan action pass")
+    start, flood = time.monotonic(), load.hostile("ipx", 1)
+    with load.Load(net) as bystander:
+        flood.send(net.links["ipx"], 20000)
+        net.links["ipx"].send(lab.begin("FR scf", "GB hlr", (29, 3), lab.ati()).protocol_data)
+        flood.send(net.links["ipx"], 20000)
+        net.links["ipx"].drain()
+    bystander.lost_nothing(daemon)
+    findings, held_back = len(flood.sent) + len(bystander.bad.sent) + 1, daemon.vty.counters("Screening 0")["log:held_back"]
+    net.close()
+    seconds = time.monotonic() - start + 1
+    logged = re.findall(r"drop (map-cat\w+):", daemon.log)
+    exported = [json.loads(line)["rule"] for line in (tmp_path / "e.json").read_text().splitlines()]
+    assert len(logged) + held_back == findings and len(logged) <= 5 * seconds + 1 and "map-cat1" in logged
+    assert f"{len(exported)} written and {findings - len(exported)} lost" in daemon.log
+    assert len(exported) <= 20 * seconds + 1 and "map-cat1" in exported
