@@ -30,6 +30,10 @@ groups:
         expr: increase(sigscreen_queue_total{kind="full"}[15m]) > 0
         annotations:
           summary: "A link's send queue is full"
+      - alert: SigscreenSheds
+        expr: increase(sigscreen_link_shed_total[15m]) > 0
+        annotations:
+          summary: "Messages from {{ $labels.link }} passed, but could not be sent on ({{ $labels.cause }})"
       - alert: SigscreenReloadRefused
         expr: increase(sigscreen_reload_total{kind="refused"}[15m]) > 0
         annotations:

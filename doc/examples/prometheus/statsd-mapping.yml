@@ -22,6 +22,17 @@ mappings:
     labels:
       interconnect: '$1'
       verdict: '$2'
+  - match: '^screening\.link\.([^.]+)\.shed\.(\w+)$'
+    match_type: regex
+    name: 'sigscreen_link_shed_total'
+    labels:
+      link: '$1'
+      cause: '$2'
+  - match: '^screening\.link\.([^.]+)\.(\w+)$'
+    match_type: regex
+    name: 'sigscreen_link_${2}_total'
+    labels:
+      link: '$1'
   - match: '^screening\.table\.([^.]+)\.(\w+)$'
     match_type: regex
     name: 'sigscreen_table_total'
