@@ -99,6 +99,12 @@ struct ss_diameter {
 const char *ss_decode_diameter(struct ss_span in, struct ss_diameter *d);
 bool ss_diameter_is_between_peers(const struct ss_diameter *d);
 const char *ss_diameter_name(const struct ss_diameter *d);
+struct ss_diameter_refusal {
+	uint32_t result;
+	bool is_experimental; /* one of 3GPP's codes */
+	const char *host, *realm;
+};
+
 ss_number ss_diameter_digits(struct ss_span text);
 uint64_t ss_diameter_name_hash(struct ss_span name);
 bool ss_diameter_same_name(struct ss_span a, struct ss_span b);

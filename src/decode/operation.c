@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "decode/operation_table.h"
 
+#include <stdio.h>
 #include <strings.h>
 
 #include "decode/sccp.h"
@@ -63,6 +64,15 @@ const char *ss_operation_id_name(int id)
 	const struct ss_operation *op = ss_operation_by_id(id);
 
 	return id >= 2 * SS_CODES ? requests[id - 2 * SS_CODES] : op ? op->name : NULL;
+}
+
+/* Its name; or for a private code, what ss_operation_id_by_name() reads. */
+const char *ss_operation_id_str_buf(char *buf, int id)
+{
+	if (ss_operation_id_name(id))
+		return ss_operation_id_name(id);
+	snprintf(buf, SS_OPERATION_STR_SIZE, "%s:%d", id < SS_CODES ? "map" : "cap", id % SS_CODES + SS_CODE_MIN);
+	return buf;
 }
 
 /* An ASN.1 name, a Diameter request's abbreviation, a MAP code, or a code after "map:" or "cap:". -1 for anything else.

@@ -109,6 +109,9 @@ const struct ss_operation *ss_operation_by_id(int id);
 int ss_operation_id(enum ss_application application, int32_t code);
 int ss_command_id(uint32_t command);
 const char *ss_operation_id_name(int id);
+#define SS_OPERATION_STR_SIZE 16
+const char *ss_operation_id_str_buf(char *buf, int id);
+#define SS_OPERATION_STR(id) ss_operation_id_str_buf((char[SS_OPERATION_STR_SIZE]){ 0 }, id)
 int ss_operation_id_by_name(const char *name);
 const char *ss_operation_name(const struct ss_operation *op, struct ss_context context);
 bool ss_context_contains(struct ss_context context, const struct ss_operation *op);

@@ -177,6 +177,7 @@ const char *ss_decode_tcap(struct ss_span in, struct ss_tcap *tcap)
 {
 	enum ss_tcap_type type = type_of(in);
 	struct ss_span body;
+	const char *fault;
 	bool has_dialogue;
 	struct ss_tlv tlv;
 
@@ -191,6 +192,11 @@ const char *ss_decode_tcap(struct ss_span in, struct ss_tcap *tcap)
 	if (in.len)
 		return "TCAP: bytes after the message";
 	has_dialogue = ss_take_usual_dialogue_portion(&body, tcap);
-	SS_TRY(ss_ber_check(body));
-	return read_portions(body, !has_dialogue, tcap);
+	fault = ss_ber_check(body);
+	if (!fault)
+		return read_portions(body, !has_dialogue, tcap);
+	/* As it would be, had the dialogue portion been written in any other way. */
+	tcap->oid = (struct ss_span){ 0 };
+	tcap->context = (struct ss_context){ 0 };
+	return fault;
 }

@@ -4,6 +4,7 @@
 
 #include "decode/span.h"
 
+#define SS_IPA_HEADER_LEN 3 /* SCCPlite's framing, and CTRL's */
 #define SS_XUA_HEADER_LEN 8
 #define SS_XUA_MAX_PARAMS 32
 

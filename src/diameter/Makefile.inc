@@ -10,9 +10,10 @@ uninstall-hook:
 endif
 
 src_sigscreen_la_SOURCES = \
-	src/diameter/backlog.c src/diameter/backlog.h src/diameter/detour.c src/diameter/detour.h \
-	src/diameter/extension.c src/diameter/loop.c src/diameter/loop.h src/diameter/receive.c src/diameter/receive.h \
-	src/diameter/screen.c src/diameter/screen.h src/diameter/unreadable.c src/diameter/unreadable.h
+	src/diameter/answerable.c src/diameter/backlog.c src/diameter/backlog.h src/diameter/detour.c \
+	src/diameter/detour.h src/diameter/extension.c src/diameter/loop.c src/diameter/loop.h \
+	src/diameter/receive.c src/diameter/receive.h src/diameter/screen.c src/diameter/screen.h \
+	src/diameter/unreadable.c src/diameter/unreadable.h
 src_sigscreen_la_LIBADD = src/libservice.la src/libengine.la $(FREEDIAMETER_LIBS)
 # Never unloaded: liburcu's thread, and an export that is still blocked, outlive the extension's end.
 src_sigscreen_la_LDFLAGS = -module -avoid-version -shrext .fdx -export-symbols-regex '^fd_ext_' -Wl,-z,nodelete

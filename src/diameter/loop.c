@@ -8,16 +8,9 @@
 #include <sys/eventfd.h>
 #include <sys/wait.h>
 
-#include <osmocom/core/application.h>
-#include <osmocom/core/msgb.h>
 #include <osmocom/core/select.h>
-#include <osmocom/core/stats.h>
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/timer.h>
-#include <osmocom/vty/logging.h>
-#include <osmocom/vty/misc.h>
-#include <osmocom/vty/stats.h>
-#include <osmocom/vty/telnet_interface.h>
 
 #include "diameter/backlog.h"
 #include "diameter/screen.h"
@@ -25,12 +18,6 @@
 #include "vty/vty.h"
 
 #define VTY_PORT 4339
-
-static const struct log_info_cat log_categories[] = {
-	[DSCREEN] = { .name = "DSCREEN", .description = "Signalling screening", .loglevel = LOGL_NOTICE, .enabled = 1 },
-};
-
-static const struct log_info log_info = { .cat = log_categories, .num_cat = ARRAY_SIZE(log_categories) };
 
 static struct {
 	const char *policy_file, *own_file;
@@ -45,12 +32,6 @@ static struct {
 	struct osmo_timer_list chores;
 } loop;
 
-static int go_parent(struct vty *vty)
-{
-	ss_vty_go_parent(vty);
-	return 0;
-}
-
 /* Every form of `write` asks this first. It would leave out what we skipped in the file. */
 static int refuse_to_write(struct vty *vty)
 {
@@ -63,7 +44,7 @@ static struct vty_app_info vty_info = {
 	.version = PACKAGE_VERSION,
 	.copyright = "osmo-sigscreen, a signalling firewall, in freeDiameter\r\n"
 		     "Free software under the GNU GPL, version 2 or later, and without any warranty.\r\n",
-	.go_parent_cb = go_parent,
+	.go_parent_cb = ss_vty_go_parent_cb,
 	.config_is_consistent = refuse_to_write,
 };
 
@@ -105,24 +86,7 @@ static void init_libraries(void)
 	osmo_select_init();
 	loop.thread_ctx = osmo_ctx;
 	loop.ctx = talloc_named_const(NULL, 1, "osmo-sigscreen");
-	msgb_talloc_ctx_init(loop.ctx, 0);
-	osmo_init_logging2(loop.ctx, &log_info);
-	osmo_stats_init(loop.ctx);
-	vty_info.tall_ctx = loop.ctx;
-	vty_init(&vty_info);
-	logging_vty_add_cmds();
-	osmo_stats_vty_add_cmds();
-	osmo_talloc_vty_add_cmds();
-	rate_ctr_init(loop.ctx);
-}
-
-static int open_vty(void)
-{
-#if SIGTRAN_VERSION >= 200
-	return telnet_init_default(loop.ctx, NULL, VTY_PORT);
-#else
-	return telnet_init_dynif(loop.ctx, NULL, vty_get_bind_addr(), vty_get_bind_port(VTY_PORT));
-#endif
+	ss_libraries_init(loop.ctx, &vty_info);
 }
 
 static bool load(const char *path, enum ss_load_scope scope)
@@ -147,7 +111,7 @@ static bool set_up(void)
 		snprintf(loop.error, sizeof(loop.error), "state redis: %s", ss_service_check());
 		return false;
 	}
-	if (open_vty() < 0) {
+	if (ss_libraries_open_vty(loop.ctx, VTY_PORT) < 0) {
 		snprintf(loop.error, sizeof(loop.error), "cannot open the VTY port: %s", strerror(errno));
 		return false;
 	}
@@ -173,8 +137,7 @@ static void *run(void *data)
 	LOGP(DSCREEN, LOGL_NOTICE, "Shutting down\n");
 	ss_screen_finish();
 	ss_service_stop();
-	for (int i = 0; i < 100 && osmo_select_main_ctx(1) > 0; i++)
-		; /* the log is written from the loop */
+	ss_libraries_drain_log();
 	return NULL;
 }
 

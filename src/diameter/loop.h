@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The screening thread. It runs libosmocore's loop, and alone touches talloc, the counters and the engine's state. */
+/* The screening thread. It runs libosmocore's loop, and alone touches the counters and the engine's state. */
 #pragma once
 
 /* Returns once it screens: NULL, or why it does not. own_file, which may be NULL, sets up the log, VTY and statistics.

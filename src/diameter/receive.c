@@ -6,25 +6,23 @@
 #include "decode/diameter.h"
 #include "diameter/detour.h"
 #include "diameter/unreadable.h"
+#include "service/peer_address.h"
 
 static struct fd_hook_hdl *hook;
 
 /* Each peer has a thread of its own. */
-static __thread union {
-	struct sockaddr any;
-	struct sockaddr_in v4;
-	struct sockaddr_in6 v6;
+static __thread struct {
+	int family;
+	uint8_t address[16];
 } remote;
 
 /* From the socket: the peer's list of endpoints also has what its CER claims, and earlier connections. */
 static void note_address(struct peer_hdr *peer)
 {
-	socklen_t len = sizeof(remote);
 	char text[128] = "";
 	const char *number = fd_peer_cnx_proto_info(peer, text, sizeof(text)) ? NULL : strstr(text, "soc#");
 
-	if (!number || getpeername((int)strtol(number + strlen("soc#"), NULL, 10), &remote.any, &len))
-		remote.any.sa_family = AF_UNSPEC;
+	remote.family = number ? ss_peer_address((int)strtol(number + strlen("soc#"), NULL, 10), remote.address) : 0;
 }
 
 /* Nothing has been resolved or added yet, so these are the received octets, but for the padding. */
@@ -39,11 +37,8 @@ static struct ss_arrived *describe(struct msg *msg, const struct peer_hdr *peer)
 	a = ss_arrived_new(peer ? peer->info.pi_diamid : NULL, bytes, len);
 	if (!a)
 		return NULL;
-	a->input.address_family = peer ? remote.any.sa_family : AF_UNSPEC;
-	if (a->input.address_family == AF_INET)
-		memcpy(a->input.address, &remote.v4.sin_addr, sizeof(remote.v4.sin_addr));
-	else if (a->input.address_family == AF_INET6)
-		memcpy(a->input.address, &remote.v6.sin6_addr, sizeof(remote.v6.sin6_addr));
+	a->input.address_family = peer ? remote.family : AF_UNSPEC;
+	memcpy(a->input.address, remote.address, sizeof(remote.address));
 	ss_unwrap(&a->input);
 	return a;
 }

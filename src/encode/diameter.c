@@ -29,7 +29,7 @@ static void put_unsigned(struct ss_writer *w, uint32_t code, uint32_t value)
 
 /* RFC 6733 6.2, and 7.2 for a protocol error. The writer starts empty. */
 void ss_encode_diameter_refusal(struct ss_writer *w, const struct ss_diameter *request,
-				const struct ss_refusal *refusal)
+				const struct ss_diameter_refusal *refusal)
 {
 	bool is_protocol_error = refusal->result / 1000 == 3 && !refusal->is_experimental;
 	struct ss_span rest = request->avps;

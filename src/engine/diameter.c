@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "encode/diameter.h"
 #include "engine/engine.h"
 
 static enum ss_category category_of(const struct ss_message *m, uint32_t command)
@@ -101,7 +102,7 @@ bool ss_screen_diameter(struct osmo_sigscreen *engine, const struct osmo_sigscre
 void ss_reject_diameter(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict, uint8_t *buf)
 {
 	const struct ss_message *m = verdict->message;
-	const struct ss_refusal *refusal = &m->policy->diameter->refusal;
+	const struct ss_diameter_refusal *refusal = &m->policy->diameter->refusal;
 	struct ss_writer out = { .buf = buf, .size = SS_MAX_ANSWER_LEN };
 
 	if (!m->is_request)

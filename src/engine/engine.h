@@ -30,7 +30,7 @@ void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen 
 void ss_message_read_ahead(struct ss_message *m); /* optional */
 bool ss_engine_submit(struct osmo_sigscreen *engine, struct ss_message *m);
 
-/* The stages, for the engine's own files. */
+/* The stages. */
 void ss_message_start(struct ss_message *m, const struct osmo_sigscreen *engine,
 		      const struct osmo_sigscreen_input *input);
 void ss_message_find_parties(struct ss_message *m);
@@ -46,6 +46,8 @@ void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo
 void ss_reject(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict, uint8_t *buf);
 struct ss_dialogue *ss_follow_dialogue(struct ss_state *state, const struct ss_message *m);
 void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdict *verdict);
+void ss_learn_profile(struct ss_state *state, const struct ss_message *m);
+void ss_ban_sender(struct ss_state *state, const struct osmo_sigscreen_verdict *verdict);
 void ss_note_ending(struct osmo_sigscreen *engine, const struct ss_dialogue *d, enum ss_ending ending);
 void ss_dialogue_removed(struct ss_dialogues *dialogues, const struct ss_dialogue *d);
 void ss_follow_circuits(struct ss_state *state, const struct ss_message *m);

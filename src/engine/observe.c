@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Keeps the state of the rules about behaviour over time. Unlike dialogues, it is also told of what was stopped. */
-#include <string.h>
-
 #include "engine/engine.h"
 #include "rules/behaviour.h"
 
@@ -92,64 +90,6 @@ static void note_answer(struct osmo_sigscreen *engine, const struct ss_message *
 		ss_note_ending(engine, m->dialogue, is_failure(m) ? SS_FAILED : SS_ANSWERED);
 }
 
-static enum ss_node likely_kind(const struct ss_message *m, const struct ss_invoke *invoke)
-{
-	unsigned int senders = invoke->sms == SS_SMS_MT ? SS_SMSC : invoke->op->senders;
-	enum ss_node claimed = ss_node_of_ssn(m->envelope.sccp.calling.ssn);
-
-	return senders & claimed ? claimed : senders & -senders;
-}
-
-static void learn_profile(struct ss_state *state, const struct ss_message *m)
-{
-	/* An HLR may answer from the subscriber's number that was dialled. */
-	if (!m->policy->settings[SS_SET_NODE_LEARNING] || m->calling.plan != SS_PLAN_E164 ||
-	    !ss_number_is_decimal(m->calling.number) ||
-	    (m->history ? m->history->msisdn == m->calling.number : m->history_unknown))
-		return;
-	ss_for_each_invoke (invoke, m) {
-		unsigned int senders = ss_possible_senders(invoke);
-		uint32_t now = ss_state_now(state);
-
-		if (senders && !(senders & ss_profile_kinds(&state->profiles, m->calling.number, false, now)) &&
-		    !(senders & ss_allowed_kinds(m)))
-			ss_profile_note(&state->profiles, ss_message_account(m),
-					&(struct ss_profile){ .gt = m->calling.number,
-							      .since = now,
-							      .kinds = likely_kind(m, invoke),
-							      .operation_id = (int16_t)invoke->id });
-	}
-}
-
-/* Anyone can forge a GT, so never our own, nor one that the operator has vouched for, nor one that came the wrong way.
- * Nor an HLR's answer, which may bear a subscriber's number. */
-static bool may_be_banned(const struct osmo_sigscreen_verdict *verdict)
-{
-	const struct ss_message *m = verdict->message;
-	const struct ss_sccp *sccp = &m->envelope.sccp;
-
-	return m->calling.plan == SS_PLAN_E164 && ss_number_is_decimal(m->calling.number) &&
-	       !ss_is_home(m->calling.owner) && !m->lists.whitelisted && !m->lists.has_operations &&
-	       sccp->kind != SS_SCCP_RETURNED && !m->guessing && !(m->tcap.dtid && sccp->calling.ssn == SS_SSN_HLR) &&
-	       !ss_strictest(verdict, SS_RULE_SHOWS_FORGERY, true);
-}
-
-static void ban_sender(struct ss_state *state, const struct osmo_sigscreen_verdict *verdict)
-{
-	const struct ss_message *m = verdict->message;
-	uint32_t now = ss_state_now(state);
-
-	for (unsigned int i = 0; i < verdict->n_findings; i++) {
-		uint32_t seconds = ss_rule_blacklist_seconds(m, verdict->findings[i].rule);
-		const char *id = ss_rule_id(m->policy, verdict->findings[i].rule);
-
-		/* A GT does not answer for what the rest of its network has done. */
-		if (seconds && may_be_banned(verdict) && !ss_ban_find(&state->bans, m->calling.number, now) &&
-		    (strcmp(id, "scan") != 0 || ss_gt_scans(m)))
-			ss_ban_impose(&state->bans, m->calling.number, id, now + seconds);
-	}
-}
-
 void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdict *verdict)
 {
 	const struct ss_message *m = verdict->message;
@@ -157,13 +97,13 @@ void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdi
 	struct ss_charges charges;
 
 	if (!verdict->n_findings || (verdict->n_findings == 1 && verdict->rule == ss_rule_node_profile))
-		learn_profile(state, m);
+		ss_learn_profile(state, m);
 	if (m->dialogue && !m->from_opener && m->link->trusted && verdict->action < OSMO_SIGSCREEN_REJECT)
 		note_answer(engine, m);
 	if (m->direction != SS_INBOUND)
 		return;
 	if (verdict->n_findings)
-		ban_sender(state, verdict);
+		ss_ban_sender(state, verdict);
 	if (ss_is_attempt(m))
 		note_attempt(state, verdict);
 	ss_flood_charges(m, &charges);

@@ -8,11 +8,7 @@ static void add(struct ss_import *import, const struct ss_statement *s, enum ss_
 		enum ss_claim_source source)
 {
 	struct ss_numbers numbers = { 0 };
-	char line[512] = "";
-	struct osmo_strbuf sb = { .buf = line, .len = sizeof(line) };
 
-	for (unsigned int i = 0; i < s->n_words; i++)
-		OSMO_STRBUF_PRINTF(sb, "%s%s", i ? " " : "", s->word[i]);
 	if (kind == SS_CLAIM_NUMBERS)
 		ss_parse_numbers(s->word, &numbers);
 	else if (kind == SS_CLAIM_IMSI || kind == SS_CLAIM_MGT)
@@ -20,7 +16,7 @@ static void add(struct ss_import *import, const struct ss_statement *s, enum ss_
 	else if (kind == SS_CLAIM_NODE && s->n_words > 2)
 		numbers.first = ss_number_from_str(s->word[2]);
 	import->place.line = s->line;
-	ss_claim(import, kind, source, numbers, "%s", line);
+	ss_claim(import, kind, source, numbers, "%s", SS_STATEMENT_STR(s));
 }
 
 /* The configuration has compiled, so its sets exist and their nesting is bounded. */

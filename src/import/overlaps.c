@@ -6,7 +6,6 @@
 
 #include "import/import.h"
 
-#define MAX_TILES 4000000
 #define MAX_OVERLAPS 2000000
 #define MAX_STEPS 100000000
 
@@ -89,7 +88,7 @@ static void find_in_numbers(struct check *c, enum ss_claim_kind kind)
 			continue;
 		ss_index_add(c, &index, claim->numbers, (struct ss_index_entry){ .line = i });
 		range_lengths |= 1 << ss_number_len(claim->numbers.last);
-		if (index.n_entries > MAX_TILES)
+		if (index.has_overflowed)
 			ss_import_too_large(import, "ranges");
 	}
 	ss_index_finish(c, &index);

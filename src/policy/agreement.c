@@ -30,21 +30,6 @@ static enum share share_in_link(const struct ss_interconnect *link, struct ss_af
 	return share;
 }
 
-/* A router ignores the bits above the format's width, so they cannot disguise a point code. */
-static uint32_t as_routed(const struct ss_policy *policy, uint32_t pc)
-{
-	return pc & ((1U << ss_point_code_width(policy->pc_format)) - 1);
-}
-
-static bool comes_from(const struct ss_subnet *subnet, const struct osmo_sigscreen_input *input)
-{
-	static const uint8_t v4_mapped[12] = { [10] = 0xff, 0xff };
-
-	if (input->address_family == AF_INET6 && !memcmp(input->address, v4_mapped, sizeof(v4_mapped)))
-		return ss_subnet_contains(subnet, AF_INET, input->address + sizeof(v4_mapped));
-	return ss_subnet_contains(subnet, input->address_family, input->address);
-}
-
 /* A binding to what the input does not show, as an ASP's name in a capture, is left out. */
 bool ss_may_originate(const struct ss_interconnect *link, const struct osmo_sigscreen_input *input, uint32_t opc)
 {
@@ -55,7 +40,7 @@ bool ss_may_originate(const struct ss_interconnect *link, const struct osmo_sigs
 
 		if ((opc & b->codes.mask) != b->codes.value || (b->asp ? !input->asp : !input->address_family))
 			continue;
-		if (b->asp ? !strcmp(b->asp, input->asp) : comes_from(&b->subnet, input))
+		if (b->asp ? !strcmp(b->asp, input->asp) : ss_comes_from(&b->subnet, input))
 			return true;
 		is_bound = true;
 	}
@@ -75,7 +60,7 @@ bool ss_may_reach(const struct ss_policy *policy, const struct ss_interconnect *
 	for (unsigned int i = 0; i < link->agreement->n_destinations; i++) {
 		const struct ss_destination *d = &link->agreement->destinations[i];
 
-		if ((as_routed(policy, dpc) & d->codes.mask) == d->codes.value &&
+		if ((ss_as_routed(policy, dpc) & d->codes.mask) == d->codes.value &&
 		    (!best || d->codes.mask > best->codes.mask || (d->codes.mask == best->codes.mask && !d->allowed)))
 			best = d;
 	}
@@ -101,7 +86,7 @@ static enum share share_allowed(const struct ss_policy *policy, const struct ss_
 				const struct ss_management *management, struct ss_affected block)
 {
 	const struct ss_agreement *agreement = link->agreement;
-	struct ss_affected routed = { as_routed(policy, block.pc), block.wild };
+	struct ss_affected routed = { ss_as_routed(policy, block.pc), block.wild };
 	uint64_t type = 1ULL << management->type;
 	enum share share = NONE;
 

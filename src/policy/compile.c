@@ -12,10 +12,8 @@ bool ss_compile_fail(struct ss_compiler *c, const struct ss_statement *s, const 
 	va_list ap;
 
 	c->error->line = s->line;
-	for (unsigned int i = 0; i < s->n_words; i++)
-		OSMO_STRBUF_PRINTF(sb, "%s%s", i ? " " : "'", s->word[i]);
 	if (s->n_words)
-		OSMO_STRBUF_PRINTF(sb, "': ");
+		OSMO_STRBUF_PRINTF(sb, "'%s': ", SS_STATEMENT_STR(s));
 	va_start(ap, format);
 	OSMO_STRBUF_APPEND(sb, vsnprintf, format, ap);
 	va_end(ap);
@@ -28,6 +26,23 @@ void ss_compile_settings(const struct ss_block *block, uint32_t *settings)
 		if (s->type == SS_ST_SETTING)
 			settings[s->setting] = s->value[s->n_words - 1];
 	}
+}
+
+bool ss_compile_index(struct ss_compiler *c, struct ss_index *index)
+{
+	ss_index_finish(c->policy, index);
+	return !index->has_overflowed ||
+	       ss_compile_fail(c, &(struct ss_statement){ .line = index->overflow_line },
+			       "more than %u numbers and prefixes, counting a range as the prefixes that make it up",
+			       SS_MAX_INDEX_ENTRIES);
+}
+
+bool ss_compile_point_codes(struct ss_compiler *c, const struct ss_statement *s, unsigned int word,
+			    struct ss_point_codes *codes)
+{
+	const char *fault = ss_parse_point_codes(s->word[word], c->policy->pc_format, codes);
+
+	return !fault || ss_compile_fail(c, s, "%s", fault);
 }
 
 static bool set_point_code_format(struct ss_compiler *c, const struct ss_statement *s)

@@ -36,6 +36,9 @@ struct ss_compiled_block *ss_compile_resolve(struct ss_compiler *c, const struct
 unsigned int ss_compile_members(struct ss_compiler *c, struct ss_compiled_block *root);
 void ss_compile_numbers(struct ss_compiler *c, struct ss_compiled_block *root, struct ss_index *index,
 			const void *target, bool by_depth);
+bool ss_compile_index(struct ss_compiler *c, struct ss_index *index);
+bool ss_compile_point_codes(struct ss_compiler *c, const struct ss_statement *s, unsigned int word,
+			    struct ss_point_codes *codes);
 void ss_compile_settings(const struct ss_block *block, uint32_t *settings);
 
 struct ss_scope *ss_compile_scope(struct ss_compiler *c, const struct ss_statement *s, unsigned int word);

@@ -10,20 +10,12 @@
 
 osmo_static_assert(SS_MG_RESERVED < 64, management_types_fit_a_word);
 
-static bool read_point_codes(struct ss_compiler *c, const struct ss_statement *s, unsigned int word,
-			     struct ss_point_codes *codes)
-{
-	const char *fault = ss_parse_point_codes(s->word[word], c->policy->pc_format, codes);
-
-	return !fault || ss_compile_fail(c, s, "%s", fault);
-}
-
 static bool add_binding(struct ss_compiler *c, const struct ss_statement *s, struct ss_interconnect *interconnect,
 			struct ss_agreement *a)
 {
 	struct ss_binding binding = { .asp = s->setting == SS_AG_BIND_ASP ? s->word[3] : NULL };
 
-	if (!read_point_codes(c, s, 1, &binding.codes))
+	if (!ss_compile_point_codes(c, s, 1, &binding.codes))
 		return false;
 	if (!binding.asp)
 		ss_parse_subnet(s->word[3], &binding.subnet);
@@ -36,7 +28,7 @@ static bool add_destination(struct ss_compiler *c, const struct ss_statement *s,
 {
 	struct ss_destination destination = { .allowed = allows };
 
-	if (!read_point_codes(c, s, 2, &destination.codes))
+	if (!ss_compile_point_codes(c, s, 2, &destination.codes))
 		return false;
 	a->lists_destinations |= allows;
 	SS_APPEND(a, a->destinations, a->n_destinations, destination);
@@ -52,7 +44,7 @@ static bool add_management(struct ss_compiler *c, const struct ss_statement *s, 
 		a->denied_management |= grant.types;
 		return true;
 	}
-	if (!read_point_codes(c, s, 3, &grant.codes))
+	if (!ss_compile_point_codes(c, s, 3, &grant.codes))
 		return false;
 	SS_APPEND(a, a->grants, a->n_grants, grant);
 	return true;

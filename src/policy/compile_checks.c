@@ -9,14 +9,14 @@ static bool read_point_code(struct ss_compiler *c, enum ss_statement_type type, 
 {
 	const struct ss_statement *s = c->policy->last[type];
 	struct ss_point_codes codes;
-	const char *fault;
 
 	*is_set = s;
 	if (!s)
 		return true;
-	fault = ss_parse_point_codes(s->word[s->n_words - 1], c->policy->pc_format, &codes);
-	if (fault || !(codes.mask & 1))
-		return ss_compile_fail(c, s, "%s", fault ? fault : "one point code is needed, not a range");
+	if (!ss_compile_point_codes(c, s, s->n_words - 1, &codes))
+		return false;
+	if (!(codes.mask & 1))
+		return ss_compile_fail(c, s, "one point code is needed, not a range");
 	*pc = codes.value;
 	return true;
 }

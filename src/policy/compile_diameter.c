@@ -107,9 +107,9 @@ static int compare_realms(const void *pa, const void *pb)
 	return strcmp(a->owner->name, b->owner->name);
 }
 
-/* Leaves the best claim to each name. One that strangers claim alike is nobody's: an earlier release took such a
- * configuration, so it cannot be refused. */
-static bool settle(struct ss_compiler *c, struct ss_realms *realms)
+/* Leaves the best claim to each name. One that strangers claim alike is nobody's. That is only a warning, since
+ * such a configuration has to keep loading. */
+static void settle(struct ss_compiler *c, struct ss_realms *realms)
 {
 	struct ss_realm *all = realms->by_hash;
 	unsigned int n = realms->count;
@@ -133,7 +133,6 @@ static bool settle(struct ss_compiler *c, struct ss_realms *realms)
 							     OSMO_MAX(rival->line, all[i].line), rival->name,
 							     all[i].owner->name, rival->owner->name);
 	}
-	return true;
 }
 
 /* "avp CODE" at that word, with or without "vendor N". */
@@ -222,5 +221,7 @@ bool ss_compile_diameter(struct ss_compiler *c)
 		p->refusal.realm = "invalid"; /* RFC 2606 */
 	if (!p->refusal.host)
 		p->refusal.host = talloc_asprintf(p, "dea.%s", p->refusal.realm);
-	return settle(c, &p->realms) && settle(c, &p->plmns);
+	settle(c, &p->realms);
+	settle(c, &p->plmns);
+	return true;
 }

@@ -37,10 +37,9 @@ static bool add_link(struct ss_compiler *c, const struct ss_statement *s, const 
 static bool add_point_codes(struct ss_compiler *c, const struct ss_statement *s, struct ss_interconnect *interconnect)
 {
 	struct ss_point_codes codes;
-	const char *fault = ss_parse_point_codes(s->word[1], c->policy->pc_format, &codes);
 
-	if (fault)
-		return ss_compile_fail(c, s, "%s", fault);
+	if (!ss_compile_point_codes(c, s, 1, &codes))
+		return false;
 	SS_APPEND(c->policy, interconnect->point_codes, interconnect->n_point_codes, codes);
 	return true;
 }

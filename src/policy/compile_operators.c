@@ -7,7 +7,7 @@
 
 static uint64_t network_of(const struct ss_block *block)
 {
-	return ss_hash_bytes(block->kind, (const uint8_t *)block->name, strlen(block->name));
+	return ss_hash_text(block->kind, block->name);
 }
 
 static void add_prefix(struct ss_compiler *c, struct ss_index *index, const struct ss_statement *s,
@@ -67,7 +67,8 @@ static bool compile_operator(struct ss_compiler *c, struct ss_compiled_block *bl
 
 static bool finish_owners(struct ss_compiler *c, struct ss_index *index, const char *what)
 {
-	ss_index_finish(c->policy, index);
+	if (!ss_compile_index(c, index))
+		return false;
 	for (uint32_t i = 0; i < index->n_entries; i++) {
 		const struct ss_index_entry *a = &index->entries[i], *b = ss_index_find_tie(index, a);
 

@@ -60,7 +60,7 @@ static bool add_own_numbers(struct ss_compiler *c, const struct ss_statement *s,
 
 	if (fault)
 		return ss_compile_fail(c, s, "%s", fault);
-	ss_index_add(c->policy, index, numbers, (struct ss_index_entry){ .target = target });
+	ss_index_add(c->policy, index, numbers, (struct ss_index_entry){ .target = target, .line = s->line });
 	return true;
 }
 
@@ -125,14 +125,12 @@ static bool add_rate(struct ss_compiler *c, const struct ss_statement *s)
 	bool has_operation = s->n_words > 5 && !strcmp(s->word[5], "operation");
 	struct ss_scope *scope = ss_compile_scope(c, s, has_operation ? 8 : 6);
 	struct ss_rate_limit limit = { .unit = s->value[1], .tokens = s->value[2], .period = periods[s->value[4]] };
-	char *text = talloc_strdup(c->policy, s->word[0]);
+	char *text = talloc_strdup(c->policy, SS_STATEMENT_STR(s));
 
 	if (!scope)
 		return false;
-	for (unsigned int i = 1; i < s->n_words; i++)
-		text = talloc_asprintf_append(text, " %s", s->word[i]);
 	limit.text = text;
-	limit.key = ss_hash_bytes(0, (const uint8_t *)text, strlen(text));
+	limit.key = ss_hash_text(0, text);
 	limit.operation_id = has_operation ? ss_operation_id_by_name(s->word[6]) : -1;
 	SS_APPEND(scope, scope->rates, scope->n_rates, limit);
 	c->policy->limits_rates = true;
@@ -199,8 +197,6 @@ bool ss_compile_scopes(struct ss_compiler *c)
 		if (!compile_block(c, c->blocks[i].block))
 			return false;
 	}
-	ss_index_finish(c->policy, &c->policy->scopes);
-	ss_index_finish(c->policy, &c->policy->sms_routers);
-	ss_index_finish(c->policy, &c->policy->nodes);
-	return true;
+	return ss_compile_index(c, &c->policy->scopes) && ss_compile_index(c, &c->policy->sms_routers) &&
+	       ss_compile_index(c, &c->policy->nodes);
 }

@@ -2,6 +2,7 @@
 #include "policy/config.h"
 
 #include <search.h>
+#include <stdio.h>
 #include <string.h>
 
 #include <osmocom/core/talloc.h>
@@ -203,4 +204,15 @@ bool ss_block_unset(struct ss_block *block, const char *key)
 	rb_erase(node, &block->by_key);
 	llist_del(&rb_entry(node, struct ss_statement, by_key)->list);
 	return true;
+}
+
+/* As it is typed. */
+const char *ss_statement_str_buf(char *buf, const struct ss_statement *s)
+{
+	struct osmo_strbuf sb = { .buf = buf, .len = SS_STATEMENT_STR_SIZE };
+
+	*buf = '\0';
+	for (unsigned int i = 0; i < s->n_words; i++)
+		OSMO_STRBUF_PRINTF(sb, "%s%s", i ? " " : "", s->word[i]);
+	return buf;
 }

@@ -116,6 +116,10 @@ void ss_config_remove(struct ss_config *config, struct ss_block *block);
 void ss_block_set(struct ss_block *block, const struct ss_statement *statement);
 bool ss_block_unset(struct ss_block *block, const char *key);
 
+#define SS_STATEMENT_STR_SIZE 1024
+const char *ss_statement_str_buf(char *buf, const struct ss_statement *s);
+#define SS_STATEMENT_STR(s) ss_statement_str_buf((char[SS_STATEMENT_STR_SIZE]){ 0 }, s)
+
 #define ss_for_each_statement(s, block) \
 	for (const struct ss_statement *s = llist_entry((block)->statements.next, struct ss_statement, list); \
 	     &(s)->list != &(block)->statements; (s) = llist_entry((s)->list.next, struct ss_statement, list))

@@ -55,15 +55,3 @@ const struct ss_country *ss_plmn_country(const struct ss_policy *policy, ss_numb
 {
 	return ss_index_target(&policy->geography.by_imsi, plmn);
 }
-
-/* Without `via` lines, an operator may come any way. */
-bool ss_comes_via(const struct ss_operator *op, const struct ss_interconnect *link)
-{
-	if (!op || !op->n_via)
-		return true;
-	for (unsigned int i = 0; i < op->n_via; i++) {
-		if (op->via[i] == link)
-			return true;
-	}
-	return false;
-}

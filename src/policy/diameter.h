@@ -2,7 +2,7 @@
 /* Whose a realm or a PLMN is, and what Diameter may carry. */
 #pragma once
 
-#include "encode/diameter.h"
+#include "decode/diameter.h"
 #include "policy/policy.h"
 
 #define SS_REALM_SIZE sizeof("epc.mnc000.mcc000.3gppnetwork.org")
@@ -63,7 +63,7 @@ struct ss_diameter_policy {
 	struct ss_denied_avp *denied;
 	struct ss_avp_count *counts;
 	unsigned int n_applications, n_denied, n_counts;
-	struct ss_refusal refusal;
+	struct ss_diameter_refusal refusal;
 	uint32_t answer_timeout; /* seconds */
 };
 
@@ -72,7 +72,6 @@ const struct ss_realm *ss_realm_by_hash(const struct ss_realms *realms, uint64_t
 const struct ss_realm *ss_realm_by_name(const struct ss_realms *realms, struct ss_span name);
 const struct ss_operator *ss_plmn_owner(const struct ss_policy *policy, ss_number plmn);
 const struct ss_country *ss_plmn_country(const struct ss_policy *policy, ss_number plmn);
-bool ss_comes_via(const struct ss_operator *op, const struct ss_interconnect *link);
 
 static inline const struct ss_operator *ss_realm_owner(const struct ss_realm *realm)
 {

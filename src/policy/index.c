@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "policy/index.h"
 
-#include <string.h>
 #include <sys/mman.h>
 
 #include <osmocom/core/talloc.h>
@@ -34,6 +33,11 @@ static const uint64_t powers_of_ten[SS_NUMBER_DIGITS + 1] = {
 
 static void append(void *ctx, struct ss_index *index, struct ss_index_entry entry)
 {
+	if (index->n_entries == SS_MAX_INDEX_ENTRIES) {
+		index->overflow_line = index->has_overflowed ? index->overflow_line : entry.line;
+		index->has_overflowed = true;
+		return;
+	}
 	if (index->n_entries == talloc_array_length(index->entries)) {
 		index->entries =
 			talloc_realloc(ctx, index->entries, struct ss_index_entry, index->n_entries * 3 / 2 + 16);
@@ -88,28 +92,45 @@ static void note_length(struct ss_index *index, ss_number prefix)
 		index->lengths[START(prefix) + i] |= 1 << len;
 }
 
-/* Huge pages make a large index quicker to reach. They have to be asked for before the first touch. */
+struct mapping {
+	void *start;
+	size_t size;
+};
+
+static int unmap(struct mapping *mapping)
+{
+	munmap(mapping->start, mapping->size);
+	return 0;
+}
+
+/* Zeroed. A large index is more than talloc gives at once, and huge pages make it quicker to reach. */
 static void *alloc_slots(void *ctx, size_t size)
 {
-	char *slots = talloc_size(ctx, size);
+	struct mapping *mapping;
 
-	OSMO_ASSERT(slots);
-	if (size > 2 * HUGE_PAGE)
-		madvise(slots + -(uintptr_t)slots % HUGE_PAGE, size - HUGE_PAGE, MADV_HUGEPAGE);
-	return memset(slots, 0, size);
+	if (size < HUGE_PAGE)
+		return talloc_zero_size(ctx, size);
+	mapping = talloc(ctx, struct mapping);
+	OSMO_ASSERT(mapping);
+	*mapping =
+		(struct mapping){ mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), size };
+	OSMO_ASSERT(mapping->start != MAP_FAILED);
+	madvise(mapping->start, size, MADV_HUGEPAGE);
+	talloc_set_destructor(mapping, unmap);
+	return mapping->start;
 }
 
 void ss_index_finish(void *ctx, struct ss_index *index)
 {
 	uint32_t size = 16;
 
-	if (!index->n_entries)
+	if (!index->n_entries || index->has_overflowed)
 		return;
 	while (size < 2 * index->n_entries)
 		size *= 2;
 	index->slots = alloc_slots(ctx, size * sizeof(*index->slots));
 	index->lengths = talloc_zero_array(ctx, uint16_t, START(UINT64_MAX) + 1);
-	OSMO_ASSERT(index->lengths);
+	OSMO_ASSERT(index->slots && index->lengths);
 	index->mask = size - 1;
 	/* Until all are chained, a slot's `next` is the entry that it is a copy of. */
 	for (uint32_t i = 0; i < index->n_entries; i++) {
@@ -145,7 +166,8 @@ struct ss_index_walk ss_index_walk(const struct ss_index *index, ss_number numbe
 /* The narrower is the more specific; of two as wide, a range beats a prefix, which also covers other lengths. */
 static uint64_t rank_of(const struct ss_index_entry *entry, unsigned int length)
 {
-	uint64_t size = entry->width ? 2 * entry->width : 2 * powers_of_ten[length - ss_number_len(entry->prefix)] + 1;
+	uint64_t size = entry->width ? 2 * (uint64_t)entry->width :
+				       2 * powers_of_ten[length - ss_number_len(entry->prefix)] + 1;
 
 	return size << SS_RANK_DEPTH_BITS | entry->depth;
 }

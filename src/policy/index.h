@@ -6,6 +6,8 @@
 
 #include "policy/syntax.h"
 
+#define SS_MAX_INDEX_ENTRIES 4000000U
+
 /* A lower rank is more specific. */
 #define SS_RANK_DEPTH_BITS 8
 #define SS_RANK_PAST_NUMBERS (1ULL << 60)
@@ -13,17 +15,19 @@
 
 struct ss_index_entry {
 	ss_number prefix;
-	uint64_t width; /* how many numbers a GT or range covers; 0 for a prefix */
+	uint64_t width : 52; /* how many numbers a GT or range covers; 0 for a prefix */
+	uint64_t length : 4; /* of the numbers covered; 0 for any */
+	uint64_t depth : SS_RANK_DEPTH_BITS; /* how far down in nested sets it was found */
 	const void *target;
 	uint32_t next; /* with the same prefix, counted from 1 */
 	uint32_t line;
-	uint8_t length; /* of the numbers covered; 0 for any */
-	uint8_t depth; /* how far down in nested sets it was found */
 };
 
 struct ss_index {
 	struct ss_index_entry *entries;
 	uint32_t n_entries;
+	uint32_t overflow_line; /* of the first entry that found no room */
+	bool has_overflowed;
 	struct ss_index_entry *slots; /* a copy of each prefix's last entry, which saves a wait for memory */
 	uint32_t mask;
 	uint16_t *lengths; /* by a number's first three digits, a bit for each length of prefix; NULL if it is empty */

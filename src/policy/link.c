@@ -14,10 +14,24 @@ bool ss_has_point_code(const struct ss_interconnect *interconnect, uint32_t pc)
 	return false;
 }
 
-/* A router ignores the bits above the format's width, so they cannot disguise a home point code. */
+/* A router ignores the bits above the format's width, so they cannot disguise a point code. */
+uint32_t ss_as_routed(const struct ss_policy *policy, uint32_t pc)
+{
+	return pc & ((1U << ss_point_code_width(policy->pc_format)) - 1);
+}
+
+bool ss_comes_from(const struct ss_subnet *subnet, const struct osmo_sigscreen_input *input)
+{
+	static const uint8_t v4_mapped[12] = { [10] = 0xff, 0xff };
+
+	if (input->address_family == AF_INET6 && !memcmp(input->address, v4_mapped, sizeof(v4_mapped)))
+		return ss_subnet_contains(subnet, AF_INET, input->address + sizeof(v4_mapped));
+	return ss_subnet_contains(subnet, input->address_family, input->address);
+}
+
 bool ss_is_home_point_code(const struct ss_policy *policy, uint32_t pc)
 {
-	return ss_has_point_code(&policy->home, pc & ((1U << ss_point_code_width(policy->pc_format)) - 1));
+	return ss_has_point_code(&policy->home, ss_as_routed(policy, pc));
 }
 
 /* A Diameter peer cannot take an ASP's trust by taking its name. */
@@ -30,21 +44,14 @@ static bool is_named(const struct ss_link *link, const struct osmo_sigscreen_inp
 /* Trust comes first; then the ASP's name; then the longest address prefix. */
 const struct ss_interconnect *ss_link_of(const struct ss_policy *policy, const struct osmo_sigscreen_input *input)
 {
-	static const uint8_t v4_mapped[12] = { [10] = 0xff, 0xff };
 	const struct ss_interconnect *best = &policy->interconnects[0];
-	const uint8_t *address = input->address;
-	int family = input->address_family;
 	unsigned int best_score = 0;
 
-	if (family == AF_INET6 && !memcmp(address, v4_mapped, sizeof(v4_mapped))) {
-		family = AF_INET;
-		address += sizeof(v4_mapped);
-	}
 	for (unsigned int i = 0; i < policy->n_links; i++) {
 		const struct ss_link *link = &policy->links[i];
 		unsigned int score = link->asp ? 130 : link->subnet.len + 1;
 
-		if (link->asp ? !is_named(link, input) : !ss_subnet_contains(&link->subnet, family, address))
+		if (link->asp ? !is_named(link, input) : !ss_comes_from(&link->subnet, input))
 			continue;
 		if (link->interconnect->trusted)
 			return link->interconnect;
@@ -69,4 +76,16 @@ const struct ss_interconnect *ss_link_by_opc(const struct ss_policy *policy, con
 			return &policy->interconnects[i];
 	}
 	return NULL;
+}
+
+/* Without `via` lines, an operator may come any way. */
+bool ss_comes_via(const struct ss_operator *op, const struct ss_interconnect *link)
+{
+	if (!op || !op->n_via)
+		return true;
+	for (unsigned int i = 0; i < op->n_via; i++) {
+		if (op->via[i] == link)
+			return true;
+	}
+	return false;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The compiled policy. Nothing in it changes once it is published. */
+/* The compiled policy. Nothing in it changes once a message has been judged by it. */
 #pragma once
 
 #include <osmocom/sigscreen/input.h>
@@ -212,6 +212,9 @@ static inline uint64_t ss_party_network(const struct ss_party *party)
 const struct ss_interconnect *ss_link_of(const struct ss_policy *policy, const struct osmo_sigscreen_input *input);
 const struct ss_interconnect *ss_link_by_opc(const struct ss_policy *policy, const struct osmo_sigscreen_input *input,
 					     uint32_t opc);
+bool ss_comes_via(const struct ss_operator *op, const struct ss_interconnect *link);
+bool ss_comes_from(const struct ss_subnet *subnet, const struct osmo_sigscreen_input *input);
+uint32_t ss_as_routed(const struct ss_policy *policy, uint32_t pc);
 bool ss_has_point_code(const struct ss_interconnect *interconnect, uint32_t pc);
 bool ss_is_home_point_code(const struct ss_policy *policy, uint32_t pc);
 

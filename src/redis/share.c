@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include <osmocom/core/logging.h>
 #include <osmocom/core/select.h>
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/timer.h>
@@ -196,12 +197,6 @@ static const char *path_at(const struct ss_policy *policy, enum ss_statement_typ
 	return policy->last[type] ? ss_path(OTC_SELECT, ss_policy_word(policy, type, word)) : NULL;
 }
 
-static uint64_t hash_text(uint64_t hash, const char *text)
-{
-	return ss_hash_bytes(hash, (const uint8_t *)text, text ? strlen(text) : 0);
-}
-
-/* Returns NULL, or what is wrong. */
 static const char *read_config(const struct ss_policy *policy, struct ss_redis_config *config, char *password)
 {
 	const char *path = ss_policy_word(policy, SS_ST_REDIS_PASSWORD, 2), *fault;
@@ -227,7 +222,6 @@ static const char *read_config(const struct ss_policy *policy, struct ss_redis_c
 	return config->tls && !ss_redis_has_tls() ? "this build's hiredis has no TLS" : NULL;
 }
 
-/* For --check. */
 const char *ss_share_check(const struct ss_policy *policy)
 {
 	char password[SS_MAX_SECRET_LEN + 1];
@@ -248,9 +242,13 @@ void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, const char *confi
 	uint64_t hash = ss_hash(config.tls, config.timeout_ms);
 
 	for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
-		hash = hash_text(hash, texts[i]);
+		hash = ss_hash_text(hash, texts[i]);
 	for (unsigned int i = 0; i < config.num_seeds; i++)
-		hash = hash_text(hash + config.seeds[i].port, config.seeds[i].host);
+		hash = ss_hash_text(hash + config.seeds[i].port, config.seeds[i].host);
+	if (g_share.redis && fault && config.num_seeds) {
+		LOGP(DLGLOBAL, LOGL_ERROR, "state redis: %s. The connection keeps its old settings\n", fault);
+		return;
+	}
 	if (g_share.redis && hash == configured)
 		return;
 	disconnect();
@@ -268,7 +266,7 @@ void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, const char *confi
 	on_tick(NULL);
 }
 
-/* Before the loop waits again, so that a record is in the store before its message is on the wire. */
+/* Before the loop waits again, so that a record sets out no later than its message. */
 void ss_share_flush(void)
 {
 	if (!g_share.redis)

@@ -52,7 +52,7 @@ void ss_alarms_init(struct ss_report *report)
 
 static uint64_t key_of(enum ss_alarm_kind kind, const char *name)
 {
-	return ss_hash_bytes(kind, (const uint8_t *)name, strlen(name));
+	return ss_hash_text(kind, name);
 }
 
 static struct ss_alarm *find(const struct ss_alarms *alarms, uint64_t key)

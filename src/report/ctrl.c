@@ -11,7 +11,6 @@
 #include "report/report.h"
 
 #define MAX_CLIENTS 32
-#define IPA_HEADER_LEN 3
 #define MAX_REQUEST_LEN 1200
 #define RETRY_SECONDS 10
 #define MAX_LIST_LEN 900 /* of names in a reply; libosmocore's own clients read 1,200 octets */
@@ -97,7 +96,7 @@ static void dismiss(struct ctrl_connection *client)
 
 static size_t missing(const struct msgb *msg)
 {
-	return IPA_HEADER_LEN + (msg->len < IPA_HEADER_LEN ? 0 : osmo_load16be(msg->data)) - msg->len;
+	return SS_IPA_HEADER_LEN + (msg->len < SS_IPA_HEADER_LEN ? 0 : osmo_load16be(msg->data)) - msg->len;
 }
 
 /* The library would read with ipa_msg_recv_buffered(), which in the STP is the hook's and reads no socket. */
@@ -116,7 +115,7 @@ static int read_request(struct osmo_fd *ofd)
 	if (rc <= 0 || msg->len + missing(msg) > MAX_REQUEST_LEN) {
 		dismiss(client);
 	} else if (!missing(msg)) {
-		msg->l2h = msg->data + IPA_HEADER_LEN;
+		msg->l2h = msg->data + SS_IPA_HEADER_LEN;
 		client->pending_msg = NULL;
 		if (!msgb_l2len(msg) || ctrl_handle_msg(ofd->data, client, msg))
 			dismiss(client);

@@ -24,16 +24,6 @@ enum ss_outcome ss_verdict_outcome(const struct osmo_sigscreen_verdict *verdict)
 }
 
 /* UTC, to the millisecond. */
-const char *ss_time_str_buf(char *buf, uint64_t time_us)
-{
-	time_t seconds = (time_t)(time_us / SS_SECOND);
-	struct tm tm;
-	size_t len = gmtime_r(&seconds, &tm) ? strftime(buf, SS_TIME_STR_SIZE, "%Y-%m-%dT%H:%M:%S", &tm) : 0;
-
-	snprintf(buf + len, SS_TIME_STR_SIZE - len, ".%03uZ", (unsigned int)(time_us % SS_SECOND / 1000));
-	return buf;
-}
-
 static void fill_number(char *text, ss_number number)
 {
 	if (number)

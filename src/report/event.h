@@ -3,6 +3,7 @@
  * only to static text, and so can be queued for another thread. An empty text is one that the message lacks. */
 #pragma once
 
+#include "state/time_text.h"
 #include "engine/verdict.h"
 
 #define SS_NAME_SIZE 104
@@ -66,7 +67,3 @@ enum ss_outcome ss_verdict_outcome(const struct osmo_sigscreen_verdict *verdict)
 /* For event.c. */
 void ss_event_fill_diameter(struct ss_event *event, const struct osmo_sigscreen_verdict *verdict);
 void ss_event_pseudonymise(struct ss_event *event, const struct osmo_sigscreen_verdict *verdict);
-
-#define SS_TIME_STR_SIZE 32
-const char *ss_time_str_buf(char *buf, uint64_t time_us);
-#define SS_TIME_STR(time_us) ss_time_str_buf((char[SS_TIME_STR_SIZE]){ 0 }, time_us)

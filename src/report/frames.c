@@ -11,7 +11,6 @@
 #define SNAP_LEN 262144
 #define MAX_MESSAGE_LEN 65000
 #define M2PA_HEADER_LEN 17
-#define IPA_HEADER_LEN 3
 #define TCP_HEADER_LEN 20
 #define SCTP_HEADERS_LEN 28
 
@@ -62,13 +61,13 @@ static void put_ip(struct ss_writer *w, const struct osmo_sigscreen_input *input
 /* Each message is a stream of its own, so that none looks like a retransmission. */
 static void put_sccplite(struct ss_writer *w, const struct osmo_sigscreen_input *input, size_t len, uint32_t serial)
 {
-	put_ip(w, input, IPPROTO_TCP, TCP_HEADER_LEN + IPA_HEADER_LEN + len);
+	put_ip(w, input, IPPROTO_TCP, TCP_HEADER_LEN + SS_IPA_HEADER_LEN + len);
 	ss_put_be(w, (10000 + serial % 50000) << 16 | 5000, 4);
 	ss_put_be(w, 1, 4);
 	ss_put_be(w, 1, 4);
 	ss_put_be(w, 0x5018ffff, 4);
 	ss_put_be(w, 0, 4);
-	ss_put_be(w, len << 8 | 0xfd, IPA_HEADER_LEN);
+	ss_put_be(w, len << 8 | 0xfd, SS_IPA_HEADER_LEN);
 	ss_put(w, input->data, len);
 }
 

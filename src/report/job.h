@@ -9,7 +9,8 @@
 
 #define SS_MAX_JOBS 32
 
-/* `run` has all signals blocked, and may not use talloc, the log or counters. `done` follows on the main loop.
+/* `run` has all signals blocked, and may not use the log, counters, or a talloc tree that has a parent.
+ * `done` follows on the main loop.
  * Returns 0; or an errno, EBUSY at SS_MAX_JOBS, and then calls neither. */
 int ss_job_start(void (*run)(void *data), void (*done)(void *data), void *data);
 /* For the end of the program: completes the jobs that end in this time. Returns whether that was all. */

@@ -79,11 +79,6 @@ static const char *operation_of(const struct osmo_sigscreen_verdict *verdict, ch
 	return buf;
 }
 
-static uint64_t hash_text(uint64_t hash, const char *text)
-{
-	return ss_hash_bytes(hash, (const uint8_t *)text, strlen(text));
-}
-
 static uint64_t hash_calling(uint64_t hash, const struct ss_message *m)
 {
 	const struct ss_address *address = &m->envelope.sccp.calling;
@@ -152,8 +147,8 @@ void ss_period_count(struct ss_report *report, const struct osmo_sigscreen_verdi
 	period->totals[outcome]++;
 	operation = operation_of(verdict, buf, sizeof(buf));
 	keys[FOLD_RULE] = ss_hash(m->state->secret, outcome);
-	keys[FOLD_OPERATION] = hash_text(keys[FOLD_RULE], rule);
-	keys[FOLD_CALLING] = hash_text(keys[FOLD_OPERATION], operation);
+	keys[FOLD_OPERATION] = ss_hash_text(keys[FOLD_RULE], rule);
+	keys[FOLD_CALLING] = ss_hash_text(keys[FOLD_OPERATION], operation);
 	keys[FOLD_NOTHING] = hash_calling(keys[FOLD_CALLING], m);
 	/* What is left out of a row depends on which end is ours. */
 	if (period->omit)

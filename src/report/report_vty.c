@@ -74,22 +74,17 @@ DEFUN(show_rules, show_rules_cmd, "show screening rules",
 	return CMD_SUCCESS;
 }
 
-static void print_line(void *vty, const char *line)
-{
-	SS_VTY_LINE((struct vty *)vty, "%s", line);
-}
-
 DEFUN(show_suggestions, show_suggestions_cmd, "show screening suggestions",
       SS_SHOW_STR "Corrections to the numbering plan, from the HLRs that accepted guests\n")
 {
-	if (!ss_list_suggestions(g_report->engine, print_line, vty))
+	if (!ss_list_suggestions(g_report->engine, ss_vty_print_line, vty))
 		SS_VTY_LINE(vty, "No suggestions");
 	return CMD_SUCCESS;
 }
 
 DEFUN(show_circuits, show_circuits_cmd, "show screening circuits", SS_SHOW_STR "What is known of ISUP circuits\n")
 {
-	if (!ss_list_circuits(g_report->engine, print_line, vty))
+	if (!ss_list_circuits(g_report->engine, ss_vty_print_line, vty))
 		SS_VTY_LINE(vty, "No circuits to show");
 	return CMD_SUCCESS;
 }

@@ -22,7 +22,7 @@ struct ss_top *ss_top_alloc(void *ctx, unsigned int capacity)
 
 void ss_top_add(struct ss_top *top, const char *name, const char *detail, bool stopped)
 {
-	uint64_t hash = ss_hash_bytes(top->secret, (const uint8_t *)name, strlen(name));
+	uint64_t hash = ss_hash_text(top->secret, name);
 	struct ss_top_entry *set = &top->entries[hash % top->n_sets * WAYS], *entry = set;
 
 	for (struct ss_top_entry *e = set; e < set + WAYS && entry->hash != hash; e++) {

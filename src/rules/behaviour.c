@@ -87,7 +87,7 @@ void ss_flood_charges(const struct ss_message *m, struct ss_charges *charges)
 	charges->len = 0;
 	if (!is_setup && !m->envelope.is_audit)
 		return;
-	link = ss_hash_bytes(m->state->secret + is_setup, (const uint8_t *)m->link->name, strlen(m->link->name));
+	link = ss_hash_text(m->state->secret + is_setup, m->link->name);
 	address = ss_hash_bytes(link, m->input->address, m->input->address_family == AF_INET ? 4 : 16);
 	if (!is_setup) {
 		add_charge(charges, (struct ss_charge){ address, settings[SS_SET_SCAN_AUDITS], MINUTE, 1 },

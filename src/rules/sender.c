@@ -72,13 +72,8 @@ static bool gt_interconnect(const struct ss_message *m, struct ss_reason *reason
 {
 	const struct ss_operator *sender = m->calling.owner;
 
-	if (!sender || !sender->n_via)
-		return false;
-	for (unsigned int i = 0; i < sender->n_via; i++) {
-		if (sender->via[i] == m->link)
-			return false;
-	}
-	return ss_because(reason, "%s does not come via interconnect %s", sender->name, m->link->name);
+	return !ss_comes_via(sender, m->link) &&
+	       ss_because(reason, "%s does not come via interconnect %s", sender->name, m->link->name);
 }
 
 const struct ss_rule ss_rules_sender[] = {

@@ -2,7 +2,8 @@ noinst_LTLIBRARIES += src/libcapture.la
 bin_PROGRAMS += src/osmo-sigscreen-scan
 dist_man_MANS += doc/man/osmo-sigscreen-scan.1
 
-src_libcapture_la_SOURCES = $(transport_sources) src/scan/capture.c src/scan/capture.h src/scan/files.c \
+src_libcapture_la_SOURCES = $(transport_sources) \
+	src/scan/capture.c src/scan/capture.h src/scan/files.c src/scan/fingerprint.c src/scan/fingerprint.h \
 	src/scan/ip.c src/scan/legs.c src/scan/legs.h src/scan/pieces.c src/scan/pieces.h src/scan/progress.c \
 	src/scan/progress.h src/scan/recent.c src/scan/recent.h src/scan/stream.c src/scan/stream.h
 src_libcapture_la_CFLAGS = $(AM_CFLAGS) $(LTO)

@@ -23,15 +23,10 @@ struct ss_asps {
 	uint16_t by_path[SLOTS]; /* the other direction has another tag, and can only be found by its addresses */
 };
 
-static uint64_t path_of(const struct ss_endpoint *from, const struct ss_endpoint *to)
-{
-	return ss_endpoint_hash(ss_endpoint_hash(0, from), to);
-}
-
 static struct asp *find_by_path(struct ss_capture *capture, const struct ss_endpoint *from,
 				const struct ss_endpoint *to)
 {
-	uint64_t path = path_of(from, to);
+	uint64_t path = ss_path_hash(from, to);
 	struct asp *asp = &capture->asps->by_sender[capture->asps->by_path[path % SLOTS]];
 
 	return asp->path == path ? asp : NULL;
@@ -48,7 +43,7 @@ static struct asp *find_or_add(struct ss_capture *capture, uint64_t sender)
 	asp = &capture->asps->by_sender[sender % SLOTS];
 	if (asp->sender != sender)
 		*asp = (struct asp){ .sender = sender };
-	asp->path = path_of(&capture->origin.source, &capture->origin.destination);
+	asp->path = ss_path_hash(&capture->origin.source, &capture->origin.destination);
 	capture->asps->by_path[asp->path % SLOTS] = sender % SLOTS;
 	return asp;
 }

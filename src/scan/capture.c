@@ -65,6 +65,11 @@ uint64_t ss_endpoint_hash(uint64_t hash, const struct ss_endpoint *endpoint)
 	return ss_hash(ss_hash(hash, halves[0]) + endpoint->port, halves[1]);
 }
 
+uint64_t ss_path_hash(const struct ss_endpoint *from, const struct ss_endpoint *to)
+{
+	return ss_endpoint_hash(ss_endpoint_hash(0, from), to);
+}
+
 void ss_capture_message(struct ss_capture *capture, enum osmo_sigscreen_transport transport, struct ss_span message)
 {
 	const struct ss_origin *origin = &capture->origin;

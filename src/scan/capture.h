@@ -72,3 +72,4 @@ void ss_capture_tcp_init(struct ss_capture *capture);
 void ss_capture_tcp_finish(struct ss_capture *capture);
 void ss_capture_message(struct ss_capture *capture, enum osmo_sigscreen_transport transport, struct ss_span message);
 uint64_t ss_endpoint_hash(uint64_t hash, const struct ss_endpoint *endpoint);
+uint64_t ss_path_hash(const struct ss_endpoint *from, const struct ss_endpoint *to);

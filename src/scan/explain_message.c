@@ -261,10 +261,8 @@ static void print_entries(const struct ss_message *m, const struct ss_event *eve
 	printf(":%s%s", lists->blacklisted ? " blacklist" : "", lists->whitelisted ? " whitelist" : "");
 	fputs(lists->has_operations ? " whitelist operation" : "", stdout);
 	for (int id = 0; id < SS_OPERATION_IDS; id++) {
-		if (ss_bit(lists->operations, id) && ss_operation_id_name(id))
-			printf(" %s", ss_operation_id_name(id));
-		else if (ss_bit(lists->operations, id))
-			printf(" %s:%d", id < SS_CODES ? "map" : "cap", id % SS_CODES + SS_CODE_MIN);
+		if (ss_bit(lists->operations, id))
+			printf(" %s", SS_OPERATION_STR(id));
 	}
 	putchar('\n');
 }

@@ -82,13 +82,3 @@ const char *ss_count_str_buf(char *buf, const struct ss_privacy *privacy, uint64
 	*out = '\0';
 	return buf;
 }
-
-const char *ss_date_str_buf(char *buf, const char *format, uint64_t seconds)
-{
-	time_t time = (time_t)seconds;
-	struct tm tm;
-
-	if (!gmtime_r(&time, &tm) || !strftime(buf, SS_TIME_STR_SIZE, format, &tm))
-		*buf = '\0';
-	return buf;
-}

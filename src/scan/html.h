@@ -13,8 +13,6 @@ const char *ss_count_str_buf(char *buf, const struct ss_privacy *privacy, uint64
 #define SS_COUNT_STR(privacy, n) ss_count_str_buf((char[SS_VOLUME_STR_SIZE]){ 0 }, privacy, n)
 
 /* UTC, to the second. */
-const char *ss_date_str_buf(char *buf, const char *format, uint64_t seconds);
-#define SS_DATE_STR(format, seconds) ss_date_str_buf((char[SS_TIME_STR_SIZE]){ 0 }, format, seconds)
 
 struct ss_bar {
 	const char *name, *detail;

@@ -4,6 +4,7 @@
 #include "decode/diameter.h"
 #include "decode/envelope.h"
 #include "policy/hash.h"
+#include "scan/fingerprint.h"
 #include "state/clock.h"
 
 #define TRANSIT_US (2 * SS_SECOND)
@@ -67,7 +68,7 @@ bool ss_is_second_leg(struct ss_recent *recent, struct ss_message *m, const stru
 		walk.window_us += SS_SECOND * m->policy->settings[SS_SET_REASSEMBLY_TIMEOUT];
 	while ((first = ss_recent_next(recent, &walk))) {
 		if (first->source != here.source && first->destination != here.destination) {
-			first->hash = 0;
+			ss_recent_forget(recent, &walk);
 			return true;
 		}
 	}

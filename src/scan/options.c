@@ -40,7 +40,7 @@ enum {
 
 static const struct option long_options[] = {
 	{ "config-file", required_argument, NULL, 'c' },
-	/* These two were enough before there was --compare. */
+	/* Abbreviations that --compare would make ambiguous. */
 	{ "c", required_argument, NULL, 'c' },
 	{ "co", required_argument, NULL, 'c' },
 	{ "format", required_argument, NULL, 'f' },

@@ -27,7 +27,7 @@ static uint64_t no_room;
 
 static struct proposal *find_or_add(const struct ss_scan *scan, const struct ss_exception *e)
 {
-	uint64_t hash = ss_hash_bytes(scan->engine->state.secret, (const uint8_t *)e->line, strlen(e->line));
+	uint64_t hash = ss_hash_text(scan->engine->state.secret, e->line);
 	struct proposal *p;
 
 	hash_for_each_possible (by_line, p, by_line, hash) {

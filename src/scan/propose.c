@@ -62,17 +62,6 @@ static bool has_gt(const struct ss_party *party)
 	       party->plan != SS_PLAN_E214;
 }
 
-static const char *operation_word(char buf[16], int id)
-{
-	const char *name = ss_operation_id_name(id);
-
-	/* MAP and CAP have a few names in common. */
-	if (name && ss_operation_id_by_name(name) == id)
-		return name;
-	snprintf(buf, 16, "%s:%d", id < SS_CODES ? "map" : "cap", id % SS_CODES + SS_CODE_MIN);
-	return buf;
-}
-
 static void write_line(struct ss_exception *e, const struct finding *f, const char *gt, int operation_id)
 {
 	const struct ss_message *m = f->verdict->message;
@@ -80,7 +69,7 @@ static void write_line(struct ss_exception *e, const struct finding *f, const ch
 	char word[16];
 
 	if (operation_id >= 0) {
-		OSMO_STRBUF_PRINTF(sb, "whitelist gt %s operation %s", gt, operation_word(word, operation_id));
+		OSMO_STRBUF_PRINTF(sb, "whitelist gt %s operation %s", gt, ss_operation_id_str_buf(word, operation_id));
 		e->gt = f->party->number;
 		return;
 	}

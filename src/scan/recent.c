@@ -7,8 +7,6 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
-#include "policy/hash.h"
-
 #define SIGHTINGS (1U << 18)
 #define WAYS 8
 #define SETS (SIGHTINGS / WAYS)
@@ -71,6 +69,15 @@ struct ss_sighting *ss_recent_next(struct ss_recent *recent, struct ss_recent_wa
 	return NULL;
 }
 
+void ss_recent_forget(struct ss_recent *recent, const struct ss_recent_walk *walk)
+{
+	uint32_t *set = recent->store->sets[walk->place % SETS];
+
+	recent->store->ring[set[walk->way - 1] % SIGHTINGS].hash = 0;
+	memmove(set + 1, set, (walk->way - 1) * sizeof(*set));
+	set[0] = 0;
+}
+
 void ss_recent_add(struct ss_recent *recent, uint32_t place, struct ss_sighting sighting)
 {
 	uint32_t *set = recent->store->sets[place % SETS], at = recent->next++ % SIGHTINGS, newer[WAYS - 1];
@@ -80,31 +87,4 @@ void ss_recent_add(struct ss_recent *recent, uint32_t place, struct ss_sighting 
 	set[WAYS - 1] = tag_of(sighting.hash) | at;
 	recent->store->ring[at] = sighting;
 	__builtin_prefetch(&recent->store->ring[(at + 16) % SIGHTINGS], 1, 0);
-}
-
-/* The inputs are folded in again, so that a factor of 0 does not wipe out the other. */
-static uint64_t mix(uint64_t hash, const uint8_t *sixteen)
-{
-	uint64_t words[2];
-
-	memcpy(words, sixteen, sizeof(words));
-#ifdef __SIZEOF_INT128__
-	__uint128_t product = (__uint128_t)(words[0] ^ 0x9e3779b97f4a7c15ULL) * (words[1] ^ hash);
-
-	return ((uint64_t)product ^ (uint64_t)(product >> 64)) + words[0] + (hash ^ words[1] << 1);
-#else
-	return ss_hash(ss_hash(hash, words[0]), words[1]);
-#endif
-}
-
-uint64_t ss_fingerprint(uint64_t seed, const uint8_t *p, size_t len)
-{
-	uint64_t hash;
-
-	if (len < 16)
-		return ss_hash_bytes(seed, p, len);
-	hash = ss_hash(seed, len);
-	for (size_t pos = 0; pos + 16 < len; pos += 16)
-		hash = mix(hash, p + pos);
-	return mix(hash, p + len - 16);
 }

@@ -3,7 +3,6 @@
  * the same place have pushed out. */
 #pragma once
 
-#include <stddef.h>
 #include <stdint.h>
 
 struct ss_sighting {
@@ -25,6 +24,6 @@ struct ss_recent *ss_recent_alloc(void *ctx);
 void ss_recent_prefetch(const struct ss_recent *recent, uint32_t place);
 /* The oldest first. */
 struct ss_sighting *ss_recent_next(struct ss_recent *recent, struct ss_recent_walk *walk);
+/* The one that the walk has just found. */
+void ss_recent_forget(struct ss_recent *recent, const struct ss_recent_walk *walk);
 void ss_recent_add(struct ss_recent *recent, uint32_t place, struct ss_sighting sighting);
-/* Of a whole message. Quicker than ss_hash_bytes(), and not the same on every machine. */
-uint64_t ss_fingerprint(uint64_t seed, const uint8_t *p, size_t len);

@@ -4,6 +4,7 @@
 #include "policy/hash.h"
 #include "scan/asps.h"
 #include "scan/capture.h"
+#include "scan/fingerprint.h"
 #include "scan/pieces.h"
 #include "scan/recent.h"
 #include "state/clock.h"

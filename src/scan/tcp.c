@@ -11,7 +11,6 @@
 #define PROBES 16
 #define MAX_AHEAD 64 /* segments kept while an earlier one is missing */
 #define MAX_MESSAGE_LEN 8192
-#define IPA_HEADER_LEN 3
 #define IPA_SCCP 0xfd
 #define IPA_CONTROL 0xfe
 #define FLAG_SYN 0x02
@@ -54,13 +53,13 @@ void ss_capture_tcp_init(struct ss_capture *capture)
 
 static size_t header_len(enum protocol protocol)
 {
-	return protocol == IPA ? IPA_HEADER_LEN : SS_XUA_HEADER_LEN;
+	return protocol == IPA ? SS_IPA_HEADER_LEN : SS_XUA_HEADER_LEN;
 }
 
 /* 0 if it cannot be a message. */
 static size_t message_len(enum protocol protocol, const uint8_t *header)
 {
-	size_t len = protocol == IPA ? (size_t)IPA_HEADER_LEN + ss_load16be(header) : ss_load32be(header + 4);
+	size_t len = protocol == IPA ? (size_t)SS_IPA_HEADER_LEN + ss_load16be(header) : ss_load32be(header + 4);
 
 	return len >= header_len(protocol) && len <= MAX_MESSAGE_LEN ? len : 0;
 }
@@ -69,8 +68,8 @@ static enum protocol recognise(struct ss_span data)
 {
 	const uint8_t *p = data.p;
 
-	if (data.len >= IPA_HEADER_LEN && (p[2] == IPA_SCCP || p[2] == IPA_CONTROL) && ss_load16be(p) &&
-	    ss_load16be(p) < 2048 && (data.len == IPA_HEADER_LEN || p[3] <= 0x14))
+	if (data.len >= SS_IPA_HEADER_LEN && (p[2] == IPA_SCCP || p[2] == IPA_CONTROL) && ss_load16be(p) &&
+	    ss_load16be(p) < 2048 && (data.len == SS_IPA_HEADER_LEN || p[3] <= 0x14))
 		return IPA;
 	if (data.len >= SS_XUA_HEADER_LEN && p[0] == 1 && !p[1] && p[2] <= SS_XUA_ASP_TRAFFIC && p[3] <= 6 &&
 	    message_len(M3UA, p))
@@ -210,15 +209,10 @@ static void keep(struct ss_capture *capture, struct stream *s, uint32_t seq, str
 	s->ahead[s->n_ahead++] = segment;
 }
 
-static uint64_t key_of(const struct ss_endpoint *from, const struct ss_endpoint *to)
-{
-	return ss_endpoint_hash(ss_endpoint_hash(0, from), to);
-}
-
 /* What the receiver has acknowledged will not be sent again. To wait for it would put answers before their requests. */
 static void note_ack(struct ss_capture *capture, uint32_t ack)
 {
-	uint64_t key = key_of(&capture->origin.destination, &capture->origin.source);
+	uint64_t key = ss_path_hash(&capture->origin.destination, &capture->origin.source);
 	struct ss_flow *flow = slot_of(capture, key);
 	struct stream *s = flow->key == key ? flow->stream : NULL;
 
@@ -256,7 +250,7 @@ static bool start_flow(struct ss_capture *capture, struct ss_flow *flow, uint64_
 
 void ss_capture_tcp(struct ss_capture *capture, struct ss_span data)
 {
-	uint64_t key = key_of(&capture->origin.source, &capture->origin.destination);
+	uint64_t key = ss_path_hash(&capture->origin.source, &capture->origin.destination);
 	size_t tcp_header_len = data.len < 20 ? 0 : (size_t)(data.p[12] >> 4) * 4;
 	struct ss_flow *flow = slot_of(capture, key);
 	uint32_t seq;

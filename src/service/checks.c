@@ -77,15 +77,10 @@ void ss_checks_end_turn(void)
 		osmo_timer_schedule(&hold_timer, 0, HOLD_TICK_US);
 }
 
-static void print_line(void *vty, const char *line)
-{
-	SS_VTY_LINE((struct vty *)vty, "%s", line);
-}
-
 DEFUN(show_sharing, show_sharing_cmd, "show screening sharing", SS_SHOW_STR "The state that is shared through Redis\n")
 {
 	if (g_share.redis)
-		ss_share_describe(print_line, vty);
+		ss_share_describe(ss_vty_print_line, vty);
 	else
 		SS_VTY_LINE(vty, "Nothing is shared; see 'state redis'");
 	return CMD_SUCCESS;

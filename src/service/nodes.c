@@ -73,17 +73,27 @@ static void on_written(void *priv, const char *path, int error)
 			 error ? talloc_asprintf(OTC_SELECT, "cannot write %s: %s", path, strerror(error)) : NULL);
 }
 
-/* With at_once, also what could wait. */
-void ss_nodes_write(uint32_t now, bool at_once)
+/* The store's process makes the directory, and locks it against another daemon. */
+static bool has_news(void)
+{
+	return kept.directory && !kept.writing && (profiles()->revision != kept.revision || kept.failed) &&
+	       ss_store_is_ready(g_service.store);
+}
+
+void ss_nodes_tick(uint32_t now)
+{
+	if ((now >= kept.next_write || profiles()->approvals != kept.approvals) && has_news())
+		ss_between_turns(ss_nodes_write);
+}
+
+void ss_nodes_write(void)
 {
 	const struct ss_profiles *all = profiles();
-	bool is_due = at_once || now >= kept.next_write || all->approvals != kept.approvals;
+	uint32_t now = ss_seconds(ss_service_now());
 	size_t len;
 	char *text;
 
-	/* The store's process makes the directory, and locks it against another daemon. */
-	if (!kept.directory || kept.writing || !is_due || (all->revision == kept.revision && !kept.failed) ||
-	    !ss_store_is_ready(g_service.store))
+	if (!has_news())
 		return;
 	kept.next_write = now + WRITE_SECONDS;
 	kept.revision = all->revision;

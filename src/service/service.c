@@ -90,7 +90,7 @@ static void on_tick(void)
 	ss_report_tick(g_service.report);
 	if (g_service.store)
 		ss_store_tick(g_service.store, ss_seconds(now));
-	ss_nodes_write(ss_seconds(now), false);
+	ss_nodes_tick(ss_seconds(now));
 	ss_checks_count();
 }
 
@@ -108,6 +108,7 @@ void ss_service_init(void *ctx, const struct ss_front_end *front_end)
 	ss_service_vty_init();
 	ss_checks_init(ctx);
 	ss_turn_init();
+	ss_vty_sessions_init();
 }
 
 void ss_service_start(const char *config_file)
@@ -126,7 +127,7 @@ void ss_service_stop(void)
 	ss_share_stop();
 	ss_clock_stop();
 	ss_jobs_finish(JOBS_WAIT_MS);
-	ss_nodes_write(ss_seconds(ss_service_now()), true);
+	ss_nodes_write();
 	ss_jobs_finish(JOBS_WAIT_MS);
 	ss_report_stop(g_service.report);
 	if (g_service.store)
@@ -151,4 +152,17 @@ bool ss_service_reload(char *error, size_t error_size)
 	else
 		LOGP(DSCREEN, LOGL_ERROR, "Reload refused, and the old policy stays in force: %s\n", error);
 	return ok;
+}
+
+static void reload(void)
+{
+	char error[1024];
+
+	ss_service_reload(error, sizeof(error));
+}
+
+void ss_service_request_reload(void)
+{
+	log_targets_reopen();
+	ss_between_turns(reload);
 }

@@ -10,7 +10,7 @@
 #include "report/report.h"
 #include "state/store.h"
 
-/* The first category in a front end's log_info. */
+/* Our log category. */
 enum {
 	DSCREEN,
 };
@@ -37,7 +37,7 @@ struct ss_front_end {
 	const struct rate_ctr_group_desc *counters; /* its own, and last SS_SERVICE_COUNTERS */
 	osmo_sigscreen_verdict_cb on_verdict; /* which calls ss_report_verdict() */
 	void (*on_policy)(const struct ss_policy *policy); /* at the start and after each change; may be NULL */
-	void (*end_turn)(void); /* may be NULL */
+	void (*end_turn)(void), (*after_commands)(void); /* each may be NULL */
 };
 
 struct ss_running {
@@ -52,7 +52,13 @@ struct ss_running {
 
 extern struct ss_running g_service;
 
-/* After vty_init(), and before the configuration is loaded. Opens nothing. */
+struct vty_app_info;
+
+void ss_libraries_init(void *ctx, struct vty_app_info *vty_info);
+int ss_libraries_open_vty(void *ctx, int default_port);
+void ss_libraries_drain_log(void);
+
+/* After ss_libraries_init(), and before the configuration is loaded. Opens nothing. */
 void ss_service_init(void *ctx, const struct ss_front_end *front_end);
 /* After going into the background, since it starts threads. Reloads read config_file. */
 void ss_service_start(const char *config_file);
@@ -74,7 +80,11 @@ void ss_checks_end_turn(void);
 void ss_clock_start(void (*each_tick)(void));
 void ss_clock_stop(void);
 void ss_turn_init(void);
+/* Calls it once, where ss_pause() works. */
+void ss_between_turns(void (*work)(void));
+void ss_vty_sessions_init(void);
 bool ss_service_reload(char *error, size_t error_size);
 void ss_nodes_follow(const char *directory);
-void ss_nodes_write(uint32_t now, bool at_once);
+void ss_nodes_tick(uint32_t now);
+void ss_nodes_write(void);
 void ss_service_vty_init(void);

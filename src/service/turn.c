@@ -3,13 +3,12 @@
  * itself: routing goes on, and whoever typed the command still gets the answer before the prompt. */
 #include <malloc.h>
 #include <pthread.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <osmocom/core/select.h>
-#include <osmocom/core/signal.h>
 #include <osmocom/core/talloc.h>
-#include <osmocom/vty/vty.h>
 
 #include "policy/pause.h"
 #include "report/job.h"
@@ -20,16 +19,10 @@
 #define ROUTING_US 2000
 #define ASIDE_NICENESS 10
 #define OWN_MAPPING_FROM (256 << 10)
+#define MAX_WAITING 4
 
-/* A VTY session that has something to read. A talloc child of its connection. */
-struct typing {
-	struct llist_head list;
-	struct osmo_fd *ofd;
-};
-
-static LLIST_HEAD(all_typing);
-static int (*library_vty_cb)(struct osmo_fd *ofd, unsigned int what);
-static bool must_reload;
+static void (*waiting[MAX_WAITING])(void);
+static unsigned int n_waiting;
 static uint64_t pause_due_us;
 
 static void end_turn(void)
@@ -96,81 +89,35 @@ static void run_aside(void (*run)(void *data), void *data)
 		turn(true);
 }
 
-static int forget_typing(struct typing *typing)
+void ss_between_turns(void (*work)(void))
 {
-	llist_del(&typing->list);
-	return 0;
-}
-
-static int on_vty_ready(struct osmo_fd *ofd, unsigned int what)
-{
-	if (what & OSMO_FD_READ) {
-		struct typing *typing = talloc(ofd->data, struct typing);
-
-		OSMO_ASSERT(typing);
-		typing->ofd = ofd;
-		llist_add_tail(&typing->list, &all_typing);
-		talloc_set_destructor(typing, forget_typing);
-		/* The library turns it on again when it has read. */
-		osmo_fd_read_disable(ofd);
+	for (unsigned int i = 0; i < n_waiting; i++) {
+		if (waiting[i] == work)
+			return;
 	}
-	return what & OSMO_FD_WRITE ? library_vty_cb(ofd, OSMO_FD_WRITE) : 0;
-}
-
-static int on_vty_event(unsigned int subsystem, unsigned int signal, void *priv, void *data)
-{
-	const struct vty_signal_data *event = data;
-	struct osmo_fd *ofd = event->event == VTY_READ ? osmo_fd_get_by_fd(event->sock) : NULL;
-
-	if (ofd && ofd->cb != on_vty_ready) {
-		library_vty_cb = ofd->cb;
-		ofd->cb = on_vty_ready;
-	}
-	return 0;
-}
-
-static void do_long_work(void)
-{
-	static const struct ss_pauser pauser = { pause_for_routing, run_aside };
-	struct typing *typing = llist_first_entry_or_null(&all_typing, struct typing, list);
-	char error[1024];
-
-	ss_pauser = &pauser;
-	pause_due_us = ss_service_now() + WORK_US;
-	if (must_reload) {
-		must_reload = false;
-		ss_service_reload(error, sizeof(error));
-	} else if (typing) {
-		struct osmo_fd *ofd = typing->ofd;
-
-		talloc_free(typing);
-		library_vty_cb(ofd, OSMO_FD_READ);
-	}
-	ss_pauser = NULL;
-	end_turn();
-}
-
-static bool has_long_work(void)
-{
-	return must_reload || !llist_empty(&all_typing);
+	OSMO_ASSERT(n_waiting < MAX_WAITING);
+	waiting[n_waiting++] = work;
 }
 
 void ss_service_turn(void)
 {
-	turn(!has_long_work());
-	if (has_long_work())
-		do_long_work();
-}
+	static const struct ss_pauser pauser = { pause_for_routing, run_aside };
+	void (*work)(void);
 
-void ss_service_request_reload(void)
-{
-	log_targets_reopen();
-	must_reload = true;
+	turn(!n_waiting);
+	if (!n_waiting)
+		return;
+	work = waiting[0];
+	memmove(waiting, waiting + 1, --n_waiting * sizeof(*waiting));
+	ss_pauser = &pauser;
+	pause_due_us = ss_service_now() + WORK_US;
+	work();
+	ss_pauser = NULL;
+	end_turn();
 }
 
 void ss_turn_init(void)
 {
 	/* Left to itself, malloc() puts a large policy on the heap, and locks that while it gives the memory back. */
 	mallopt(M_MMAP_THRESHOLD, OWN_MAPPING_FROM);
-	osmo_signal_register_handler(SS_L_VTY, on_vty_event, NULL);
 }

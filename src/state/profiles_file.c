@@ -8,6 +8,7 @@
 #include <osmocom/core/utils.h>
 
 #include "decode/operation.h"
+#include "policy/pause.h"
 #include "state/profiles.h"
 
 #define HEADER "osmo-sigscreen nodes "
@@ -15,11 +16,12 @@
 #define END_LINE "end\n"
 #define LINE_SIZE 160
 
-static char *put_table(char *pos, const char *state, const struct ss_table *table, uint32_t now)
+static char *put_table(char *pos, const char *state, const struct ss_table *table, uint32_t most, uint32_t now)
 {
 	const struct ss_profile *profile;
 
-	ss_table_for_each (profile, table, now) {
+	/* What is learnt during a pause may find no room, and is then written the next time. */
+	for (ss_ref cursor = 0; most-- && (profile = ss_table_next(table, &cursor, now)); ss_pause()) {
 		const char *operation = ss_operation_id_name(profile->operation_id);
 
 		pos += snprintf(pos, LINE_SIZE, "%s %s %s %u %s\n", state, SS_NUMBER_STR(profile->gt),
@@ -31,13 +33,14 @@ static char *put_table(char *pos, const char *state, const struct ss_table *tabl
 /* NULL without memory. */
 char *ss_profiles_format(void *ctx, const struct ss_profiles *profiles, uint32_t now, size_t *len)
 {
-	char *text = talloc_size(ctx, (size_t)(profiles->approved.used + profiles->changes.table.used + 1) * LINE_SIZE);
+	uint32_t approved = profiles->approved.used, seen = profiles->changes.table.used;
+	char *text = talloc_size(ctx, ((size_t)approved + seen + 1) * LINE_SIZE);
 	char *pos;
 
 	if (!text)
 		return NULL;
-	pos = put_table(stpcpy(text, VERSION_LINE), "approved", &profiles->approved, now);
-	*len = stpcpy(put_table(pos, "seen", &profiles->changes.table, now), END_LINE) - text;
+	pos = put_table(stpcpy(text, VERSION_LINE), "approved", &profiles->approved, approved, now);
+	*len = stpcpy(put_table(pos, "seen", &profiles->changes.table, seen, now), END_LINE) - text;
 	return text;
 }
 

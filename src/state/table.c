@@ -13,7 +13,8 @@
 #define GROUP 64U
 #define CACHE_LINE 64
 #define SWEEP_INTERVAL_US 50000
-#define SWEEP_EACH_SECOND 4096
+#define SMALL_TABLE 4096
+#define SWEEP_MIN_SLOTS 1024
 #define SWEEP_MAX_SLOTS 32768U
 
 static size_t chunk_size(const struct ss_table *table)
@@ -207,7 +208,10 @@ void ss_table_sweep(struct ss_table *table, uint64_t now_us)
 	if (passed < SWEEP_INTERVAL_US)
 		return;
 	/* Entries expire by the second, so going round a small table more often would only empty the cache. */
-	slots = ss_seconds(now_us) != ss_seconds(table->swept_us) ? SWEEP_EACH_SECOND : 1;
+	if (table->top > SMALL_TABLE)
+		slots = SWEEP_MIN_SLOTS;
+	else
+		slots = ss_seconds(now_us) != ss_seconds(table->swept_us) ? SMALL_TABLE : 1;
 	slots += table->top * OSMO_MIN(passed, table->sweep_period_us) / table->sweep_period_us;
 	table->swept_us = now_us;
 	for (slots = OSMO_MIN(slots, OSMO_MIN(table->top, SWEEP_MAX_SLOTS)); slots && table->used; slots--) {

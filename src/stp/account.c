@@ -11,6 +11,9 @@
 
 /* The library numbers these on and on, so they share an account. */
 #define DYNAMIC_ASP "asp-dyn-"
+/* Past the first, a queue grows only to the second, so that many stalled peers cannot take all memory. */
+#define MAX_IN_ALL_QUEUES 200000
+#define ALWAYS_ALLOWED 1000
 #define KEPT_FOR_LIGHT_USERS (SS_MAX_QUEUE / 5)
 
 static const struct rate_ctr_desc counters[] = {
@@ -33,6 +36,7 @@ static struct account {
 } accounts[SS_MAX_ACCOUNTS] = { { .name = "the STP itself" } };
 
 static ss_account n_accounts = 1;
+static unsigned int all_queued;
 ss_account ss_routing_for;
 
 ss_account ss_account_of(const char *asp_name)
@@ -77,7 +81,9 @@ bool ss_queue_enter(struct ss_queue_use *use, ss_account account, const char *(*
 {
 	unsigned int room = SS_MAX_QUEUE - use->total;
 
-	if (room > KEPT_FOR_LIGHT_USERS || use->by_account[account] < room) {
+	if ((room > KEPT_FOR_LIGHT_USERS || use->by_account[account] < room) &&
+	    (all_queued < MAX_IN_ALL_QUEUES || use->total < ALWAYS_ALLOWED)) {
+		all_queued++;
 		use->total++;
 		use->by_account[account]++;
 		return true;
@@ -88,4 +94,11 @@ bool ss_queue_enter(struct ss_queue_use *use, ss_account account, const char *(*
 		LOGP(DSCREEN, LOGL_ERROR, "%s: %u messages are queued, and more from %s are shed\n", where(of),
 		     use->total, accounts[account].name);
 	return false;
+}
+
+void ss_queue_leave(struct ss_queue_use *use, ss_account account, unsigned int n)
+{
+	all_queued -= n;
+	use->total -= n;
+	use->by_account[account] -= n;
 }

@@ -33,12 +33,7 @@ struct ss_queue_use {
 
 /* False if the message has to be shed, which is then counted; `where` names the queue in the log. */
 bool ss_queue_enter(struct ss_queue_use *use, ss_account account, const char *(*where)(const void *), const void *of);
-
-static inline void ss_queue_leave(struct ss_queue_use *use, ss_account account)
-{
-	use->total--;
-	use->by_account[account]--;
-}
+void ss_queue_leave(struct ss_queue_use *use, ss_account account, unsigned int n);
 
 /* The account of the passed message that the library is routing. Whoever gets that message from it takes this. */
 extern ss_account ss_routing_for;

@@ -7,12 +7,12 @@
 
 #include <osmocom/core/hashtable.h>
 
-#include "decode/span.h"
+#include "decode/xua.h"
+#include "service/peer_address.h"
 #include "stp/account.h"
 
 /* The library encodes into 1,536 octets and does not survive more. */
 #define SS_MAX_XUA_LEN 1536
-#define SS_IPA_HEADER_LEN 3
 /* What one link over TCP may have read before the others have their turn. */
 #define SS_READ_SIZE 8192
 
@@ -59,8 +59,6 @@ extern struct llist_head ss_connections;
 struct ss_connection *ss_connection_find(const void *stream);
 struct ss_connection *ss_connection_of(void *stream, bool is_client);
 struct ss_connection *ss_connection_by_id(uint64_t id);
-/* The family, or 0 if the peer has gone. */
-int ss_peer_address(int fd, uint8_t address[16]);
 bool ss_connection_is_open(const struct ss_connection *c);
 void ss_connection_established(struct ss_connection *c, int fd);
 

@@ -7,6 +7,7 @@
 
 #include <osmocom/core/msgb.h>
 #include <osmocom/core/select.h>
+#include <osmocom/core/talloc.h>
 #include <osmocom/gsm/ipa.h>
 #include <osmocom/netif/stream.h>
 
@@ -167,6 +168,18 @@ struct osmo_stream_srv *osmo_stream_srv_create(void *ctx, struct osmo_stream_srv
 		establish(c, fd);
 	}
 	return srv;
+}
+
+/* libosmocore 1.7 leaks the old names each time that a peer identifies itself. */
+int ipa_ccm_tlv_to_unitdata(struct ipaccess_unit *ud, const struct tlv_parsed *tp)
+{
+	struct ipaccess_unit *said = talloc_zero(OTC_SELECT, struct ipaccess_unit);
+	int rc = said ? SS_REAL(ipa_ccm_tlv_to_unitdata)(said, tp) : -ENOMEM;
+
+	/* The library reads nothing else of it. */
+	if (said && said->unit_name)
+		osmo_talloc_replace_string(ud, &ud->unit_name, said->unit_name);
+	return rc;
 }
 
 void osmo_stream_cli_set_read_cb(struct osmo_stream_cli *cli, cli_cb read_cb)

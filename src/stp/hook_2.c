@@ -49,10 +49,10 @@ int ss_hook_fd(const struct ss_connection *c)
 	return iofd_of(c) ? osmo_iofd_get_fd(iofd_of(c)) : -1;
 }
 
-/* The zeros after the message end any string that the library reads. */
+/* The zeros after the message end any string that the library reads. libosmo-netif appends to a notification. */
 static struct msgb *message_of(struct ss_span bytes)
 {
-	struct msgb *msg = msgb_alloc(bytes.len + 16, "screened");
+	struct msgb *msg = msgb_alloc(bytes.len + sizeof(union sctp_notification), "screened");
 
 	OSMO_ASSERT(msg);
 	if (bytes.len)

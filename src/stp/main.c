@@ -8,35 +8,21 @@
 
 #include <osmocom/core/application.h>
 #include <osmocom/core/fsm.h>
-#include <osmocom/core/msgb.h>
 #include <osmocom/core/select.h>
-#include <osmocom/core/stats.h>
 #include <osmocom/sigtran/sccp_sap.h>
 #include <osmocom/vty/cpu_sched_vty.h>
-#include <osmocom/vty/logging.h>
 #include <osmocom/vty/misc.h>
 #include <osmocom/vty/ports.h>
-#include <osmocom/vty/stats.h>
-#include <osmocom/vty/telnet_interface.h>
 
 #include "stp/hook.h"
 #include "stp/stp.h"
 #include "vty/vty.h"
 
-static const struct log_info_cat log_categories[] = {
-	[DSCREEN] = { .name = "DSCREEN", .description = "Signalling screening", .loglevel = LOGL_NOTICE, .enabled = 1 },
-};
-
-static const struct log_info log_info = { .cat = log_categories, .num_cat = ARRAY_SIZE(log_categories) };
-
 static bool daemonize, quit;
 
 static int go_parent(struct vty *vty)
 {
-	if (ss_vty_go_parent(vty))
-		return 0;
-	ss_hook_config_changed();
-	return osmo_ss7_vty_go_parent(vty);
+	return ss_vty_go_parent(vty) ? 0 : osmo_ss7_vty_go_parent(vty);
 }
 
 /* The name is the prompt, which scripts written for osmo-stp wait for. */
@@ -148,31 +134,14 @@ static void handle_signals(void)
 
 static void init_libraries(void *ctx)
 {
-	msgb_talloc_ctx_init(ctx, 0);
-	osmo_init_logging2(ctx, &log_info);
-	osmo_stats_init(ctx);
-	vty_info.tall_ctx = ctx;
-	vty_init(&vty_info);
+	ss_libraries_init(ctx, &vty_info);
 	if (osmo_ss7_init())
 		fail(1, "cannot start libosmo-sigtran", "");
 	osmo_fsm_log_addr(false);
-	logging_vty_add_cmds();
-	osmo_stats_vty_add_cmds();
 	osmo_ss7_vty_init_sg(ctx);
 	osmo_sccp_vty_init();
 	osmo_cpu_sched_vty_init(ctx);
 	osmo_fsm_vty_add_cmds();
-	osmo_talloc_vty_add_cmds();
-	rate_ctr_init(ctx);
-}
-
-static int open_vty(void *ctx)
-{
-#if SIGTRAN_VERSION >= 200
-	return telnet_init_default(ctx, NULL, OSMO_VTY_PORT_STP);
-#else
-	return telnet_init_dynif(ctx, NULL, vty_get_bind_addr(), vty_get_bind_port(OSMO_VTY_PORT_STP));
-#endif
 }
 
 int main(int argc, char **argv)
@@ -205,7 +174,7 @@ int main(int argc, char **argv)
 
 	g_stp.config_file = ss_path(ctx, g_stp.config_file);
 	host_config_set(g_stp.config_file);
-	if (open_vty(ctx) < 0)
+	if (ss_libraries_open_vty(ctx, OSMO_VTY_PORT_STP) < 0)
 		fail(1, "cannot open the VTY port: ", strerror(errno));
 	if (daemonize && osmo_daemonize() < 0)
 		fail(1, "cannot go into the background: ", strerror(errno));
@@ -216,7 +185,6 @@ int main(int argc, char **argv)
 	while (!quit)
 		ss_service_turn();
 	ss_stp_shut_down();
-	for (int i = 0; i < 100 && osmo_select_main_ctx(1) > 0; i++)
-		; /* the log is written from the loop */
+	ss_libraries_drain_log();
 	return 0;
 }

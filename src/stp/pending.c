@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Messages for an AS that is not active. The library queues them without limit while the AS may yet recover, and
- * otherwise logs an error for each. Both are bounded here, by watching the events of the AS's state machine. */
+/* The library queues messages without limit for an AS that may yet recover. They are bounded here, by watching the
+ * events of the AS's state machine. */
 #include <string.h>
 
 #include <osmocom/core/fsm.h>
@@ -20,7 +20,7 @@ struct pending {
 static LLIST_HEAD(all_pending);
 static struct pending *recovering;
 static const struct osmo_fsm *as_fsm;
-static uint32_t transfer_event, active_state, pending_state;
+static uint32_t transfer_event, pending_state;
 
 static bool find_state(const char *name, uint32_t *state)
 {
@@ -38,7 +38,7 @@ bool ss_pending_start(void)
 	as_fsm = osmo_fsm_find_by_name("XUA_AS");
 	event = as_fsm ? get_string_value(as_fsm->event_names, "AS-TRANSFER.req") : -1;
 	transfer_event = event;
-	return event >= 0 && find_state("AS_ACTIVE", &active_state) && find_state("AS_PENDING", &pending_state);
+	return event >= 0 && find_state("AS_PENDING", &pending_state);
 }
 
 static struct pending *find(const struct osmo_fsm_inst *as)
@@ -54,8 +54,10 @@ static struct pending *find(const struct osmo_fsm_inst *as)
 
 static int give_up(struct pending *pending)
 {
-	for (ss_account i = 0; i < SS_MAX_ACCOUNTS; i++)
+	for (ss_account i = 0; i < SS_MAX_ACCOUNTS; i++) {
 		ss_account_count(i, SS_SHED_LINK_DOWN, pending->use.by_account[i]);
+		ss_queue_leave(&pending->use, i, pending->use.by_account[i]);
+	}
 	llist_del(&pending->list);
 	return 0;
 }
@@ -94,21 +96,8 @@ ss_account ss_pending_take(void)
 		return 0;
 	while (!recovering->use.by_account[recovering->cursor])
 		recovering->cursor++;
-	ss_queue_leave(&recovering->use, recovering->cursor);
+	ss_queue_leave(&recovering->use, recovering->cursor, 1);
 	return recovering->cursor;
-}
-
-static bool may_transfer(struct osmo_fsm_inst *as)
-{
-	static struct ss_bucket warnings;
-
-	if (as->state == active_state)
-		return true;
-	if (as->state == pending_state)
-		return may_wait(as);
-	if (ss_bucket_take(&warnings, 1, g_stp.engine->state.now_us))
-		LOGP(DSCREEN, LOGL_ERROR, "AS %s has no active ASP, and messages for it are shed\n", as->id);
-	return false;
 }
 
 /* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): libosmocore's name */
@@ -121,7 +110,9 @@ int _osmo_fsm_inst_dispatch(struct osmo_fsm_inst *fi, uint32_t event, void *data
 		return SS_REAL(_osmo_fsm_inst_dispatch)(fi, event, data, file, line);
 	/* After an error, the library frees the message. */
 	if (event == transfer_event)
-		return may_transfer(fi) ? SS_REAL(_osmo_fsm_inst_dispatch)(fi, event, data, file, line) : -1;
+		return fi->state != pending_state || may_wait(fi) ?
+			       SS_REAL(_osmo_fsm_inst_dispatch)(fi, event, data, file, line) :
+			       -1;
 
 	recovering = find(fi);
 	rc = SS_REAL(_osmo_fsm_inst_dispatch)(fi, event, data, file, line);

@@ -26,7 +26,7 @@ void ss_receive_sctp(struct ss_connection *c, ss_sctp_piece_cb on_piece)
 	n = recvmmsg(ss_hook_fd(c), headers, BATCH, MSG_DONTWAIT, NULL);
 	if (n < 0 && errno != EAGAIN && errno != EINTR)
 		on_piece(c, (struct ss_span){ pieces[0], 0 }, &(struct msghdr){ 0 });
-	for (int i = 0; i < n && c->is_up && c->id == id; i++) {
+	for (int i = 0; i < n && ss_connection_is_open(c) && c->id == id; i++) {
 		on_piece(c, (struct ss_span){ pieces[i], headers[i].msg_len }, &headers[i].msg_hdr);
 		if (!headers[i].msg_len)
 			break;

@@ -160,7 +160,7 @@ void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 
 bool ss_route_setup(int fd)
 {
-	struct osmo_sigscreen_input input = { .transport = OSMO_SIGSCREEN_SETUP, .time_us = ss_stp_now() };
+	struct osmo_sigscreen_input input = { .transport = OSMO_SIGSCREEN_SETUP, .time_us = ss_service_now() };
 
 	input.address_family = ss_peer_address(fd, input.address);
 	setup_stopped = false;
@@ -201,7 +201,7 @@ static struct ss_refusal guard_ipa(const struct ss_asp *asp, const struct ss_con
 
 void ss_route(struct ss_connection *c, struct ss_packet *packet)
 {
-	struct osmo_sigscreen_input input = { .data = packet->data, .len = packet->len, .time_us = ss_stp_now() };
+	struct osmo_sigscreen_input input = { .data = packet->data, .len = packet->len, .time_us = ss_service_now() };
 	bool is_ipa = c->framing == SS_FRAMING_IPA;
 	struct ss_refusal refusal;
 	struct ss_asp asp;

@@ -29,7 +29,7 @@ static void finish_first(struct ss_connection *c, enum ss_fate fate)
 {
 	struct msgb *msg = msgb_dequeue(&c->out.messages);
 
-	ss_queue_leave(&c->out.use, ACCOUNT(msg));
+	ss_queue_leave(&c->out.use, ACCOUNT(msg), 1);
 	ss_account_count(ACCOUNT(msg), fate, 1);
 	msgb_free(msg);
 	if (!c->out.use.total)

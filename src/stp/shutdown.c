@@ -37,10 +37,10 @@ static bool is_open(const struct ss_connection *c)
 /* The engine's tick keeps the loop turning. */
 static void run_while_any(bool (*condition)(const struct ss_connection *c), uint64_t limit_us)
 {
-	uint64_t deadline = ss_stp_now() + limit_us;
+	uint64_t deadline = ss_service_now() + limit_us;
 	bool any = true;
 
-	while (any && ss_stp_now() < deadline) {
+	while (any && ss_service_now() < deadline) {
 		const struct ss_connection *c;
 
 		any = false;

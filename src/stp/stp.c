@@ -14,7 +14,7 @@ static const struct rate_ctr_desc counters[] = {
 	[SS_CTR_GUARD_NOT_ACTIVE] = { "guard:not_active", "Data refused from an ASP that is not active for it" },
 	[SS_CTR_GUARD_UNSUPPORTED] = { "guard:unsupported", "Messages refused that the library would not route" },
 	[SS_CTR_QUEUE_FULL] = { "queue:full", "Messages discarded at a full send queue" },
-	[SS_CTR_STORE_FAULT] = SS_SERVICE_COUNTERS,
+	[SS_CTR_SERVICE] = SS_SERVICE_COUNTERS,
 };
 
 static const struct rate_ctr_group_desc counter_group = {
@@ -56,7 +56,8 @@ static void end_turn(void)
 
 void ss_stp_init(void *ctx)
 {
-	static const struct ss_front_end front_end = { &counter_group, ss_route_verdict, describe_policy, end_turn };
+	static const struct ss_front_end front_end = { &counter_group, ss_route_verdict, describe_policy, end_turn,
+						       ss_hook_config_changed };
 
 	ss_service_init(ctx, &front_end);
 	g_stp.ctx = ctx;

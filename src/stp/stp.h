@@ -10,12 +10,7 @@ enum ss_stp_counter {
 	SS_CTR_GUARD_NOT_ACTIVE,
 	SS_CTR_GUARD_UNSUPPORTED,
 	SS_CTR_QUEUE_FULL,
-	/* The service's come last. */
-	SS_CTR_STORE_FAULT,
-	SS_CTR_STORE_DAMAGED,
-	SS_CTR_STORE_OVERFLOW,
-	SS_CTR_RELOAD_DONE,
-	SS_CTR_RELOAD_REFUSED,
+	SS_CTR_SERVICE, /* the first of the service's */
 };
 
 struct ss_stp {
@@ -34,11 +29,6 @@ void ss_stp_init(void *ctx);
 void ss_stp_shut_down(void);
 void ss_stp_sweep_init(void *ctx);
 void ss_stp_sweep(void);
-
-static inline uint64_t ss_stp_now(void)
-{
-	return ss_service_now();
-}
 
 void ss_route_own_message(void *priv, const struct osmo_sigscreen_input *cause, struct ss_span message, bool is_routed);
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv);

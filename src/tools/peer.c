@@ -12,10 +12,7 @@
 #include <osmocom/core/socket.h>
 
 #define M3UA_PPID 3
-#define ASP_UP 1
 #define ASP_UP_ACK 4
-#define ASP_ACTIVE 1
-#define ASP_ACTIVE_ACK 3
 #define BEAT 3
 #define BEAT_ACK 6
 #define ANSWER_MS 5000
@@ -79,8 +76,8 @@ bool ss_peer_connect(struct ss_peer *peer)
 	if (peer->fd < 0)
 		return fail(peer, "cannot connect to", "is the STP running, and has this kernel SCTP?");
 	setsockopt(peer->fd, IPPROTO_SCTP, SCTP_NODELAY, &on, sizeof(on));
-	return request(peer, SS_XUA_ASP_STATE, ASP_UP, ASP_UP_ACK) &&
-	       request(peer, SS_XUA_ASP_TRAFFIC, ASP_ACTIVE, ASP_ACTIVE_ACK);
+	return request(peer, SS_XUA_ASP_STATE, SS_XUA_ASPUP, ASP_UP_ACK) &&
+	       request(peer, SS_XUA_ASP_TRAFFIC, SS_XUA_ASPAC, SS_XUA_ASPAC_ACK);
 }
 
 /* Closing with something unread would abort the association. */

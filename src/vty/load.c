@@ -181,7 +181,7 @@ int ss_vty_load(struct osmo_sigscreen *engine, const char *path, enum ss_load_sc
 	return rc;
 }
 
-static int go_parent(struct vty *vty)
+int ss_vty_go_parent_cb(struct vty *vty)
 {
 	ss_vty_go_parent(vty);
 	return 0;
@@ -189,7 +189,7 @@ static int go_parent(struct vty *vty)
 
 int osmo_sigscreen_load(struct osmo_sigscreen *engine, const char *path, char *error, size_t error_size)
 {
-	static struct vty_app_info info = { .name = "OsmoSigScreen", .go_parent_cb = go_parent };
+	static struct vty_app_info info = { .name = "OsmoSigScreen", .go_parent_cb = ss_vty_go_parent_cb };
 
 	if (!tall_vty_ctx)
 		vty_init(&info);

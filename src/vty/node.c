@@ -28,7 +28,7 @@ static struct cmd_node nodes[SS_NUM_BLOCK_KINDS] = {
 
 static struct ss_config *config_of(const struct vty *vty)
 {
-	return talloc_parent(vty->index);
+	return ((struct ss_block *)vty->index)->config;
 }
 
 static int enter(struct vty *vty, struct ss_block *block)
@@ -135,10 +135,7 @@ static void write_statements(struct vty *vty, const struct ss_block *block, bool
 		ss_pause();
 		if (comes_first(s) != first || (s->type == SS_ST_SETTING && s->setting == SS_SET_FORMAT_VERSION))
 			continue;
-		vty_out(vty, "%s", block->kind == SS_BLOCK_TOP ? "" : " ");
-		for (unsigned int i = 0; i < s->n_words; i++)
-			vty_out(vty, " %s", s->word[i]);
-		vty_out(vty, "%s", VTY_NEWLINE);
+		vty_out(vty, "%s %s%s", block->kind == SS_BLOCK_TOP ? "" : " ", SS_STATEMENT_STR(s), VTY_NEWLINE);
 	}
 }
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "report/event.h"
+#include "state/time_text.h"
 #include "vty/vty.h"
 
 #define LINES_SHOWN 1000

@@ -31,10 +31,7 @@ static void show_own_lines(struct vty *vty, const struct ss_block *block, int de
 		ss_pause();
 		if (s->type == SS_ST_MEMBER || n++ >= MAX_LINES_SHOWN)
 			continue;
-		vty_out(vty, "%*s", 2 * depth + 1, "");
-		for (unsigned int i = 0; i < s->n_words; i++)
-			vty_out(vty, " %s", s->word[i]);
-		vty_out(vty, "%s", VTY_NEWLINE);
+		SS_VTY_LINE(vty, "%*s %s", 2 * depth + 1, "", SS_STATEMENT_STR(s));
 	}
 	if (n > MAX_LINES_SHOWN)
 		SS_VTY_LINE(vty, "%*s  ... and %u more", 2 * depth, "", n - MAX_LINES_SHOWN);

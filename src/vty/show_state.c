@@ -3,9 +3,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 #include "rules/diameter.h"
+#include "state/time_text.h"
 #include "vty/vty.h"
 
 #define SUBSCRIBER_NUMBER(n) SS_SUBSCRIBER_STR(&ss_vty_engine->policy->privacy, n)
@@ -13,15 +13,7 @@
 #define SUBSCRIBER "subscriber (imsi|msisdn) DIGITS"
 #define SUBSCRIBER_STR "A subscriber's record\nBy IMSI\nBy MSISDN\n1 to 15 digits\n"
 
-static const char *time_str(char *buf, size_t size, time_t seconds)
-{
-	struct tm tm;
-
-	strftime(buf, size, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&seconds, &tm));
-	return buf;
-}
-
-#define TIME_STR(seconds) time_str((char[32]){ 0 }, 32, seconds)
+#define TIME_STR(seconds) SS_DATE_STR("%Y-%m-%dT%H:%M:%SZ", seconds)
 
 static void show_record(struct vty *vty, const struct ss_subscriber *record)
 {

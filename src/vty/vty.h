@@ -18,6 +18,8 @@ extern struct osmo_sigscreen *ss_vty_engine;
 
 void ss_vty_init(struct osmo_sigscreen *engine);
 bool ss_vty_go_parent(struct vty *vty);
+int ss_vty_go_parent_cb(struct vty *vty); /* for a program with no other nodes */
+void ss_vty_print_line(void *vty, const char *line);
 
 enum ss_load_scope {
 	SS_LOAD_SCREENING,

@@ -95,6 +95,11 @@ const char *ss_vty_check_word(const char *token, const char *previous, const cha
 	return strcmp(token, "PATH") != 0 ? ss_vty_check_name(*word) : check_text(*word);
 }
 
+void ss_vty_print_line(void *vty, const char *line)
+{
+	SS_VTY_LINE((struct vty *)vty, "%s", line);
+}
+
 bool ss_vty_digits(struct vty *vty, const char *text, ss_number *number)
 {
 	const char *fault = ss_parse_digits(text, number);

@@ -24,7 +24,8 @@ def one_round(stp, number):
     for _ in range(5):
         time.sleep(ROUND / 6)
         stp.process.send_signal(signal.SIGHUP)
-        stp.vty.configure(f"custom-rule r{number}", f"match imsi prefix 001{number}", "exit", f"blacklist gt 88{number}")
+        stp.vty.configure(f"custom-rule r{number}", f"match imsi prefix 001{number}", "exit",
+                          f"blacklist gt 88{number}")
         stp.vty("show screening", "show screening rules", "show running-config", "screening reload")
     sent = stp.finish(relay)["sent"]
     time.sleep(3)  # until the library has given up on the peers
@@ -38,8 +39,9 @@ def main():
         while time.monotonic() < start + 60 * minutes:
             sent += one_round(stp, len(samples))
             samples.append((stp.resident_mib, load.talloc_blocks(stp)))
-            print(f"{(time.monotonic() - start) / 60:4.1f} min: {sent:,} messages, {stp.counter('reload:done')} reloads,"
-                  " %.1f MiB, %d talloc blocks" % samples[-1], flush=True)
+            print(f"{(time.monotonic() - start) / 60:4.1f} min: {sent:,} messages, "
+                  f"{stp.counter('reload:done')} reloads, {samples[-1][0]:.1f} MiB, {samples[-1][1]} talloc blocks",
+                  flush=True)
         accounts = [load.settled(stp, link) for link in ("ipx", "core")]
         assert not any(map(load.shed, accounts)), accounts
     quarter = len(samples) // 4

@@ -32,6 +32,8 @@ def connect(host, port):
 
 
 class Vty:
+    name = b"OsmoSTP"
+
     def __init__(self, sock):
         self.sock = sock
         self.prompt = ""
@@ -40,7 +42,7 @@ class Vty:
 
     def read(self):
         data = b""
-        while not (prompt := re.search(rb"(OsmoSTP(?:\(\S*\))?[>#] )\Z", data)):
+        while not (prompt := re.search(rb"(%s(?:\(\S*\))?[>#] )\Z" % self.name, data)):
             more = self.sock.recv(65536)
             assert more, "the VTY closed"
             data += more

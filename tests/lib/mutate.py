@@ -17,16 +17,7 @@ def octets(rng, message):
 
 def _parse(data):
     """Definite lengths only. An element is [tag, octets or a list of elements]."""
-    elements = []
-    while data:
-        at = 2 if data[0] & 0x1F == 0x1F else 1
-        tag, size = data[:at], data[at]
-        at += 1
-        if size > 128:
-            size, at = int.from_bytes(data[at:at + size - 128], "big"), at + size - 128
-        body, data = data[at:at + size], data[at + size:]
-        elements.append([tag, _parse(body) if tag[0] & 0x20 else body])
-    return elements
+    return [[tag, _parse(body) if tag[0] & 0x20 else body] for tag, body in ss7.elements(data)]
 
 
 def _encode(rng, elements):

@@ -2,7 +2,6 @@
 """The real freeDiameterd with our extension, and Diameter peers on loopback."""
 import json
 import os
-import re
 import signal
 import socket
 import subprocess
@@ -63,13 +62,7 @@ def has_sctp():
 
 
 class RelayVty(Vty):
-    def _read(self):
-        data = b""
-        while not (prompt := re.search(rb"OsmoSigScreen(?:\(\S*\))?[>#] \Z", data)):
-            more = self.sock.recv(65536)
-            assert more, "the VTY closed"
-            data += more
-        return data[:prompt.start()].decode(errors="replace").replace("\r", "")
+    name = b"OsmoSigScreen"
 
 
 class Relay(Daemon):

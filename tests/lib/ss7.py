@@ -38,16 +38,23 @@ def isup_number(digits, tag, nature=4):
     return tlv(tag, bytes([len(digits) % 2 << 7 | nature, 0x13]), bcd(digits, "0"))
 
 
-def relength(data, form):
-    """The same BER with every length 'long', or those of constructed elements 'indefinite'."""
-    out = b""
+def elements(data):
+    """The tag and the contents of each BER element, of definite length."""
     while data:
         at = 2 if data[0] & 0x1F == 0x1F else 1
         tag, size = data[:at], data[at]
         at += 1
         if size > 128:
             size, at = int.from_bytes(data[at:at + size - 128], "big"), at + size - 128
-        body, data = data[at:at + size], data[at + size:]
+        yield tag, data[at:at + size]
+        data = data[at + size:]
+
+
+def relength(data, form):
+    """The same BER with every length 'long', or those of constructed elements 'indefinite'."""
+    out = b""
+    for tag, body in elements(data):
+        size = len(body)
         if tag[0] & 0x20:
             body = relength(body, form)
         if form == "indefinite" and tag[0] & 0x20:

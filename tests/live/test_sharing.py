@@ -218,6 +218,9 @@ def test_a_cluster_with_a_password_and_a_fail_over(net, tmp_path):
 
         under_load(pair, spread, lambda _: cluster.kill_master(cluster.nodes[0]),
                    lambda _: (cluster.wait_for_failover(), pair.wait_in_step()))
+        (tmp_path / "password").unlink()
+        pair.daemons[0].vty("screening reload")
+        pair.daemons[0].logged("password: No such file or directory. The connection keeps its old settings")
         pair.play(registration(HOME, "DE"))
         assert not pair.passes(purge("FR")) and "horse" not in pair.daemons[0].log
 

@@ -101,10 +101,13 @@ def test_traffic_for_the_stp_itself(net):
 
 def test_sccplite_that_the_library_rewrites_keeps_no_segments(net):
     daemon = partner(net, "ipa", False, extra="mode monitor")
-    daemon.vty("configure terminal", "cs7 instance 0", "as ipx ipa", "point-code override patch-sccp both", "end")
+    assert net.passes(GOOD)
+    # The session stays in that node, where the command is already in force.
+    daemon.vty("configure terminal", "cs7 instance 0", "as ipx ipa", "point-code override patch-sccp both")
     for msg in (*lab.send_segments(FR_HLR, GB_VLR, PSI, 2), lab.Msg(b"\x09\0\3"), GOOD):
         net.links["ipx"].send(msg.protocol_data)
     assert net.links["core"].receive().endswith(PSI)
+    daemon.vty("end")
     assert (daemon.counter("guard:unsupported"), daemon.counter("guard:unreadable")) == (2, 1)
 
 

@@ -56,7 +56,7 @@ def test_an_asp_is_taken_away_with_messages_held_and_queued(net, commands):
     with load.Load(net) as bystander:
         traffic = fill_queue_to_partner(net, daemon)
         net.links["ipx"].send(SEGMENTS[0])
-        wait_until(lambda: "(ipx)" in daemon.vty("show rate-counters") and load.account(daemon, "ipx")["received"], "it")
+        wait_until(lambda: load.account(daemon, "ipx")["received"], "the segment")
         if "%" in daemon.vty("configure terminal", "cs7 instance 0", *commands, "end") or "shutdown" in commands:
             net.links["ipx"].close()  # where the library does not implement shutdown
         traffic.send(net.links["core"], 20)
@@ -65,6 +65,26 @@ def test_an_asp_is_taken_away_with_messages_held_and_queued(net, commands):
         assert counts["shed:link_down"] and load.shed(counts) >= 120 and load.settled(daemon, "ipx")["stopped"] == 1
         bystander.goes_on()
     bystander.lost_nothing(daemon)
+
+
+@pytest.mark.sanitized
+def test_messages_that_wait_before_the_end_of_an_association(net):
+    daemon, traffic = load.start(net), load.inbound("direct", 1)
+    net.links["direct"].drain()
+    daemon.process.send_signal(signal.SIGSTOP)
+    traffic.send(net.links["direct"], 40)
+    net.links["direct"].sock.close()
+    daemon.process.send_signal(signal.SIGCONT)
+    assert load.receive(net.links["core"], 40) == traffic.sent
+
+
+def test_a_peer_that_comes_back_leaves_nothing_behind(net):
+    daemon, blocks = load.start(net), []
+    for _ in range(4):
+        net.links["ipx"].close()
+        load.connect_partner(net)
+        blocks.append(load.talloc_blocks(daemon))
+    assert blocks[-1] <= blocks[0]
 
 
 @pytest.mark.skipif(b"__asan_init" in (BIN / "osmo-sigscreen").read_bytes(), reason="the sanitizer owns the clock")
@@ -98,7 +118,7 @@ def test_the_disk_fills(net, tmp_path):
     disk.mkdir()
     subprocess.run(["mount", "-t", "tmpfs", "-o", "size=2m", "tmpfs", disk], check=True)
     try:
-        daemon = load.start(net, "state directory disk/state; export json file disk/e.json; export events all; log-rate 1000",
+        daemon = load.start(net, "state directory disk/state; export json file disk/e.json; export events all",
                             head="log file disk/log\n logging level set-all notice\n")
         ipx, core = net.links["ipx"], net.links["core"]
         with load.Load(net) as bystander:
@@ -112,7 +132,7 @@ def test_the_disk_fills(net, tmp_path):
             daemon.logged("cannot write .*subscribers.mdb: No space left")
             bystander.goes_on()
             (disk / "filler").unlink()
-            daemon.vty.configure("no export events", "log-rate 1")
+            daemon.vty.configure("no export events")
             wait_until(lambda: "writing to" in daemon.vty("show screening store"), "the store to recover")
             daemon.logged("Alarm export-json cleared")
         bystander.lost_nothing(daemon)

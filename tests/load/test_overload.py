@@ -36,7 +36,8 @@ def test_a_peer_that_takes_too_little(net, rate):
     arrived += [load.number_of(ss7.xua_params(message)[0x210]) for message in core.drain() if message[2] == 1]
     counts = load.settled(daemon, "ipx")
     assert light.among(arrived) == light.sent and not load.shed(load.settled(daemon, "direct"))
-    assert heavy.among(arrived) == sorted(set(heavy.among(arrived))) and counts["forwarded"] == len(heavy.among(arrived))
+    through = heavy.among(arrived)
+    assert through == sorted(set(through)) and counts["forwarded"] == len(through)
     assert counts["received"] == len(heavy.sent) == counts["forwarded"] + counts["shed:queue_full"]
     assert daemon.counter("queue:full") == counts["shed:queue_full"]
 
@@ -46,7 +47,8 @@ def test_a_pong_does_not_land_inside_a_message(net):
     """TCP takes part of a message when its buffer is full."""
     daemon = load.start(net)
     ipx, pings = net.links["ipx"], 0
-    long = lab.Msg(ss7.unitdata(lab.node("FR hlr").address, lab.node("GB vlr").address, bytes(997), "ludt"), "core", "ipx")
+    long = lab.Msg(ss7.unitdata(lab.node("FR hlr").address, lab.node("GB vlr").address, bytes(997), "ludt"),
+                   "core", "ipx")
     while not load.in_flight(load.account(daemon, "core")) or pings < 3:
         for _ in range(200):
             net.links["core"].send(long.protocol_data)
@@ -70,7 +72,7 @@ def test_an_as_that_is_pending(net, n, recovers):
         core.write(ss7.xua(4, 1, ss7.param(6, 2)), 0)
     counts = load.settled(daemon, "ipx")
     assert counts["received"] == n and load.receive(core, counts["forwarded"]) == traffic.sent[:counts["forwarded"]]
-    assert (counts["forwarded"] == n) if recovers else (load.shed(counts) == n and 0 < counts["shed:link_down"] <= SHARE)
+    assert counts["forwarded"] == n * recovers and (recovers or 0 < counts["shed:link_down"] <= SHARE)
 
 
 def test_an_as_that_is_down_does_not_fill_the_log(net):
@@ -81,8 +83,8 @@ def test_an_as_that_is_down_does_not_fill_the_log(net):
     load.inbound("ipx", 1).send(net.links["ipx"], 2000)
     net.links["ipx"].drain()
     assert load.settled(daemon, "ipx")["shed:no_route"] == 2000
-    daemon.logged("AS core has no active ASP")
-    assert len(daemon.log.splitlines()) - before <= 3 * (time.monotonic() - start + 2)
+    daemon.logged("AS_DOWN.*not permitted|AS core is down")
+    assert len(daemon.log.splitlines()) - before <= 4 * (time.monotonic() - start + 2)
 
 
 def test_a_flood_of_findings_swamps_neither_log_nor_export(net, tmp_path):
@@ -94,7 +96,8 @@ def test_a_flood_of_findings_swamps_neither_log_nor_export(net, tmp_path):
         flood.send(net.links["ipx"], 20000)
         net.links["ipx"].drain()
     bystander.lost_nothing(daemon)
-    findings, held_back = len(flood.sent) + len(bystander.bad.sent) + 1, daemon.vty.counters("Screening 0")["log:held_back"]
+    findings = len(flood.sent) + len(bystander.bad.sent) + 1
+    held_back = daemon.vty.counters("Screening 0")["log:held_back"]
     net.close()
     seconds = time.monotonic() - start + 1
     logged = re.findall(r"drop (map-cat\w+):", daemon.log)

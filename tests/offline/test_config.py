@@ -85,3 +85,11 @@ def test_check_and_scan_open_no_socket_and_write_nothing(scan):
                         command[1]], check=True, capture_output=True, env={"ASAN_OPTIONS": "detect_leaks=0"})
         assert "socket" not in trace.read_text()
     assert sorted(p.name for p in scan.directory.iterdir()) == ["full.cfg", "trace"]
+
+
+@pytest.mark.parametrize("ranges, loads", [(22000, True), (41000, False)])
+def test_as_many_ranges_as_fit_and_more(scan, ranges, loads):
+    """Each is made up of 106 prefixes."""
+    text = LAB + " operator FRAXX\n" + "".join(f"  range 882{i:05}000001 882{i:05}999998\n" for i in range(ranges))
+    done = check(scan, text)
+    assert done.returncode == (not loads) and ("more than 4000000 numbers" in done.stderr) != loads

@@ -87,3 +87,10 @@ def test_event_record(scan):
         "tcap": {"type": "begin", "otid": "00001001", "context": "0.4.0.0.1.0.28.3"},
         "operations": [{"protocol": "map", "component": "invoke", "opcode": 70, "name": "provideSubscriberInfo"}],
         "imsi": "234980000000001"}]
+
+
+def test_a_context_is_not_taken_from_broken_ber_however_it_is_written(scan):
+    portion = ss7.request(ss7.map_context(28, 3))
+    messages = [lab.send("FR hlr", "GB vlr", ss7.begin(i, form, b"\xa1\x09\2\1\1"))
+                for i, form in enumerate([portion, ss7.relength(portion, "long")])]
+    assert [(r["rules"], r["tcap"].get("context")) for r in scan.records(messages)] == [(["malformed"], None)] * 2
