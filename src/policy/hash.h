@@ -26,8 +26,7 @@ static inline uint64_t ss_hash_bytes(uint64_t hash, const uint8_t *p, size_t len
 	return ss_hash(hash, word);
 }
 
-/* NULL is as an empty text. */
 static inline uint64_t ss_hash_text(uint64_t hash, const char *text)
 {
-	return ss_hash_bytes(hash, (const uint8_t *)text, text ? __builtin_strlen(text) : 0);
+	return ss_hash_bytes(hash, (const uint8_t *)text, __builtin_strlen(text));
 }

@@ -242,7 +242,7 @@ void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, const char *confi
 	uint64_t hash = ss_hash(config.tls, config.timeout_ms);
 
 	for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
-		hash = ss_hash_text(hash, texts[i]);
+		hash = ss_hash_text(hash, texts[i] ? texts[i] : "");
 	for (unsigned int i = 0; i < config.num_seeds; i++)
 		hash = ss_hash_text(hash + config.seeds[i].port, config.seeds[i].host);
 	if (g_share.redis && fault && config.num_seeds) {

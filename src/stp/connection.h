@@ -79,6 +79,10 @@ bool ss_send_start(void);
 void ss_send_flush(void);
 void ss_send_discard(struct ss_connection *c);
 
+struct osmo_fsm_inst;
+/* Before any of the library's state machines gets an event. */
+void ss_guard_asp_event(struct osmo_fsm_inst *fi, uint32_t event);
+
 bool ss_pending_start(void);
 ss_account ss_pending_take(void);
 void ss_pending_discard(void);

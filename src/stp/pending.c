@@ -106,6 +106,8 @@ int _osmo_fsm_inst_dispatch(struct osmo_fsm_inst *fi, uint32_t event, void *data
 	struct pending *outer = recovering, *pending;
 	int rc;
 
+	if (fi)
+		ss_guard_asp_event(fi, event);
 	if (!fi || fi->fsm != as_fsm)
 		return SS_REAL(_osmo_fsm_inst_dispatch)(fi, event, data, file, line);
 	/* After an error, the library frees the message. */

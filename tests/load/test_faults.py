@@ -4,13 +4,14 @@ import glob
 import os
 import re
 import signal
+import socket
 import subprocess
 
 import pytest
 
 from lib import lab, load
 from lib.cases import FR_HLR, GB_VLR, HOME, PSI
-from lib.live import wait_until
+from lib.live import IpaPeer, wait_until
 from lib.tools import BIN
 
 HELD = "sccp reassembly-timeout 1"
@@ -78,11 +79,17 @@ def test_messages_that_wait_before_the_end_of_an_association(net):
     assert load.receive(net.links["core"], 40) == traffic.sent
 
 
-def test_a_peer_that_comes_back_leaves_nothing_behind(net):
+@pytest.mark.sanitized
+def test_a_peer_that_is_back_at_once_gets_in_and_leaves_nothing_behind(net):
+    """The daemon finds the new connection before the end of the old."""
     daemon, blocks = load.start(net), []
     for _ in range(4):
+        daemon.process.send_signal(signal.SIGSTOP)
         net.links["ipx"].close()
-        load.connect_partner(net)
+        net.links["ipx"] = net.connect(3001, to=2906, protocol=socket.IPPROTO_TCP, kind=IpaPeer)
+        daemon.process.send_signal(signal.SIGCONT)
+        net.links["ipx"].identify("ipx")
+        assert net.passes(lab.send(FR_HLR, GB_VLR, PSI))
         blocks.append(load.talloc_blocks(daemon))
     assert blocks[-1] <= blocks[0]
 

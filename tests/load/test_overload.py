@@ -29,11 +29,13 @@ def test_a_peer_that_takes_too_little(net, rate):
     assert max(blocks) < min(blocks) + 1000 and load.in_flight(load.account(daemon, "ipx")) <= SHARE
     daemon.logged("ASP core is not reading fast enough: .* from ipx are shed")
 
-    # The slow peer is still heard, and its heartbeat still answered.
+    # The slow peer is still heard, and its heartbeat still answered, on a stream that may overtake the data.
     back = load.outbound(3)
     back.send(core, 10)
     assert load.receive(ipx, 10) == back.sent
     arrived += [load.number_of(ss7.xua_params(message)[0x210]) for message in core.drain() if message[2] == 1]
+    counts = load.account(daemon, "ipx")
+    arrived += load.receive(core, len(heavy.sent) - load.shed(counts) + len(light.sent) - len(arrived))
     counts = load.settled(daemon, "ipx")
     assert light.among(arrived) == light.sent and not load.shed(load.settled(daemon, "direct"))
     through = heavy.among(arrived)
