@@ -28,8 +28,8 @@ def show(what, figure, target="", is_met=True):
     print(f"  {what:<58}{figure:>26}  {target and ('met: ' if is_met else 'MISSED: ') + target}".rstrip(), flush=True)
 
 
-def in_turns(*measures):
-    return [median(column) for column in zip(*([measure() for measure in measures] for _ in range(TURNS)))]
+def in_turns(*measures, turns=TURNS):
+    return [median(column) for column in zip(*([measure() for measure in measures] for _ in range(turns)))]
 
 
 def usage(*command):
@@ -88,12 +88,21 @@ def inline(directory):
         show("Latency at half of our own rate", "%d and %d us" % tuple(*latency(directory, protocol, [OURS], ours / 2)))
 
 
-def cost(directory, world):
-    (directory / f"{world}.cfg").write_text(policy(world))
-    result = json.loads(subprocess.run([TOOLS / "cost", directory / f"{world}.cfg", world, "5000000"],
-                                       stdout=subprocess.PIPE, check=True).stdout)
-    assert not result["wrong_verdicts"], result
-    return result
+class Engine:
+    def __init__(self, directory, world):
+        (directory / f"{world}.cfg").write_text(policy(world))
+        self.process = subprocess.Popen([TOOLS / "cost", directory / f"{world}.cfg", world, "200000"], text=True,
+                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert self.process.stdout.readline() == "ready\n"
+
+    def cost(self):
+        print(file=self.process.stdin, flush=True)
+        return float(self.process.stdout.readline())
+
+    def finish(self):
+        result = json.loads(self.process.communicate()[0])
+        assert not result["wrong_verdicts"], result
+        return result
 
 
 def show_costs(lab, spread, big):
@@ -106,8 +115,9 @@ def show_costs(lab, spread, big):
 
 def engine(directory):
     print("The engine alone, with 1 million GTs and 10 million subscribers")
-    before, spread, big, after = (cost(directory, world) for world in ("lab", "spread", "large", "spread"))
-    show_costs(before["ns"], (spread["ns"] + after["ns"]) / 2, big["ns"])
+    engines = [Engine(directory, world) for world in ("lab", "spread", "large")]
+    show_costs(*in_turns(*(one.cost for one in engines), turns=25))
+    before, _, big = (one.finish() for one in engines)
     show("Allocations in 5 million messages", before["allocations"], "none", not before["allocations"])
     show("Loading the policy", f"{big['load_s']:.1f} s, {big['policy_bytes'] / 2**20:.0f} MiB", "seconds",
          big["load_s"] < 10)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What a message costs the engine and its counters, with every subscriber on record. Prints one line of JSON.
- * Usage: cost CONFIG WORLD MESSAGES */
+/* What a message costs the engine and its counters, with every subscriber on record. Usage: cost CONFIG WORLD MESSAGES
+ * For each line of input it judges that many, and prints the nanoseconds for one. At the end it prints JSON. */
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
@@ -12,7 +12,6 @@
 #include "traffic.h"
 
 #define BATCH 256
-#define ROUNDS 9
 #define MESSAGE_US 10
 
 static struct osmo_sigscreen *engine;
@@ -108,16 +107,11 @@ static double run(struct traffic *traffic, unsigned long n)
 	return spent * 1e9 / (double)done;
 }
 
-static int compare(const void *a, const void *b)
-{
-	return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 int main(int argc, char **argv)
 {
 	static struct traffic traffic;
 	char error[512] = "usage: cost CONFIG WORLD MESSAGES";
-	double costs[ROUNDS], load = seconds_now(CLOCK_MONOTONIC), policy_bytes = resident_bytes(), subscriber_bytes;
+	double load = seconds_now(CLOCK_MONOTONIC), policy_bytes = resident_bytes(), subscriber_bytes;
 	unsigned long n, counted;
 	struct world world;
 
@@ -133,20 +127,24 @@ int main(int argc, char **argv)
 	report = ss_report_alloc(NULL, engine, DLGLOBAL);
 	ss_report_start(report, now_us);
 	world = world_named(argv[2]);
-	n = strtoul(argv[3], NULL, 10) / ROUNDS;
+	n = strtoul(argv[3], NULL, 10);
 
 	subscriber_bytes = register_all(world, world.subscribers, 4);
 	traffic_start(&traffic, world);
 	run(&traffic, n);
-	allocations = 0;
-	for (int i = 0; i < ROUNDS; i++)
-		costs[i] = run(&traffic, n);
-	counted = allocations;
-	qsort(costs, ROUNDS, sizeof(*costs), compare);
-	printf("{\"ns\": %.1f, \"allocations\": %ld, \"wrong_verdicts\": %lu, \"subscribers\": %u, \"load_s\": %.2f, "
+	puts("ready");
+	fflush(stdout);
+	for (counted = 0; fgets(error, sizeof(error), stdin); fflush(stdout)) {
+		unsigned long before = allocations;
+		double ns = run(&traffic, n);
+
+		counted += allocations - before;
+		printf("%.1f\n", ns);
+	}
+	printf("{\"allocations\": %ld, \"wrong_verdicts\": %lu, \"subscribers\": %u, \"load_s\": %.2f, "
 	       "\"policy_bytes\": %.0f, \"subscriber_bytes\": %.1f, ",
-	       costs[ROUNDS / 2], COUNTS_ALLOCATIONS ? (long)counted : -1, wrong_verdicts,
-	       engine->state.subscribers.all.used, load, policy_bytes, subscriber_bytes);
+	       COUNTS_ALLOCATIONS ? (long)counted : -1, wrong_verdicts, engine->state.subscribers.all.used, load,
+	       policy_bytes, subscriber_bytes);
 	printf("\"dialogue_bytes\": %.1f}\n", register_all(world, world.subscribers / 10, 2));
 	return 0;
 }

@@ -10,8 +10,8 @@ from lib.tools import run, tshark
 
 
 def test_steady_traffic_allocates_nothing(scan):
-    done = run(TOOLS / "cost", scan.file("lab.cfg", policy("lab")), "lab", 90000)
-    result = json.loads(done.stdout)
+    done = run(TOOLS / "cost", scan.file("lab.cfg", policy("lab")), "lab", 20000, input=b"\n" * 4)
+    result = json.loads(done.stdout.splitlines()[-1])
     assert (result["wrong_verdicts"], result["subscribers"]) == (0, 10000)
     if result["allocations"] < 0:
         pytest.skip("the sanitizer has its own malloc()")
