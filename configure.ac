@@ -59,7 +59,9 @@ AM_CONDITIONAL([FUZZERS], [test "$enable_fuzzers" = yes])
 dnl The engine is many small functions in many files, and is much faster when they can be inlined.
 AC_ARG_ENABLE([lto], [AS_HELP_STRING([--disable-lto], [do not optimise across files, which only GCC is asked to])])
 AC_CHECK_DECL([__clang__], [enable_lto=no])
-AS_IF([test "$enable_lto" != no && test "$enable_sanitize" != yes], [AC_SUBST([LTO], [-flto=auto])])
+AS_IF([test "$enable_lto" != no && test "$enable_sanitize" != yes],
+	[LTO="-flto=auto --param=max-inline-insns-auto=60 --param=early-inlining-insns=14 --param=inline-unit-growth=100"])
+AC_SUBST([LTO])
 
 AC_ARG_WITH([systemdsystemunitdir],
 	[AS_HELP_STRING([--with-systemdsystemunitdir=DIR], [where the unit goes @<:@PREFIX/lib/systemd/system@:>@])],
