@@ -61,10 +61,10 @@ def connect_partner(net):
     return net.links["ipx"]
 
 
-def start(net, extra="", client=False, head="", **options):
+def start(net, extra="", client=False, head="", more="", **options):
     """Three links: ipx over SCCPlite, and core and direct over SCTP."""
     listener = client and net.listen(3001, socket.IPPROTO_TCP)
-    text = config("ipa", client).replace(" route-table system\n", THIRD_LINK)
+    text = config("ipa", client, more=more).replace(" route-table system\n", THIRD_LINK, 1)
     daemon = net.start(head + text, f"state limit dialogues 1000; {extra}", **options)
     net.links = {"core": net.connect(3002, 2).activate(), "direct": net.connect(3003, 3).activate()}
     if client:

@@ -16,6 +16,8 @@ from lib.tools import BIN
 
 HELD = "sccp reassembly-timeout 1"
 SEGMENTS = [m.protocol_data for m in lab.send_segments(FR_HLR, GB_VLR, PSI, 3)]
+preloads = pytest.mark.skipif(b"__asan_init" in (BIN / "osmo-sigscreen").read_bytes(),
+                              reason="the sanitizer must be the first library")
 
 
 def fill_queue_to_partner(net, daemon):
@@ -94,7 +96,7 @@ def test_a_peer_that_is_back_at_once_gets_in_and_leaves_nothing_behind(net):
     assert blocks[-1] <= blocks[0]
 
 
-@pytest.mark.skipif(b"__asan_init" in (BIN / "osmo-sigscreen").read_bytes(), reason="the sanitizer owns the clock")
+@preloads
 @pytest.mark.parametrize("jump", ["-1d", "+1d"])
 def test_the_clock_jumps(net, tmp_path, monkeypatch, jump):
     clock = tmp_path / "clock"
@@ -147,6 +149,25 @@ def test_the_disk_fills(net, tmp_path):
     finally:
         net.close()
         subprocess.run(["umount", "-l", disk], check=True)
+
+
+@preloads
+def test_routing_goes_on_while_write_waits_for_the_disk(net, tmp_path, monkeypatch):
+    """Our sync() takes as long as the test likes."""
+    source = """#include <fcntl.h>
+        #include <unistd.h>
+        void sync(void) { for (close(creat("waiting", 0600)); access("done", F_OK);) usleep(10000); }"""
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", tmp_path / "slow.so", "-xc", "-"], input=source, text=True,
+                   check=True)
+    monkeypatch.setenv("LD_PRELOAD", str(tmp_path / "slow.so"))
+    daemon = load.start(net)
+    with load.Load(net) as traffic:
+        daemon.vty.sock.sendall(b"write file\r")
+        wait_until((tmp_path / "waiting").exists, "the daemon to sync")
+        traffic.goes_on()
+        (tmp_path / "done").touch()
+        assert "saved" in daemon.vty.read()
+    traffic.lost_nothing(daemon)
 
 
 @pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL], ids=["term", "kill"])

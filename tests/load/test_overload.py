@@ -2,14 +2,16 @@
 """More than a peer, the log or an export can take."""
 import json
 import re
+import socket
 import time
 
 import pytest
 
 from lib import lab, load, ss7
-from lib.live import wait_until
+from lib.live import IpaPeer, wait_until
 
 SHARE = 16000  # of a queue, for one link
+IN_ALL_QUEUES, ALWAYS_ALLOWED = 200000, 1000
 
 
 @pytest.mark.parametrize("rate", [1000, 0], ids=["a third", "stalled"])
@@ -42,6 +44,33 @@ def test_a_peer_that_takes_too_little(net, rate):
     assert through == sorted(set(through)) and counts["forwarded"] == len(through)
     assert counts["received"] == len(heavy.sent) == counts["forwarded"] + counts["shed:queue_full"]
     assert daemon.counter("queue:full") == counts["shed:queue_full"]
+
+
+def pair_of_links(n):
+    ends = [(f"from{n}", 3100 + n, f"2.{10 + n}.0", f"1.{10 + n}.0"),
+            (f"to{n}", 3200 + n, f"1.{10 + n}.0", f"2.{10 + n}.0")]
+    return "".join(f" asp {name} {port} 2906 ipa\n  local-ip 127.0.0.1\n  remote-ip 127.0.0.1\n  role sg\n"
+                   f"  sctp-role server\n as {name} ipa\n  asp {name}\n  routing-key 0 {own}\n"
+                   f"  point-code override dpc {other}\n route-table system\n"
+                   f"  update route {own} 7.255.7 linkset {name}\n" for name, port, own, other in ends)
+
+
+def test_many_stalled_peers_share_one_limit(net):
+    pairs = range(IN_ALL_QUEUES // SHARE + 2)
+    daemon = load.start(net, "home;  point-code 1.0.0/3", more="".join(map(pair_of_links, pairs)))
+    for n in pairs:
+        source, _ = (net.connect(port + n, to=2906, protocol=socket.IPPROTO_TCP, kind=IpaPeer).identify(f"{name}{n}")
+                     for name, port in (("from", 3100), ("to", 3200)))
+        traffic = load.inbound("ipx", n)
+        while not traffic.sent or not load.account(daemon, f"from{n}")["shed:queue_full"]:
+            traffic.send(source, 5000)
+            source.drain()
+            assert len(traffic.sent) < 200000
+    queued = [load.in_flight(load.account(daemon, f"from{n}")) for n in pairs]
+    assert IN_ALL_QUEUES - SHARE < sum(queued) <= IN_ALL_QUEUES + 2 * ALWAYS_ALLOWED
+    with load.Load(net) as bystander:
+        bystander.goes_on()
+    bystander.lost_nothing(daemon)
 
 
 @pytest.mark.sanitized
