@@ -25,7 +25,8 @@ src_libengine_la_SOURCES = $(record_sources) \
 	src/engine/configure.c src/engine/diameter.c src/engine/engine.c src/engine/engine.h src/engine/follow.c \
 	src/engine/follow_circuits.c src/engine/hold.c src/engine/hold.h src/engine/invokes.c src/engine/judge.c \
 	src/engine/learn.c src/engine/learn_profile.c src/engine/match.c src/engine/message.c src/engine/observe.c \
-	src/engine/originate.c src/engine/reassemble.c src/engine/reject.c src/engine/verdict.c src/engine/verdict.h \
+	src/engine/originate.c src/engine/prefetch.c src/engine/reassemble.c src/engine/reject.c \
+	src/engine/verdict.c src/engine/verdict.h \
 	src/policy/agreement.c src/policy/agreement.h src/policy/compile.c src/policy/compile.h \
 	src/policy/compile_agreement.c src/policy/compile_checks.c src/policy/compile_custom.c \
 	src/policy/compile_diameter.c src/policy/compile_links.c src/policy/compile_nesting.c \

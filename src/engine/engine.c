@@ -76,6 +76,7 @@ static bool screen(struct osmo_sigscreen *engine, struct ss_message *m)
 	if (input->transport == OSMO_SIGSCREEN_DIAMETER)
 		return ss_screen_diameter(engine, input);
 	ss_message_read_ahead(m);
+	ss_prefetch_far_end(m, SS_PREFETCH_ENTRY);
 	ss_message_find_parties(m);
 	if (m->policy->screens && !input->refused) {
 		if (sccp->kind == SS_SCCP_DATA && sccp->segment.present) {

@@ -36,6 +36,8 @@ void ss_message_start(struct ss_message *m, const struct osmo_sigscreen *engine,
 void ss_message_find_parties(struct ss_message *m);
 void ss_message_read_content(struct ss_message *m, struct ss_span data);
 void ss_message_read_invokes(struct ss_message *m);
+void ss_prefetch_far_end(const struct ss_message *m, enum ss_prefetch step);
+void ss_prefetch_subscriber(const struct ss_message *m, enum ss_prefetch step);
 ss_number ss_message_reference(const struct ss_message *m);
 uint64_t ss_message_account(const struct ss_message *m);
 struct ss_end ss_message_source(const struct ss_message *m);

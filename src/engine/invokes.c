@@ -113,8 +113,6 @@ void ss_message_read_invokes(struct ss_message *m)
 			m->lists.whitelisted || (invoke->id >= 0 && ss_bit(m->lists.operations, invoke->id));
 		invoke->msisdn = ss_invoke_field(m, invoke, SS_F_MSISDN);
 		read_subjects(m, invoke, &inherited);
-		if (invoke->n_subjects && m->direction == SS_INBOUND && !ss_we_opened(m))
-			ss_subscriber_prefetch(&m->state->subscribers, invoke->subjects[0]);
 		read_sms(m, invoke, &inherited);
 	}
 }

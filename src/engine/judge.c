@@ -91,6 +91,7 @@ static uint64_t suspects(const struct ss_message *m, struct ss_reason *scratch)
 		if (c->message(m, scratch))
 			rules |= c->bit;
 	}
+	ss_prefetch_subscriber(m, SS_PREFETCH_ENTRY);
 	ss_for_each_invoke (invoke, m) {
 		for (const struct ss_rule_check *c = checks->of_invoke; c->bit; c++) {
 			if (c->invoke(m, invoke, scratch))

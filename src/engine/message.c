@@ -6,9 +6,6 @@
 
 #include "engine/engine.h"
 #include "policy/hash.h"
-#include "rules/behaviour.h"
-
-#define FEW_SENDERS 256
 
 static enum ss_direction direction_of(const struct ss_message *m)
 {
@@ -26,7 +23,6 @@ static enum ss_direction direction_of(const struct ss_message *m)
 void ss_message_start(struct ss_message *m, const struct osmo_sigscreen *engine,
 		      const struct osmo_sigscreen_input *input)
 {
-
 	memset(m, 0, offsetof(struct ss_message, envelope));
 	ss_tcap_clear(&m->tcap);
 	m->tcap_unread = true;
@@ -34,19 +30,6 @@ void ss_message_start(struct ss_message *m, const struct osmo_sigscreen *engine,
 	m->state = &engine->state;
 	m->input = input;
 	m->link = ss_link_of(m->policy, input);
-}
-
-/* With thousands of partners' nodes, what is known of one is seldom in the processor's cache. */
-static void prefetch_far_end(const struct ss_message *m)
-{
-	ss_number gt = m->link->trusted ? m->envelope.sccp.called.digits : m->envelope.sccp.calling.digits;
-
-	ss_index_prefetch(&m->policy->owners, gt);
-	if (m->state->conducts.all.table.used < FEW_SENDERS)
-		return;
-	ss_table_prefetch(&m->state->conducts.all.table, ss_conduct_key_of_gt(m->state, gt));
-	if (!m->link->trusted)
-		ss_profile_prefetch(&m->state->profiles, gt);
 }
 
 /* Up to the link that it came over. */
@@ -61,7 +44,7 @@ void ss_message_read_envelope(struct ss_message *m, const struct osmo_sigscreen 
 		stand_in = ss_link_by_opc(m->policy, input, m->envelope.label.opc);
 	if (stand_in)
 		m->link = stand_in;
-	prefetch_far_end(m);
+	ss_prefetch_far_end(m, SS_PREFETCH_BUCKET);
 }
 
 void ss_message_find_parties(struct ss_message *m)
@@ -161,6 +144,7 @@ void ss_message_read_content(struct ss_message *m, struct ss_span data)
 	}
 	m->context = context_in_force(m);
 	ss_message_read_invokes(m);
+	ss_prefetch_subscriber(m, SS_PREFETCH_BUCKET);
 	m->whitelisted = is_whitelisted(m);
 }
 

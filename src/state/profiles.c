@@ -46,10 +46,10 @@ static struct ss_profile *find(const struct ss_profiles *profiles, ss_number gt,
 	return profile;
 }
 
-void ss_profile_prefetch(const struct ss_profiles *profiles, ss_number gt)
+void ss_profile_prefetch(const struct ss_profiles *profiles, ss_number gt, enum ss_prefetch step)
 {
-	ss_table_prefetch(&profiles->approved, ss_hash(profiles->secret, gt));
-	ss_table_prefetch(&profiles->changes.table, ss_hash(profiles->secret, gt));
+	ss_table_prefetch(&profiles->approved, ss_hash(profiles->secret, gt), step);
+	ss_table_prefetch(&profiles->changes.table, ss_hash(profiles->secret, gt), step);
 }
 
 unsigned int ss_profile_kinds(const struct ss_profiles *profiles, ss_number gt, bool approved, uint32_t now)

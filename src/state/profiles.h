@@ -29,7 +29,7 @@ const char *ss_kinds_str_buf(char *buf, unsigned int kinds);
 
 void ss_profiles_init(struct ss_profiles *profiles, uint64_t secret);
 void ss_profiles_release(struct ss_profiles *profiles);
-void ss_profile_prefetch(const struct ss_profiles *profiles, ss_number gt);
+void ss_profile_prefetch(const struct ss_profiles *profiles, ss_number gt, enum ss_prefetch step);
 unsigned int ss_profile_kinds(const struct ss_profiles *profiles, ss_number gt, bool approved, uint32_t now);
 void ss_profile_note(struct ss_profiles *profiles, uint64_t account, const struct ss_profile *seen);
 bool ss_profile_add_approved(struct ss_profiles *profiles, const struct ss_profile *seen);

@@ -92,9 +92,9 @@ struct ss_subscriber *ss_subscriber_find(const struct ss_subscribers *subscriber
 	return subscriber;
 }
 
-void ss_subscriber_prefetch(const struct ss_subscribers *subscribers, ss_number imsi)
+void ss_subscriber_prefetch(const struct ss_subscribers *subscribers, ss_number imsi, enum ss_prefetch step)
 {
-	ss_table_prefetch(&subscribers->all, hash_of(subscribers, imsi));
+	ss_table_prefetch(&subscribers->all, hash_of(subscribers, imsi), step);
 }
 
 uint32_t ss_subscriber_updated(const struct ss_subscriber *subscriber)

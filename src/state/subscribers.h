@@ -59,7 +59,7 @@ struct ss_subscribers {
 void ss_subscribers_init(struct ss_subscribers *subscribers, uint64_t secret);
 void ss_subscribers_release(struct ss_subscribers *subscribers);
 struct ss_subscriber *ss_subscriber_find(const struct ss_subscribers *subscribers, ss_number imsi, uint32_t now);
-void ss_subscriber_prefetch(const struct ss_subscribers *subscribers, ss_number imsi);
+void ss_subscriber_prefetch(const struct ss_subscribers *subscribers, ss_number imsi, enum ss_prefetch step);
 unsigned int ss_subscribers_by_msisdn(const struct ss_subscribers *subscribers, ss_number msisdn, uint32_t now,
 				      struct ss_subscriber *found[SS_MAX_PER_MSISDN]);
 void ss_subscriber_register(struct ss_subscribers *subscribers, const struct ss_arrival *arrival, uint32_t now);

@@ -7,8 +7,11 @@
 
 #include <osmocom/core/utils.h>
 
-/* A chunk is this many bucket heads, then as many entries. */
+/* A chunk is the bucket heads for this many entries, and then the entries. */
 #define CHUNK 4096U
+/* Each entry that a look-up passes over is a wait for memory, so chains are kept short. */
+#define BUCKETS_EACH 2
+#define HEADS ((size_t)BUCKETS_EACH * CHUNK)
 /* After the first so many chunks, as many are mapped at a time. Huge pages make a large table quicker to reach. */
 #define GROUP 64U
 #define CACHE_LINE 64
@@ -19,12 +22,12 @@
 
 static size_t chunk_size(const struct ss_table *table)
 {
-	return CHUNK * (sizeof(ss_ref) + table->entry_size);
+	return HEADS * sizeof(ss_ref) + CHUNK * table->entry_size;
 }
 
 void *ss_table_at(const struct ss_table *table, ss_ref ref)
 {
-	return table->chunks[(ref - 1) / CHUNK] + CHUNK * sizeof(ss_ref) + (ref - 1) % CHUNK * table->entry_size;
+	return table->chunks[(ref - 1) / CHUNK] + HEADS * sizeof(ss_ref) + (ref - 1) % CHUNK * table->entry_size;
 }
 
 static struct ss_entry *at(const struct ss_table *table, ss_ref ref)
@@ -32,17 +35,18 @@ static struct ss_entry *at(const struct ss_table *table, ss_ref ref)
 	return ss_table_at(table, ref);
 }
 
-static ss_ref *head(const struct ss_table *table, uint32_t bucket)
+/* The first of a slot's buckets. */
+static ss_ref *heads(const struct ss_table *table, uint32_t slot)
 {
-	return (ss_ref *)table->chunks[bucket / CHUNK] + bucket % CHUNK;
+	return (ss_ref *)table->chunks[slot / CHUNK] + (size_t)(slot % CHUNK) * BUCKETS_EACH;
 }
 
 /* The table has at least one slot. */
 static ss_ref *bucket_of(const struct ss_table *table, uint32_t hash)
 {
-	uint32_t mask = UINT32_MAX >> __builtin_clz(table->top);
+	uint32_t mask = UINT32_MAX >> __builtin_clz(table->top), slot = hash / BUCKETS_EACH & mask;
 
-	return head(table, (hash & mask) < table->top ? hash & mask : hash & mask >> 1);
+	return heads(table, slot < table->top ? slot : slot & mask >> 1) + hash % BUCKETS_EACH;
 }
 
 static void link_in(struct ss_table *table, ss_ref ref)
@@ -82,26 +86,28 @@ static bool add_chunk(struct ss_table *table)
 	return true;
 }
 
-/* The new bucket takes its share of the one whose number differs in the top bit. */
-static ss_ref grow(struct ss_table *table)
+static void split(struct ss_table *table, ss_ref *bucket)
 {
-	uint32_t bucket = table->top;
-	ss_ref *old;
-	ss_ref ref;
+	ss_ref ref = *bucket;
 
-	if (bucket == table->n_chunks * CHUNK && !add_chunk(table))
-		return 0;
-	table->top++;
-	if (!bucket)
-		return table->top;
-	old = head(table, bucket & ~(0x80000000U >> __builtin_clz(bucket)));
-	ref = *old;
-	for (*old = 0; ref;) {
+	for (*bucket = 0; ref;) {
 		ss_ref next = at(table, ref)->next;
 
 		link_in(table, ref);
 		ref = next;
 	}
+}
+
+/* The new slot's buckets take their share from those of the slot whose number differs in the top bit. */
+static ss_ref grow(struct ss_table *table)
+{
+	uint32_t slot = table->top;
+
+	if (slot == table->n_chunks * CHUNK && !add_chunk(table))
+		return 0;
+	table->top++;
+	for (int i = 0; slot && i < BUCKETS_EACH; i++)
+		split(table, heads(table, slot & ~(0x80000000U >> __builtin_clz(slot))) + i);
 	return table->top;
 }
 
@@ -172,14 +178,17 @@ void *ss_table_next_hashed(const struct ss_table *table, const void *after, uint
 	return NULL;
 }
 
-/* For a look-up that will soon come, which in a large table would wait for memory. */
-void ss_table_prefetch(const struct ss_table *table, uint32_t hash)
+void ss_table_prefetch(const struct ss_table *table, uint32_t hash, enum ss_prefetch step)
 {
 	const uint8_t *entry;
 	ss_ref ref;
 
 	if (!table->used)
 		return;
+	if (step == SS_PREFETCH_BUCKET) {
+		__builtin_prefetch(bucket_of(table, hash));
+		return;
+	}
 	ref = *bucket_of(table, hash);
 	entry = ss_table_at(table, ref + !ref);
 	for (size_t at = 0; at < table->entry_size; at += CACHE_LINE)

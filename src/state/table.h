@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The one container for all state: fixed-size entries, hashed, capped and expiring.
  *
- * Memory is taken a chunk at a time and entries never move. The hash grows by one bucket with each new slot (linear
+ * Memory is taken a chunk at a time and entries never move. The hash grows by two buckets with each new slot (linear
  * hashing), so there is never a pause to rehash. Expiry costs no timer: look-ups ignore what has expired, and a hand
  * goes round once a period to reclaim it. */
 #pragma once
@@ -32,15 +32,21 @@ struct ss_table {
 
 	uint8_t **chunks;
 	uint32_t n_chunks;
-	uint32_t top; /* slots, and buckets, ever used */
+	uint32_t top; /* slots ever used */
 	ss_ref free, hand;
 	uint64_t swept_us;
+};
+
+/* A look-up in a large table waits for memory twice. Ask for the bucket, do other work, and then ask for its entry. */
+enum ss_prefetch {
+	SS_PREFETCH_BUCKET,
+	SS_PREFETCH_ENTRY,
 };
 
 void *ss_table_add(struct ss_table *table, uint32_t hash, uint32_t expires);
 void ss_table_remove(struct ss_table *table, void *entry);
 void *ss_table_next_hashed(const struct ss_table *table, const void *after, uint32_t hash, uint32_t now);
-void ss_table_prefetch(const struct ss_table *table, uint32_t hash);
+void ss_table_prefetch(const struct ss_table *table, uint32_t hash, enum ss_prefetch step);
 void *ss_table_next(const struct ss_table *table, ss_ref *cursor, uint32_t now);
 void *ss_table_at(const struct ss_table *table, ss_ref ref);
 ss_ref ss_table_ref(const struct ss_table *table, const void *entry);
