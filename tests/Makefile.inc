@@ -71,10 +71,11 @@ check-programs: $(check_PROGRAMS)
 TESTS = tests/acceptance/check
 AM_TESTS_ENVIRONMENT = SCAN=src/osmo-sigscreen-scan; export SCAN;
 
-# In a private network, with the real kernel's system calls.
+# In a private network, with the real kernel's system calls. A chroot allows no user namespace, and root needs none.
 bench soak: all $(bench_programs)
 	cd $(top_srcdir)/tests && SIGSCREEN_BUILD=$(abs_top_builddir) PYTHONDONTWRITEBYTECODE=1 \
-		unshare --net --map-root-user sh -c 'ip link set lo up && exec /usr/bin/python3 -m bench.$@ $(BENCH)'
+		unshare --net $$([ "$$(id -u)" = 0 ] || echo --map-root-user) \
+		sh -c 'ip link set lo up && exec /usr/bin/python3 -m bench.$@ $(BENCH)'
 
 .PHONY: check-programs bench soak
 

@@ -126,25 +126,26 @@ def engine(directory):
 
 
 def cost_in_line(stp):
-    def once():
-        before = stp.processor_seconds
-        sent = stp.relay(SECONDS)["sent"]
-        return (stp.processor_seconds - before) / sent * 1e9
+    before = stp.processor_seconds
+    sent = stp.relay(1)["sent"]
+    return (stp.processor_seconds - before) / sent * 1e9
 
-    stp.relay(0)
-    return in_turns(once)[0]
+
+def keep_busy():
+    """As a reload does to one processor. A shared machine makes a busy guest wait more than an idle one."""
+    end = time.monotonic() + 6
+    while time.monotonic() < end:
+        pass
 
 
 def large(directory):
     print("In line, with 1 million GTs and 10 million subscribers")
-    small = []
-    for world in ("lab", "spread"):
-        with Stp(directory, OURS, "ipa", world) as stp:
-            small.append(cost_in_line(stp))
     with Stp(directory, OURS, "ipa", "large") as stp:
-        big = cost_in_line(stp)
+        with Stp(directory, OURS, "ipa", "lab", n=2) as lab, Stp(directory, OURS, "ipa", "spread", n=3) as spread:
+            for one in (stp, lab, spread):
+                one.relay(0)
+            show_costs(*in_turns(*(lambda s=s: cost_in_line(s) for s in (lab, spread, stp)), turns=15))
         assert re.search(r"subscribers +10000000 ", stp.vty("show screening tables"))
-        show_costs(*small, big)
         print("Replacing that policy, at 50,000 messages a second")
 
         def during(action):
@@ -154,13 +155,13 @@ def large(directory):
             relay.send_signal(signal.SIGINT)
             return seconds, stp.finish(relay)["max_us"] / 1000
 
-        for name, action in [("Nothing, for comparison", lambda: time.sleep(5)),
+        for name, action in [("No reload, for comparison", keep_busy),
                              ("screening reload", lambda: stp.vty("screening reload")),
                              ("One change at the VTY", lambda: stp.vty.configure("blacklist gt 88299000001"))]:
             seconds, delays = zip(*(during(action) for _ in range(TURNS)))
             show(f"{name} ({median(seconds):.1f} s): longest delay",
                  f"{median(delays):.1f} ms, at worst {max(delays):.1f}",
-                 "" if "Nothing" in name else "under 10 ms, no loss", median(delays) < 10)
+                 "" if action is keep_busy else "under 10 ms, no loss", median(delays) < 10)
         assert stp.counter("reload:done") == TURNS
 
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Plays both peers of an STP on loopback, over SCCPlite or M3UA on TCP, and prints one line of JSON.
- * Usage: relay ipa|m3ua WORLD SECONDS RATE. A rate of 0 is as fast as messages come back. SIGINT ends it early.
- * With 0 seconds, it registers every subscriber. */
+ * Usage: relay ipa|m3ua WORLD SECONDS RATE N, for the STP at 127.0.0.N. A rate of 0 is as fast as messages come back.
+ * SIGINT ends it early. With 0 seconds, it registers every subscriber. */
 #include <math.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -33,6 +33,7 @@ struct peer {
 };
 
 static struct peer peers[2]; /* the partner; home */
+static char address[32];
 static bool is_m3ua;
 static volatile sig_atomic_t is_interrupted;
 /* Made ahead of time, so that making them takes nothing from the measurement. */
@@ -77,8 +78,8 @@ static void bring_up(int side)
 	const char *identity = side ? "\0\11\376\5\0\6\1core" : "\0\10\376\5\0\5\1ipx";
 	struct peer *peer = &peers[side];
 
-	peer->fd = osmo_sock_init2(AF_INET, SOCK_STREAM, IPPROTO_TCP, "127.0.0.1", FIRST_PORT + side, "127.0.0.1",
-				   STP_PORT, OSMO_SOCK_F_BIND | OSMO_SOCK_F_CONNECT);
+	peer->fd = osmo_sock_init2(AF_INET, SOCK_STREAM, IPPROTO_TCP, address, FIRST_PORT + side, address, STP_PORT,
+				   OSMO_SOCK_F_BIND | OSMO_SOCK_F_CONNECT);
 	if (peer->fd < 0)
 		fail("cannot connect");
 	setsockopt(peer->fd, IPPROTO_TCP, TCP_NODELAY, &(int){ 1 }, sizeof(int));
@@ -203,11 +204,12 @@ int main(int argc, char **argv)
 	uint64_t last;
 	double seconds, rate, start, now, last_arrival;
 
-	if (argc != 5)
-		fail("usage: relay ipa|m3ua WORLD SECONDS RATE");
+	if (argc != 6)
+		fail("usage: relay ipa|m3ua WORLD SECONDS RATE N");
 	is_m3ua = !strcmp(argv[1], "m3ua");
 	seconds = strtod(argv[3], NULL);
 	rate = strtod(argv[4], NULL);
+	snprintf(address, sizeof(address), "127.0.0.%s", argv[5]);
 	signal(SIGINT, on_interrupt);
 	prctl(PR_SET_TIMERSLACK, 1000);
 	traffic_start(&traffic, world_named(argv[2]));

@@ -19,7 +19,8 @@ def policy(world):
 
 def links(protocol):
     transport = "" if protocol == "ipa" else "tcp"
-    text = "log stderr\n logging level set-all notice\nline vty\n no login\ncs7 instance 0\n point-code 1.1.1\n"
+    text = ("log stderr\n logging level set-all notice\nline vty\n no login\n bind 127.0.0.1\n"
+            "cs7 instance 0\n point-code 1.1.1\n")
     for context, (name, own, other) in enumerate([("ipx", "2.2.2", "1.1.2"), ("core", "1.1.2", "2.2.2")], 1):
         text += (f" asp {name} {3000 + context} 2906 {protocol} {transport}\n  local-ip 127.0.0.1\n"
                  f"  remote-ip 127.0.0.1\n  role sg\n  sctp-role server\n as {name} {protocol}\n  asp {name}\n")
@@ -31,9 +32,11 @@ def links(protocol):
 
 
 class Stp(Daemon):
-    def __init__(self, directory, program, protocol, world="lab", extra=""):
-        super().__init__(directory, links(protocol) + (policy(world) + extra if program == OURS else ""), program)
-        self.screens, self.protocol, self.world = program == OURS, protocol, world
+    def __init__(self, directory, program, protocol, world="lab", extra="", n=1):
+        host = f"127.0.0.{n}"
+        config = links(protocol).replace("127.0.0.1", host) + (policy(world) + extra if program == OURS else "")
+        super().__init__(directory, config, program, host, f"stp{n}")
+        self.screens, self.protocol, self.world, self.n = program == OURS, protocol, world, n
 
     def __enter__(self):
         return self
@@ -42,7 +45,7 @@ class Stp(Daemon):
         self.stop(signal.SIGTERM if self.screens else signal.SIGKILL)
 
     def start_relay(self, seconds, rate=0):
-        relay = subprocess.Popen([TOOLS / "relay", self.protocol, self.world, str(seconds), str(rate)],
+        relay = subprocess.Popen([TOOLS / "relay", self.protocol, self.world, str(seconds), str(rate), str(self.n)],
                                  stdout=subprocess.PIPE, text=True)
         assert relay.stdout.readline() == "started\n", self.log
         return relay
