@@ -105,9 +105,9 @@ bool ss_share_erasure(ss_number imsi, ss_number msisdn, uint64_t time_us)
 /* Keeps the trail newest first. */
 static void add_to_trail(struct ss_subscriber *record, uint64_t *stamps, const struct ss_shared_field *field)
 {
-	unsigned int i = record->trail_len;
+	unsigned int i = OSMO_MIN(record->trail_len, SS_TRAIL_LEN - 1);
 
-	if (i == SS_TRAIL_LEN && field->stamp <= stamps[--i])
+	if (record->trail_len == SS_TRAIL_LEN && field->stamp <= stamps[i])
 		return;
 	record->trail_len = i + 1;
 	for (; i && stamps[i - 1] < field->stamp; i--) {

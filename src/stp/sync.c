@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* libosmovty calls sync() after `write`, which waits for every disk of the machine. Routing does not wait with it. */
+/* libosmovty 1.7 calls sync() after `write`, which waits for every disk. Routing does not wait with it. */
 #include <unistd.h>
 
 #include "policy/pause.h"

@@ -107,11 +107,11 @@ static int execute(struct cmd_element *element, struct vty *vty, int argc, const
 	s.line = ss_vty_loading ? ss_vty_loading->line : 0;
 	for (unsigned int i = 0; i < form->n_tokens; i++) {
 		const char *token = form->tokens[i].text;
+		bool is_given = !is_keyword(token) && !(form->omitted & SS_WORD(i)) && used < argc;
 
 		s.word[i] = token;
 		s.value[i] = 1;
-		if (!is_keyword(token) && !(form->omitted & SS_WORD(i)) && used < argc &&
-		    !read_word(vty, token, argv[used++], &s, i))
+		if (is_given && !read_word(vty, token, argv[used++], &s, i))
 			return CMD_WARNING;
 		if (!(command->values & SS_WORD(i)))
 			OSMO_STRBUF_PRINTF(sb, "%s%s", i ? " " : "", s.word[i]);

@@ -154,6 +154,9 @@ def test_the_disk_fills(net, tmp_path):
 @preloads
 def test_routing_goes_on_while_write_waits_for_the_disk(net, tmp_path, monkeypatch):
     """Our sync() takes as long as the test likes."""
+    library = re.search(r"/\S+/libosmovty\S+", subprocess.check_output(["ldd", BIN / "osmo-sigscreen"], text=True))[0]
+    if " U sync" not in subprocess.check_output(["nm", "-D", library], text=True):
+        pytest.skip("this libosmovty does not wait for the disk")
     source = """#include <fcntl.h>
         #include <unistd.h>
         void sync(void) { for (close(creat("waiting", 0600)); access("done", F_OK);) usleep(10000); }"""
