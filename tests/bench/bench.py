@@ -141,7 +141,8 @@ def keep_busy():
 def large(directory):
     print("In line, with 1 million GTs and 10 million subscribers")
     with Stp(directory, OURS, "ipa", "large") as stp:
-        with Stp(directory, OURS, "ipa", "lab", n=2) as lab, Stp(directory, OURS, "ipa", "spread", n=3) as spread:
+        with (Stp(directory, OURS, "ipa", "lab", host="127.0.0.2") as lab,
+              Stp(directory, OURS, "ipa", "spread", host="127.0.0.3") as spread):
             for one in (stp, lab, spread):
                 one.relay(0)
             show_costs(*in_turns(*(lambda s=s: cost_in_line(s) for s in (lab, spread, stp)), turns=15))

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Plays both peers of an STP on loopback, over SCCPlite or M3UA on TCP, and prints one line of JSON.
- * Usage: relay ipa|m3ua WORLD SECONDS RATE N, for the STP at 127.0.0.N. A rate of 0 is as fast as messages come back.
+ * Usage: relay ipa|m3ua WORLD SECONDS RATE ADDRESS. A rate of 0 is as fast as messages come back.
  * SIGINT ends it early. With 0 seconds, it registers every subscriber. */
 #include <math.h>
 #include <netinet/in.h>
@@ -33,7 +33,6 @@ struct peer {
 };
 
 static struct peer peers[2]; /* the partner; home */
-static char address[32];
 static bool is_m3ua;
 static volatile sig_atomic_t is_interrupted;
 /* Made ahead of time, so that making them takes nothing from the measurement. */
@@ -71,7 +70,7 @@ static void exchange(struct peer *peer, const void *request, size_t len, uint16_
 	}
 }
 
-static void bring_up(int side)
+static void bring_up(int side, const char *address)
 {
 	const uint8_t up[] = { 1, 0, 3, 1, 0, 0, 0, 8 },
 		      active[] = { 1, 0, 4, 1, 0, 0, 0, 16, 0, 6, 0, 8, 0, 0, 0, 1 + side };
@@ -205,11 +204,10 @@ int main(int argc, char **argv)
 	double seconds, rate, start, now, last_arrival;
 
 	if (argc != 6)
-		fail("usage: relay ipa|m3ua WORLD SECONDS RATE N");
+		fail("usage: relay ipa|m3ua WORLD SECONDS RATE ADDRESS");
 	is_m3ua = !strcmp(argv[1], "m3ua");
 	seconds = strtod(argv[3], NULL);
 	rate = strtod(argv[4], NULL);
-	snprintf(address, sizeof(address), "127.0.0.%s", argv[5]);
 	signal(SIGINT, on_interrupt);
 	prctl(PR_SET_TIMERSLACK, 1000);
 	traffic_start(&traffic, world_named(argv[2]));
@@ -217,8 +215,8 @@ int main(int argc, char **argv)
 	last = seconds ? UINT64_MAX : 4ULL * (traffic.to_register + SPACING);
 	while (n_made < RING)
 		traffic_next(&traffic, &ring[n_made++]);
-	bring_up(0);
-	bring_up(1);
+	bring_up(0, argv[5]);
+	bring_up(1, argv[5]);
 	puts("started");
 	fflush(stdout);
 

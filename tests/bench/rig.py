@@ -32,11 +32,10 @@ def links(protocol):
 
 
 class Stp(Daemon):
-    def __init__(self, directory, program, protocol, world="lab", extra="", n=1):
-        host = f"127.0.0.{n}"
+    def __init__(self, directory, program, protocol, world="lab", extra="", host="127.0.0.1"):
         config = links(protocol).replace("127.0.0.1", host) + (policy(world) + extra if program == OURS else "")
-        super().__init__(directory, config, program, host, f"stp{n}")
-        self.screens, self.protocol, self.world, self.n = program == OURS, protocol, world, n
+        super().__init__(directory, config, program, host, f"stp-{host}")
+        self.screens, self.protocol, self.world, self.host = program == OURS, protocol, world, host
 
     def __enter__(self):
         return self
@@ -45,7 +44,7 @@ class Stp(Daemon):
         self.stop(signal.SIGTERM if self.screens else signal.SIGKILL)
 
     def start_relay(self, seconds, rate=0):
-        relay = subprocess.Popen([TOOLS / "relay", self.protocol, self.world, str(seconds), str(rate), str(self.n)],
+        relay = subprocess.Popen([TOOLS / "relay", self.protocol, self.world, str(seconds), str(rate), self.host],
                                  stdout=subprocess.PIPE, text=True)
         assert relay.stdout.readline() == "started\n", self.log
         return relay

@@ -56,9 +56,9 @@ def receive(peer, n):
     return [number_of(peer.receive()) for _ in range(n)]
 
 
-def connect_partner(net):
-    net.links["ipx"] = net.connect(3001, to=2906, protocol=socket.IPPROTO_TCP, kind=IpaPeer).identify("ipx")
-    return net.links["ipx"]
+def connect_partner(net, name="ipx", port=3001):
+    net.links[name] = net.connect(port, to=2906, protocol=socket.IPPROTO_TCP, kind=IpaPeer).identify(name)
+    return net.links[name]
 
 
 def start(net, extra="", client=False, head="", more="", **options):

@@ -2,13 +2,12 @@
 """More than a peer, the log or an export can take."""
 import json
 import re
-import socket
 import time
 
 import pytest
 
 from lib import lab, load, ss7
-from lib.live import IpaPeer, wait_until
+from lib.live import wait_until
 
 SHARE = 16000  # of a queue, for one link
 IN_ALL_QUEUES, ALWAYS_ALLOWED = 200000, 1000
@@ -59,8 +58,8 @@ def test_many_stalled_peers_share_one_limit(net):
     pairs = range(IN_ALL_QUEUES // SHARE + 2)
     daemon = load.start(net, "home;  point-code 1.0.0/3", more="".join(map(pair_of_links, pairs)))
     for n in pairs:
-        source, _ = (net.connect(port + n, to=2906, protocol=socket.IPPROTO_TCP, kind=IpaPeer).identify(f"{name}{n}")
-                     for name, port in (("from", 3100), ("to", 3200)))
+        source = load.connect_partner(net, f"from{n}", 3100 + n)
+        load.connect_partner(net, f"to{n}", 3200 + n)
         traffic = load.inbound("ipx", n)
         while not traffic.sent or not load.account(daemon, f"from{n}")["shed:queue_full"]:
             traffic.send(source, 5000)
