@@ -41,7 +41,7 @@ src_libengine_la_SOURCES = $(record_sources) \
 	src/rules/diameter.h src/rules/diameter_form.c src/rules/form.c src/rules/gateway.c src/rules/handshake.c \
 	src/rules/isup.c src/rules/map_home.c src/rules/map_internal.c src/rules/map_visited.c src/rules/message.c \
 	src/rules/message.h src/rules/presence.h src/rules/rule.c src/rules/rule.h src/rules/sender.c \
-	src/rules/sms.c src/rules/state.c src/state/bans.c src/state/bans.h src/state/call.c src/state/call.h \
+	src/rules/sms.c src/rules/spare_bits.c src/rules/state.c src/state/bans.c src/state/bans.h src/state/call.c src/state/call.h \
 	src/state/call_check.c src/state/circuits.c src/state/circuits.h src/state/clock.h src/state/conduct.c \
 	src/state/conduct.h src/state/dialogues.c src/state/dialogues.h src/state/diameter_node.h \
 	src/state/profiles.c src/state/profiles.h src/state/profiles_file.c src/state/rates.c src/state/rates.h \

@@ -113,7 +113,7 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 	e->transport = input->transport;
 	e->is_user_message = true;
 	e->is_audit = false;
-	e->name = e->irregular = NULL;
+	e->name = e->irregular = e->spare_bits = NULL;
 	e->management.type = SS_MG_NONE;
 	e->cic = -1;
 	e->xua.msg_class = e->xua.type = 0;

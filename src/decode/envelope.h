@@ -15,6 +15,7 @@ struct ss_envelope {
 	const char *name; /* the type of a message that has no SCCP data, such as IAM or DUNA; or NULL */
 	int cic; /* ISUP's; else -1 */
 	const char *irregular; /* how M3UA, SUA or M2PA departs from its standard, though it decodes; or NULL */
+	const char *spare_bits; /* which are set, of those that a receiver ignores; or NULL */
 	struct ss_xua xua; /* M3UA and SUA */
 	struct ss_label label;
 	struct ss_span user_part; /* what follows the label; empty in SUA */

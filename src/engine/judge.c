@@ -41,17 +41,22 @@ static bool only_monitors(const struct ss_message *m, unsigned int flags)
 {
 	const uint32_t *settings = m->policy->settings;
 
-	return settings[SS_SET_MONITOR] || (flags & SS_RULE_GRACE && ss_in_startup_grace(m)) ||
+	return (flags & SS_RULE_GRACE && ss_in_startup_grace(m)) ||
 	       (flags & SS_RULE_SHARED && m->guessing && !settings[SS_SET_REDIS_ENFORCES]) ||
 	       (flags & SS_RULE_PRESENCE && m->hlr_silent && settings[SS_SET_HLR_DEFAULT] == SS_HLR_PASS &&
 		has_one_subject(m));
 }
 
-static enum osmo_sigscreen_action action_of(const struct ss_message *m, unsigned int index)
+static enum osmo_sigscreen_action enforced_action(const struct ss_message *m, unsigned int index)
 {
 	enum osmo_sigscreen_action action = ss_rule_action(m, index).value;
 
 	return only_monitors(m, ss_rule_flags(index)) ? OSMO_MIN(action, OSMO_SIGSCREEN_MONITOR) : action;
+}
+
+static enum osmo_sigscreen_action in_this_mode(const struct ss_message *m, enum osmo_sigscreen_action enforced)
+{
+	return m->policy->settings[SS_SET_MONITOR] ? OSMO_MIN(enforced, OSMO_SIGSCREEN_MONITOR) : enforced;
 }
 
 static void start(struct osmo_sigscreen_verdict *verdict, const struct ss_message *m)
@@ -60,14 +65,18 @@ static void start(struct osmo_sigscreen_verdict *verdict, const struct ss_messag
 	verdict->message = m;
 }
 
-static void add(struct osmo_sigscreen_verdict *verdict, unsigned int rule, enum osmo_sigscreen_action action,
-		const struct ss_invoke *invoke, const struct ss_reason *reason)
+static void add(struct osmo_sigscreen_verdict *verdict, struct ss_finding finding, const struct ss_invoke *invoke,
+		const struct ss_reason *reason)
 {
-	verdict->findings[verdict->n_findings++] = (struct ss_finding){ rule, action };
-	if (action <= verdict->action)
+	verdict->findings[verdict->n_findings++] = finding;
+	if (finding.enforced > verdict->enforced) {
+		verdict->enforced = finding.enforced;
+		verdict->enforced_rule = finding.rule;
+	}
+	if (finding.action <= verdict->action)
 		return;
-	verdict->action = action;
-	verdict->rule = rule;
+	verdict->action = finding.action;
+	verdict->rule = finding.rule;
 	verdict->invoke = invoke;
 	verdict->reason = *reason;
 }
@@ -75,43 +84,50 @@ static void add(struct osmo_sigscreen_verdict *verdict, unsigned int rule, enum 
 static void add_match(struct osmo_sigscreen_verdict *verdict, unsigned int rule, const struct ss_invoke *culprit,
 		      const struct ss_reason *reason)
 {
-	enum osmo_sigscreen_action action = action_of(verdict->message, rule);
+	enum osmo_sigscreen_action enforced = enforced_action(verdict->message, rule);
 
-	if (action != OSMO_SIGSCREEN_PASS)
-		add(verdict, rule, action, culprit, reason);
+	if (enforced != OSMO_SIGSCREEN_PASS)
+		add(verdict, (struct ss_finding){ rule, in_this_mode(verdict->message, enforced), enforced }, culprit,
+		    reason);
 }
 
-/* A bit for each rule that may match. Nearly always there is none, so whitelists and reasons wait until then. */
-static uint64_t suspects(const struct ss_message *m, struct ss_reason *scratch)
+/* Sets a bit for each rule that may match. Nearly always there is none, so whitelists and reasons wait until then. */
+static void find_suspects(const struct ss_message *m, uint64_t *suspects, struct ss_reason *scratch)
 {
-	const struct ss_rule_checks *checks = &ss_rule_checks[m->direction][kind_of(m)];
-	uint64_t rules = 0;
+	const struct ss_rule_checks checks = ss_rule_checks[m->direction][kind_of(m)];
 
-	for (const struct ss_rule_check *c = checks->of_message; c->bit; c++) {
-		if (c->message(m, scratch))
-			rules |= c->bit;
+	for (unsigned int i = 0; i < checks.n_of_message; i++) {
+		if (checks.of_message[i].message(m, scratch))
+			ss_bit_set(suspects, checks.of_message[i].index);
 	}
 	ss_prefetch_subscriber(m, SS_PREFETCH_ENTRY);
 	ss_for_each_invoke (invoke, m) {
-		for (const struct ss_rule_check *c = checks->of_invoke; c->bit; c++) {
-			if (c->invoke(m, invoke, scratch))
-				rules |= c->bit;
+		for (unsigned int i = 0; i < checks.n_of_invoke; i++) {
+			if (checks.of_invoke[i].invoke(m, invoke, scratch))
+				ss_bit_set(suspects, checks.of_invoke[i].index);
 		}
 	}
-	return rules;
 }
 
 void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict)
 {
+	unsigned int n_words = ss_rule_count() / 64 + 1;
+	uint64_t suspects[n_words];
 	const struct ss_invoke *culprit;
 	struct ss_reason reason;
 
 	start(verdict, m);
-	for (uint64_t rules = m->policy->screens ? suspects(m, &reason) : 0; rules; rules &= rules - 1) {
-		const struct ss_rule *rule = ss_rule_at(__builtin_ctzll(rules));
+	memset(suspects, 0, sizeof(suspects));
+	if (m->policy->screens)
+		find_suspects(m, suspects, &reason);
+	for (unsigned int word = 0; word < n_words; word++) {
+		for (uint64_t bits = suspects[word]; bits; bits &= bits - 1) {
+			unsigned int index = 64 * word + __builtin_ctzll(bits);
+			const struct ss_rule *rule = ss_rule_at(index);
 
-		if (matches(rule, m, rule->flags & SS_RULE_WHITELIST, NULL, &reason, &culprit))
-			add_match(verdict, __builtin_ctzll(rules), culprit, &reason);
+			if (matches(rule, m, rule->flags & SS_RULE_WHITELIST, NULL, &reason, &culprit))
+				add_match(verdict, index, culprit, &reason);
+		}
 	}
 	for (unsigned int i = 0; i < m->policy->n_custom_rules; i++) {
 		if (ss_custom_rule_matches(&m->policy->custom_rules[i], m, NULL, &reason, &culprit))
@@ -128,7 +144,7 @@ void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo
 
 	start(verdict, m);
 	ss_because(&reason, "%s", cause);
-	add(verdict, is_xua ? xua : ss_rule_index("malformed"), OSMO_SIGSCREEN_DROP, NULL, &reason);
+	add(verdict, (struct ss_finding){ is_xua ? xua : ss_rule_index("malformed"), SS_DROP, SS_DROP }, NULL, &reason);
 }
 
 void ss_try_rule(const struct ss_message *m, unsigned int index, const struct ss_invoke *only, struct ss_trial *trial)
@@ -152,5 +168,5 @@ void ss_try_rule(const struct ss_message *m, unsigned int index, const struct ss
 	else
 		trial->result = SS_TRIAL_NO_MATCH;
 	trial->configured = ss_rule_action(m, index);
-	trial->action = action_of(m, index);
+	trial->action = in_this_mode(m, enforced_action(m, index));
 }

@@ -96,7 +96,8 @@ void ss_reject(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *ver
 {
 	const struct ss_message *m = verdict->message;
 	const struct ss_sccp *request = &m->envelope.sccp;
-	enum ss_reject_with with = m->policy->reject_with[verdict->rule];
+	uint32_t own_way = ss_by_rule(&m->policy->reject_with, verdict->rule);
+	enum ss_reject_with with = own_way ? own_way - 1 : m->policy->settings[SS_SET_REJECT_WITH];
 	struct ss_sccp answer = {
 		.kind = SS_SCCP_DATA, .type = SS_SCCP_UDT, .called = request->calling, .calling = request->called
 	};

@@ -8,8 +8,9 @@
 #define SS_MAX_ANSWER_LEN 4608
 
 struct ss_finding {
-	uint8_t rule;
+	unsigned int rule;
 	uint8_t action;
+	uint8_t enforced; /* the action, were it not for `mode monitor` */
 };
 
 struct osmo_sigscreen_verdict {
@@ -17,6 +18,9 @@ struct osmo_sigscreen_verdict {
 	const struct ss_message *message; /* for a segment, the whole */
 	enum osmo_sigscreen_action action;
 	unsigned int n_findings;
+	/* What `mode enforce` would do, and the first rule that says so. In that mode they are `action` and `rule`. */
+	enum osmo_sigscreen_action enforced;
+	unsigned int enforced_rule;
 	/* Of the finding that gave the action */
 	unsigned int rule;
 	const struct ss_invoke *invoke; /* NULL if it is about the message */

@@ -28,6 +28,17 @@ void ss_compile_settings(const struct ss_block *block, uint32_t *settings)
 	}
 }
 
+void ss_compile_by_rule(struct ss_compiler *c, struct ss_by_rule *by_rule, unsigned int rule, uint32_t value)
+{
+	if (rule >= by_rule->len) {
+		by_rule->values = talloc_realloc(c->policy, by_rule->values, uint32_t, rule + 1);
+		OSMO_ASSERT(by_rule->values);
+	}
+	while (by_rule->len <= rule)
+		by_rule->values[by_rule->len++] = 0;
+	by_rule->values[rule] = value;
+}
+
 bool ss_compile_index(struct ss_compiler *c, struct ss_index *index)
 {
 	ss_index_finish(c->policy, index);
@@ -71,7 +82,6 @@ static bool compile_top(struct ss_compiler *c)
 
 	memcpy(policy->settings, ss_setting_defaults, sizeof(policy->settings));
 	ss_compile_settings(c->config->top, policy->settings);
-	memset(policy->reject_with, (int)policy->settings[SS_SET_REJECT_WITH], sizeof(policy->reject_with));
 	if (policy->settings[SS_SET_VARIANT] == SS_VARIANT_ANSI)
 		policy->pc_format = (struct ss_point_code_format){ { 8, 8, 8 } };
 	else
@@ -92,10 +102,10 @@ static bool compile_top(struct ss_compiler *c)
 			has_cap_ssn = true;
 			break;
 		case SS_ST_REJECT_WITH:
-			policy->reject_with[s->value[1]] = s->value[3];
+			ss_compile_by_rule(c, &policy->reject_with, s->value[1], s->value[3] + 1);
 			break;
 		case SS_ST_AUTOMATIC_BLACKLIST:
-			policy->blacklist_seconds[s->value[1]] = s->value[3];
+			ss_compile_by_rule(c, &policy->blacklist_seconds, s->value[1], s->value[3]);
 			break;
 		case SS_ST_POSITION:
 			set_position(&policy->geography, s);

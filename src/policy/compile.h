@@ -39,6 +39,7 @@ void ss_compile_numbers(struct ss_compiler *c, struct ss_compiled_block *root, s
 bool ss_compile_index(struct ss_compiler *c, struct ss_index *index);
 bool ss_compile_point_codes(struct ss_compiler *c, const struct ss_statement *s, unsigned int word,
 			    struct ss_point_codes *codes);
+void ss_compile_by_rule(struct ss_compiler *c, struct ss_by_rule *by_rule, unsigned int rule, uint32_t value);
 void ss_compile_settings(const struct ss_block *block, uint32_t *settings);
 
 struct ss_scope *ss_compile_scope(struct ss_compiler *c, const struct ss_statement *s, unsigned int word);

@@ -171,7 +171,7 @@ static bool compile_statement(struct ss_compiler *c, const struct ss_statement *
 	else if (s->type == SS_ST_BLACKLIST)
 		scope->lists.blacklisted = true;
 	else if (s->type == SS_ST_ACTION)
-		scope->actions[s->value[1]] = s->value[3] + 1;
+		ss_compile_by_rule(c, &scope->actions, s->value[1], s->value[3] + 1);
 	else
 		move_operation(c, scope, s);
 	return true;

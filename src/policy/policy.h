@@ -13,8 +13,7 @@
 #include "policy/privacy.h"
 #include "policy/settings.h"
 
-#define SS_MAX_BUILT_IN_RULES 64
-#define SS_MAX_RULES (SS_MAX_BUILT_IN_RULES + SS_MAX_CUSTOM_RULES)
+#define SS_MAX_RULES 128
 #define SS_MAX_NESTING 255
 #define SS_MAX_REDIS_SERVERS 8
 
@@ -28,6 +27,17 @@ static inline bool ss_bit(const uint64_t *bitmap, unsigned int i)
 static inline void ss_bit_set(uint64_t *bitmap, unsigned int i)
 {
 	bitmap[i / 64] |= 1ULL << i % 64;
+}
+
+/* A number for some of the rules, by their place; 0 for the rest. */
+struct ss_by_rule {
+	uint32_t *values;
+	unsigned int len;
+};
+
+static inline uint32_t ss_by_rule(const struct ss_by_rule *by_rule, unsigned int rule)
+{
+	return rule < by_rule->len ? by_rule->values[rule] : 0;
 }
 
 enum ss_service {
@@ -62,7 +72,7 @@ struct ss_rate_limit {
 struct ss_scope {
 	const char *name;
 	struct ss_lists lists;
-	uint8_t actions[SS_MAX_RULES]; /* action + 1 */
+	struct ss_by_rule actions; /* action + 1 */
 	uint8_t *categories; /* category + 1, by operation id; NULL if none is moved */
 	struct ss_rate_limit *rates;
 	unsigned int n_rates;
@@ -129,8 +139,8 @@ struct ss_policy {
 	uint32_t settings[SS_NUM_SETTINGS];
 	struct ss_point_code_format pc_format;
 	SS_BITMAP(cap_ssns, 256);
-	uint8_t reject_with[SS_MAX_RULES];
-	uint32_t blacklist_seconds[SS_MAX_BUILT_IN_RULES];
+	struct ss_by_rule reject_with; /* enum ss_reject_with + 1 */
+	struct ss_by_rule blacklist_seconds;
 	const struct ss_statement *last[SS_NUM_STATEMENT_TYPES]; /* at the top level, of each type; or NULL */
 	const struct ss_statement *redis_servers[SS_MAX_REDIS_SERVERS];
 	unsigned int n_redis_servers;

@@ -64,17 +64,20 @@ static int strictness(struct question q, int value)
 	return q.is_category && value != SS_CAT_NONE ? 4 - value : value;
 }
 
+/* -1 if the scope does not say. */
+static int answer_of(const struct ss_scope *scope, struct question q)
+{
+	if (!q.is_category)
+		return (int)ss_by_rule(&scope->actions, q.index) - 1;
+	return scope->categories ? scope->categories[q.index] - 1 : -1;
+}
+
 static void consider(struct ss_choice *choice, struct question q, struct ss_ranked_scope candidate)
 {
-	const uint8_t *values;
-	int value;
+	int value = candidate.scope ? answer_of(candidate.scope, q) : -1;
 
-	if (!candidate.scope)
+	if (value < 0)
 		return;
-	values = q.is_category ? candidate.scope->categories : candidate.scope->actions;
-	if (!values || !values[q.index])
-		return;
-	value = values[q.index] - 1;
 	if (candidate.rank < choice->from.rank ||
 	    (candidate.rank == choice->from.rank && strictness(q, value) > strictness(q, choice->value)))
 		*choice = (struct ss_choice){ value, candidate };

@@ -11,6 +11,9 @@
 #include "report/text.h"
 
 #define STOP_WAIT_MS 2000
+/* The counters of operators' own rules follow those of the first release's, so later built-in rules count elsewhere. */
+#define FIRST_RELEASE_RULES 61
+#define LATER_RULES_INDEX 1000
 
 #define VERDICT_COUNTERS \
 	{ "verdict:pass", "Messages that matched no rule" }, { "verdict:monitor", "Messages forwarded and reported" }, \
@@ -97,6 +100,8 @@ struct ss_report *ss_report_alloc(void *ctx, const struct osmo_sigscreen *engine
 static struct ss_named take_named(struct ss_report *report, struct ss_named_list *list,
 				  const struct rate_ctr_group_desc *desc, const char *name)
 {
+	unsigned int index;
+
 	for (unsigned int i = 0; i < list->n; i++) {
 		struct ss_named named = list->all[i];
 
@@ -105,7 +110,13 @@ static struct ss_named take_named(struct ss_report *report, struct ss_named_list
 			return named;
 		}
 	}
-	return (struct ss_named){ .group = ss_report_group(report, desc, list->next_group_index++, name) };
+	if (desc == &rule_group && ss_rule_index(name) >= FIRST_RELEASE_RULES)
+		index = LATER_RULES_INDEX + ss_rule_index(name) - FIRST_RELEASE_RULES;
+	else
+		do
+			index = list->next_group_index++;
+		while (rate_ctr_get_group_by_name_idx(desc->group_name_prefix, index));
+	return (struct ss_named){ .group = ss_report_group(report, desc, index, name) };
 }
 
 static void follow_names(struct ss_report *report, struct ss_named_list *list, const struct rate_ctr_group_desc *desc,

@@ -3,15 +3,17 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+/* A released rule keeps its place, so a new one goes into a family at the end. */
 static const struct ss_rule *const families[] = {
 	ss_rules_form,	      ss_rules_sender,	  ss_rules_application, ss_rules_map_internal, ss_rules_map_home,
 	ss_rules_map_visited, ss_rules_cap,	  ss_rules_sms,		ss_rules_state,	       ss_rules_gateway,
-	ss_rules_isup,	      ss_rules_behaviour, ss_rules_handshake,	ss_rules_diameter,
+	ss_rules_isup,	      ss_rules_behaviour, ss_rules_handshake,	ss_rules_diameter,     ss_rules_spare_bits,
 };
 
-static const struct ss_rule *rules[SS_MAX_BUILT_IN_RULES];
+static const struct ss_rule **rules;
 static unsigned int n_rules;
 unsigned int ss_rule_node_profile, ss_rule_gt_challenge;
 
@@ -24,34 +26,40 @@ bool ss_rule_is_for(const struct ss_rule *rule, enum ss_message_kind kind)
 	return rule->flags & SS_RULE_ANY_MESSAGE || kind == SS_KIND_DATA;
 }
 
-static void append(struct ss_rule_check *list, struct ss_rule_check check)
-{
-	while (list->bit)
-		list++;
-	*list = check;
-}
+/* Not with talloc, since a program may not have set that up yet. */
+#define APPEND(array, count, ...) \
+	do { \
+		void *grown = reallocarray(array, (count) + 1, sizeof(__typeof__(*(array)))); \
+		OSMO_ASSERT(grown); \
+		(array) = grown; \
+		(array)[(count)++] = (__VA_ARGS__); \
+	} while (0)
 
-static void sort_in(const struct ss_rule *rule, uint64_t bit)
+static void sort_in(const struct ss_rule *rule, unsigned int index)
 {
 	for (enum ss_message_kind kind = 0; kind < SS_NUM_KINDS; kind++) {
-		struct ss_rule_checks *checks = &ss_rule_checks[ss_rule_direction(rule)][kind];
+		struct ss_rule_checks *c = &ss_rule_checks[ss_rule_direction(rule)][kind];
 
 		if (rule->message && ss_rule_is_for(rule, kind))
-			append(checks->of_message, (struct ss_rule_check){ bit, .message = rule->message });
+			APPEND(c->of_message, c->n_of_message,
+			       (struct ss_rule_check){ index, .message = rule->message });
 		if (rule->invoke && ss_rule_is_for(rule, kind))
-			append(checks->of_invoke, (struct ss_rule_check){ bit, .invoke = rule->invoke });
+			APPEND(c->of_invoke, c->n_of_invoke, (struct ss_rule_check){ index, .invoke = rule->invoke });
+	}
+}
+
+void ss_rules_register(const struct ss_rule *family)
+{
+	for (const struct ss_rule *rule = family; rule->id; rule++) {
+		sort_in(rule, n_rules);
+		APPEND(rules, n_rules, rule);
 	}
 }
 
 static __attribute__((constructor)) void collect_rules(void)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(families); i++) {
-		for (const struct ss_rule *rule = families[i]; rule->id; rule++) {
-			OSMO_ASSERT(n_rules < SS_MAX_BUILT_IN_RULES);
-			sort_in(rule, 1ULL << n_rules);
-			rules[n_rules++] = rule;
-		}
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
+		ss_rules_register(families[i]);
 	ss_rule_gt_challenge = ss_rule_index("gt-challenge");
 	ss_rule_node_profile = ss_rule_index("node-profile");
 }
@@ -110,7 +118,9 @@ uint32_t ss_rule_blacklist_seconds(const struct ss_message *m, unsigned int inde
 {
 	if (index >= n_rules)
 		return m->policy->custom_rules[index - n_rules].blacklist_seconds;
-	return rules[index]->flags & SS_RULE_GRACE && ss_in_startup_grace(m) ? 0 : m->policy->blacklist_seconds[index];
+	return rules[index]->flags & SS_RULE_GRACE && ss_in_startup_grace(m) ?
+		       0 :
+		       ss_by_rule(&m->policy->blacklist_seconds, index);
 }
 
 /* Before `mode monitor`. An outbound message has a party of interest at each end. */

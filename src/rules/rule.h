@@ -50,7 +50,7 @@ static inline enum ss_direction ss_rule_direction(const struct ss_rule *rule)
 }
 
 struct ss_rule_check {
-	uint64_t bit; /* of the rule's place; 0 at the end of a list */
+	unsigned int index; /* the rule's place */
 	union {
 		bool (*message)(const struct ss_message *m, struct ss_reason *reason);
 		bool (*invoke)(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
@@ -59,10 +59,14 @@ struct ss_rule_check {
 
 /* The table again, sorted by what its rules apply to. */
 extern struct ss_rule_checks {
-	struct ss_rule_check of_message[SS_MAX_BUILT_IN_RULES + 1], of_invoke[SS_MAX_BUILT_IN_RULES + 1];
+	struct ss_rule_check *of_message, *of_invoke;
+	unsigned int n_of_message, n_of_invoke;
 } ss_rule_checks[SS_NUM_DIRECTIONS][SS_NUM_KINDS];
 
-/* In the order of the manual, which decides between rules with the same action. */
+/* Before any policy is loaded. The last row has no id. */
+void ss_rules_register(const struct ss_rule *family);
+
+/* In the order of their registration, which decides between rules with the same action. */
 unsigned int ss_rule_count(void);
 const struct ss_rule *ss_rule_at(unsigned int index);
 int ss_rule_index(const char *id);
@@ -85,7 +89,8 @@ bool ss_because(struct ss_reason *reason, const char *format, ...) __attribute__
 /* The families; each ends with an entry that has no id. */
 extern const struct ss_rule ss_rules_form[], ss_rules_sender[], ss_rules_application[], ss_rules_map_internal[],
 	ss_rules_map_home[], ss_rules_map_visited[], ss_rules_cap[], ss_rules_sms[], ss_rules_state[],
-	ss_rules_gateway[], ss_rules_isup[], ss_rules_behaviour[], ss_rules_handshake[], ss_rules_diameter[];
+	ss_rules_gateway[], ss_rules_isup[], ss_rules_behaviour[], ss_rules_handshake[], ss_rules_diameter[],
+	ss_rules_spare_bits[];
 
 /* Checks that several families make. */
 bool ss_check_subjects_are_home(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
