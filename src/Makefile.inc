@@ -29,7 +29,7 @@ src_libengine_la_SOURCES = $(record_sources) \
 	src/engine/verdict.c src/engine/verdict.h \
 	src/policy/agreement.c src/policy/agreement.h src/policy/compile.c src/policy/compile.h \
 	src/policy/compile_agreement.c src/policy/compile_checks.c src/policy/compile_custom.c \
-	src/policy/compile_diameter.c src/policy/compile_links.c src/policy/compile_nesting.c \
+	src/policy/compile_diameter.c src/policy/compile_hubs.c src/policy/compile_links.c src/policy/compile_nesting.c \
 	src/policy/compile_operators.c src/policy/compile_scopes.c src/policy/config.c src/policy/config.h \
 	src/policy/country.c src/policy/country.h src/policy/country_data.c src/policy/country_data.h \
 	src/policy/custom.h src/policy/diameter.c src/policy/diameter.h src/policy/distance_data.c src/policy/hash.h \

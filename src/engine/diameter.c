@@ -93,7 +93,7 @@ bool ss_screen_diameter(struct osmo_sigscreen *engine, const struct osmo_sigscre
 	(m.is_request ? read_request : read_answer)(&m, &d);
 	m.called.owner = ss_realm_owner(d.destination);
 	if (m.direction == SS_INBOUND)
-		ss_lists_of(m.policy, &m.calling, &m.lists);
+		ss_lists_of(m.policy, &m.calling, ss_state_now(m.state), &m.lists);
 	m.whitelisted = m.lists.whitelisted || (m.command_id >= 0 && ss_bit(m.lists.operations, m.command_id));
 	return ss_conclude(engine, &m, &input, 1);
 }

@@ -53,7 +53,7 @@ void ss_message_find_parties(struct ss_message *m)
 	m->called = ss_party_of_address(m->policy, m->link, &m->envelope.sccp.called);
 	m->direction = direction_of(m);
 	if (m->direction == SS_INBOUND)
-		ss_lists_of(m->policy, &m->calling, &m->lists);
+		ss_lists_of(m->policy, &m->calling, ss_state_now(m->state), &m->lists);
 	m->whitelisted = m->lists.whitelisted;
 }
 

@@ -147,7 +147,7 @@ struct ss_policy *ss_policy_compile(void *ctx, struct ss_config *config, struct 
 		c.blocks[block->index].block = block;
 
 	ok = compile_top(&c) && ss_compile_nesting(&c) && ss_compile_links(&c) && ss_compile_operators(&c) &&
-	     ss_compile_diameter(&c) && ss_compile_checks(&c) && ss_compile_scopes(&c);
+	     ss_compile_hubs(&c) && ss_compile_diameter(&c) && ss_compile_checks(&c) && ss_compile_scopes(&c);
 	talloc_free(c.blocks);
 	if (!ok) {
 		talloc_free(policy);

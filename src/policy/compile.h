@@ -47,6 +47,7 @@ bool ss_compile_custom_rule(struct ss_compiler *c, const struct ss_block *block)
 bool ss_compile_nesting(struct ss_compiler *c);
 bool ss_compile_links(struct ss_compiler *c);
 bool ss_compile_operators(struct ss_compiler *c);
+bool ss_compile_hubs(struct ss_compiler *c);
 bool ss_compile_diameter(struct ss_compiler *c);
 bool ss_compile_checks(struct ss_compiler *c);
 bool ss_compile_scopes(struct ss_compiler *c);

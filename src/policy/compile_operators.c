@@ -5,6 +5,8 @@
 #include "policy/compile.h"
 #include "policy/hash.h"
 
+#define INTERNATIONAL_MCC "901"
+
 static uint64_t network_of(const struct ss_block *block)
 {
 	return ss_hash_text(block->kind, block->name);
@@ -36,7 +38,7 @@ static bool compile_operator(struct ss_compiler *c, struct ss_compiled_block *bl
 {
 	struct ss_policy *policy = c->policy;
 	struct ss_operator *op = talloc_zero(policy, struct ss_operator);
-	uint32_t first_entry = policy->owners.n_entries;
+	uint32_t first_entry = policy->owners.n_entries, first_imsi = policy->imsi_owners.n_entries;
 
 	OSMO_ASSERT(op);
 	block->op = op;
@@ -54,10 +56,16 @@ static bool compile_operator(struct ss_compiler *c, struct ss_compiled_block *bl
 			add_prefix(c, &policy->mgt_owners, s, op);
 		else if (s->type == SS_ST_SERVICE)
 			op->services |= 1 << s->value[1];
+		else if (s->type == SS_ST_NO_POSITION)
+			op->is_unplaced = true;
 		else if (s->type == SS_ST_VIA && !add_via(c, s, op))
 			return false;
 	}
 
+	op->is_international = first_imsi < policy->imsi_owners.n_entries;
+	for (uint32_t i = first_imsi; i < policy->imsi_owners.n_entries; i++)
+		op->is_international &= ss_number_starts_with(policy->imsi_owners.entries[i].prefix,
+							      ss_number_from_str(INTERNATIONAL_MCC));
 	if (op->country)
 		ss_bit_set(op->calling_codes, op->country->calling_code);
 	for (uint32_t i = first_entry; !op->country && i < policy->owners.n_entries; i++)

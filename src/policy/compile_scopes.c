@@ -94,11 +94,32 @@ struct ss_scope *ss_compile_scope(struct ss_compiler *c, const struct ss_stateme
 	return block ? scope_of_block(c, block) : NULL;
 }
 
+/* The word after that keyword, in a `whitelist` or `blacklist` line; or NULL. */
+static const char *list_option(const struct ss_statement *s, const char *keyword)
+{
+	for (unsigned int i = 3; i + 1 < s->n_words; i += 2) {
+		if (!strcmp(s->word[i], keyword))
+			return s->word[i + 1];
+	}
+	return NULL;
+}
+
+/* 0 for never. */
+uint32_t ss_list_expiry(const struct ss_statement *s)
+{
+	const char *time = list_option(s, "expires");
+	uint32_t seconds = 0;
+
+	if (time)
+		ss_parse_time(time, &seconds);
+	return seconds;
+}
+
 static void whitelist(struct ss_lists *lists, const struct ss_statement *s)
 {
 	int id, code;
 
-	if (s->n_words < 5) {
+	if (!list_option(s, "operation")) {
 		lists->whitelisted = true;
 		return;
 	}
@@ -108,6 +129,24 @@ static void whitelist(struct ss_lists *lists, const struct ss_statement *s)
 	/* A bare code that MAP does not define can only mean CAP's. */
 	if (!osmo_str_to_int(&code, s->word[4], 10, 0, SS_CODE_MAX) && !ss_operation_by_code(SS_APP_MAP, code))
 		ss_bit_set(lists->operations, ss_operation_id(SS_APP_CAP, code));
+}
+
+static void add_to_list(struct ss_compiler *c, struct ss_scope *scope, const struct ss_statement *s)
+{
+	struct ss_policy *policy = c->policy;
+	struct ss_lists *lists = &scope->lists;
+	uint32_t expires = ss_list_expiry(s);
+
+	if (expires || list_option(s, "remark")) {
+		SS_APPEND(scope, scope->entries, scope->n_entries, (struct ss_list_entry){ s, expires, { 0 } });
+		lists = &scope->entries[scope->n_entries - 1].lists;
+	}
+	if (expires)
+		SS_APPEND(policy, policy->expiring, policy->n_expiring, (struct ss_expiry){ s, expires });
+	if (s->type == SS_ST_WHITELIST)
+		whitelist(lists, s);
+	else
+		lists->blacklisted = true;
 }
 
 static void move_operation(struct ss_compiler *c, struct ss_scope *scope, const struct ss_statement *s)
@@ -150,6 +189,25 @@ static bool add_numbers(struct ss_compiler *c, const struct ss_statement *s, str
 	return set;
 }
 
+static bool add_sms_router(struct ss_compiler *c, const struct ss_statement *s)
+{
+	struct ss_compiled_block *served = s->n_words > 3 ? ss_compile_resolve(c, s, 4) : NULL;
+	bool serves_home = false;
+
+	if (s->n_words > 3 && !served)
+		return false;
+	for (unsigned int i = 0, n = served ? ss_compile_members(c, served) : 0; i < n; i++) {
+		struct ss_operator *op = c->members[i].block->op;
+
+		if (ss_is_home(op))
+			op->has_sms_router = serves_home = true;
+	}
+	if (served && !serves_home)
+		return ss_compile_fail(c, s, "%s %s is no part of home", s->word[4], s->word[5]);
+	c->policy->routes_all_sms |= !served;
+	return add_numbers(c, s, &c->policy->sms_routers, s);
+}
+
 static bool compile_statement(struct ss_compiler *c, const struct ss_statement *s)
 {
 	bool is_list = s->type == SS_ST_WHITELIST || s->type == SS_ST_BLACKLIST;
@@ -160,16 +218,14 @@ static bool compile_statement(struct ss_compiler *c, const struct ss_statement *
 	if (s->type == SS_ST_NODE)
 		return add_numbers(c, s, &c->policy->nodes, &ss_node_names[s->value[s->n_words - 1]]);
 	if (s->type == SS_ST_SMS_ROUTER)
-		return add_numbers(c, s, &c->policy->sms_routers, s);
+		return add_sms_router(c, s);
 	if (!is_list && s->type != SS_ST_ACTION && s->type != SS_ST_CATEGORY)
 		return true;
 	scope = ss_compile_scope(c, s, is_list ? 1 : 5);
 	if (!scope)
 		return false;
-	if (s->type == SS_ST_WHITELIST)
-		whitelist(&scope->lists, s);
-	else if (s->type == SS_ST_BLACKLIST)
-		scope->lists.blacklisted = true;
+	if (is_list)
+		add_to_list(c, scope, s);
 	else if (s->type == SS_ST_ACTION)
 		ss_compile_by_rule(c, &scope->actions, s->value[1], s->value[3] + 1);
 	else

@@ -31,6 +31,39 @@ bool ss_same(const struct ss_operator *a, const struct ss_operator *b)
 	return false;
 }
 
+static bool is_among(const struct ss_operator *sender, const struct ss_operator *const *hubs, unsigned int n)
+{
+	while (n--) {
+		if (ss_same(hubs[n], sender))
+			return true;
+	}
+	return false;
+}
+
+bool ss_speaks_for(const struct ss_operator *sender, const struct ss_operator *owner)
+{
+	return ss_same(sender, owner) ||
+	       (sender && sender->is_hub && owner && is_among(sender, owner->hubs, owner->n_hubs));
+}
+
+bool ss_speaks_for_number(const struct ss_policy *policy, const struct ss_operator *sender, ss_number number)
+{
+	const struct ss_operator *owner = ss_owner(policy, number);
+	struct ss_scope_walk walk;
+	struct ss_ranked_scope found;
+
+	if (ss_speaks_for(sender, owner))
+		return true;
+	if (!sender || !sender->is_hub || ss_is_home(owner))
+		return false;
+	walk = (struct ss_scope_walk){ ss_index_walk(&policy->scopes, number), NULL, 0 };
+	while (ss_scope_next(&walk, &found)) {
+		if (is_among(sender, found.scope->hubs, found.scope->n_hubs))
+			return true;
+	}
+	return false;
+}
+
 struct ss_party ss_party_of_number(const struct ss_policy *policy, ss_number number, enum ss_plan plan)
 {
 	struct ss_party party = { number, plan, NULL };
@@ -110,7 +143,9 @@ bool ss_in_country_of(const struct ss_policy *policy, ss_number number, const st
 
 	if (!party->owner)
 		return code && code == ss_calling_code(&policy->geography, party->number);
-	return (code && ss_bit(party->owner->calling_codes, code)) || ss_same(ss_owner(policy, number), party->owner);
+	if (code && (ss_bit(party->owner->calling_codes, code) || ss_bit(party->owner->clients_codes, code)))
+		return true;
+	return ss_speaks_for_number(policy, party->owner, number);
 }
 
 bool ss_in_home_country(const struct ss_policy *policy, const struct ss_party *party)

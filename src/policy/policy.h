@@ -54,6 +54,18 @@ struct ss_lists {
 	SS_BITMAP(operations, SS_OPERATION_IDS);
 };
 
+/* A `whitelist` or `blacklist` line that has an expiry or a remark. */
+struct ss_list_entry {
+	const struct ss_statement *statement;
+	uint32_t expires; /* 0 for never */
+	struct ss_lists lists;
+};
+
+static inline bool ss_list_entry_holds(const struct ss_list_entry *entry, uint32_t now)
+{
+	return !entry->expires || now < entry->expires;
+}
+
 enum ss_rate_unit {
 	SS_RATE_TOTAL,
 	SS_RATE_EACH_OPERATOR,
@@ -71,7 +83,11 @@ struct ss_rate_limit {
 /* What is configured for one WHO, service or interconnect, or for everyone. */
 struct ss_scope {
 	const char *name;
-	struct ss_lists lists;
+	struct ss_lists lists; /* but for the entries */
+	struct ss_list_entry *entries;
+	unsigned int n_entries;
+	const struct ss_operator **hubs; /* that act for it, if it is of numbers */
+	unsigned int n_hubs;
 	struct ss_by_rule actions; /* action + 1 */
 	uint8_t *categories; /* category + 1, by operation id; NULL if none is moved */
 	struct ss_rate_limit *rates;
@@ -115,13 +131,18 @@ struct ss_operator {
 	uint64_t network; /* the same for operators that share a core, and from one policy to the next */
 	const struct ss_country *country;
 	ss_number mgt_prefix; /* its first */
-	bool is_home;
+	bool is_home, is_hub;
+	bool has_sms_router;
+	bool is_unplaced; /* by `position none` */
+	bool is_international; /* all its IMSIs have MCC 901 */
 	uint8_t services;
 	SS_BITMAP(calling_codes, SS_CALLING_CODES); /* its own, and those of operators that are the same */
+	SS_BITMAP(clients_codes, SS_CALLING_CODES); /* of a hub */
+	const struct ss_operator **hubs; /* that act for it, or for one that is the same */
 	const struct ss_interconnect **via;
 	unsigned int *cores; /* its shared-core groups */
 	struct ss_ranked_scope *scopes;
-	unsigned int n_via, n_cores, n_scopes;
+	unsigned int n_hubs, n_via, n_cores, n_scopes;
 };
 
 /* The checks that ask the network. */
@@ -157,6 +178,12 @@ struct ss_policy {
 	struct ss_index nodes; /* to an entry of ss_node_names */
 	struct ss_scope *global;
 	bool moves_operations, limits_rates;
+	bool routes_all_sms; /* an `sms-router` line is limited to nobody */
+	struct ss_expiry {
+		const struct ss_statement *statement;
+		uint32_t expires;
+	} * expiring; /* the list entries that do */
+	unsigned int n_expiring;
 
 	const struct ss_operator *home_operator; /* any one of them */
 	ss_number home_calling_code;
@@ -194,6 +221,9 @@ struct ss_party ss_party_of_address(const struct ss_policy *policy, const struct
 const struct ss_operator *ss_owner(const struct ss_policy *policy, ss_number number);
 const struct ss_operator *ss_imsi_owner(const struct ss_policy *policy, ss_number imsi);
 bool ss_same(const struct ss_operator *a, const struct ss_operator *b);
+/* These two count a hub as each of its clients. */
+bool ss_speaks_for(const struct ss_operator *sender, const struct ss_operator *owner);
+bool ss_speaks_for_number(const struct ss_policy *policy, const struct ss_operator *sender, ss_number number);
 bool ss_in_country_of(const struct ss_policy *policy, ss_number number, const struct ss_party *party);
 bool ss_in_home_country(const struct ss_policy *policy, const struct ss_party *party);
 const struct ss_country *ss_country_of(const struct ss_policy *policy, ss_number number);
@@ -233,7 +263,9 @@ struct ss_choice {
 	struct ss_ranked_scope from;
 };
 
-void ss_lists_of(const struct ss_policy *policy, const struct ss_party *party, struct ss_lists *lists);
+void ss_lists_of(const struct ss_policy *policy, const struct ss_party *party, uint32_t now, struct ss_lists *lists);
+const struct ss_lists *ss_scope_lists(const struct ss_scope *scope, uint32_t now, struct ss_lists *buf);
+uint32_t ss_list_expiry(const struct ss_statement *s);
 struct ss_choice ss_action_for(const struct ss_policy *policy, unsigned int rule, const struct ss_party *party,
 			       const struct ss_interconnect *interconnect);
 struct ss_choice ss_category_for(const struct ss_policy *policy, int operation_id, const struct ss_party *party,

@@ -24,32 +24,54 @@ bool ss_scope_next(struct ss_scope_walk *walk, struct ss_ranked_scope *found)
 	return true;
 }
 
+static void add_whitelist(struct ss_lists *lists, const struct ss_lists *more)
+{
+	lists->whitelisted |= more->whitelisted;
+	lists->has_operations |= more->has_operations;
+	for (size_t i = 0; i < ARRAY_SIZE(lists->operations); i++)
+		lists->operations[i] |= more->operations[i];
+}
+
+/* The scope's own, at that time. */
+const struct ss_lists *ss_scope_lists(const struct ss_scope *scope, uint32_t now, struct ss_lists *buf)
+{
+	if (!scope->n_entries)
+		return &scope->lists;
+	*buf = scope->lists;
+	for (const struct ss_list_entry *e = scope->entries; e < scope->entries + scope->n_entries; e++) {
+		if (!ss_list_entry_holds(e, now))
+			continue;
+		buf->blacklisted |= e->lists.blacklisted;
+		add_whitelist(buf, &e->lists);
+	}
+	return buf;
+}
+
 /* Only those whitelist entries count that are more specific than every blacklist entry. */
-void ss_lists_of(const struct ss_policy *policy, const struct ss_party *party, struct ss_lists *lists)
+void ss_lists_of(const struct ss_policy *policy, const struct ss_party *party, uint32_t now, struct ss_lists *lists)
 {
 	struct ss_scope_walk walk = ss_scope_walk(policy, party);
 	uint64_t blacklist_rank = SS_RANK_NONE;
 	struct ss_ranked_scope found;
 	bool any_whitelist = false;
+	struct ss_lists buf;
 
 	*lists = (struct ss_lists){ 0 };
 	while (ss_scope_next(&walk, &found)) {
-		if (found.scope->lists.blacklisted)
+		const struct ss_lists *own = ss_scope_lists(found.scope, now, &buf);
+
+		if (own->blacklisted)
 			blacklist_rank = OSMO_MIN(blacklist_rank, found.rank);
-		any_whitelist |= found.scope->lists.whitelisted || found.scope->lists.has_operations;
+		any_whitelist |= own->whitelisted || own->has_operations;
 	}
 	lists->blacklisted = blacklist_rank != SS_RANK_NONE;
+	if (!any_whitelist)
+		return;
 
 	walk = ss_scope_walk(policy, party);
-	while (any_whitelist && ss_scope_next(&walk, &found)) {
-		const struct ss_lists *own = &found.scope->lists;
-
-		if (found.rank >= blacklist_rank)
-			continue;
-		lists->whitelisted |= own->whitelisted;
-		lists->has_operations |= own->has_operations;
-		for (size_t i = 0; i < ARRAY_SIZE(lists->operations); i++)
-			lists->operations[i] |= own->operations[i];
+	while (ss_scope_next(&walk, &found)) {
+		if (found.rank < blacklist_rank)
+			add_whitelist(lists, ss_scope_lists(found.scope, now, &buf));
 	}
 }
 

@@ -178,6 +178,7 @@ void ss_report_policy_changed(struct ss_report *report)
 {
 	const struct ss_policy *policy = report->engine->policy;
 
+	report->next_expiry = 0;
 	follow_names(report, &report->rules, &rule_group, ss_rule_total(policy), ss_rule_id);
 	follow_names(report, &report->interconnects, &interconnect_group, policy->n_interconnects, interconnect_name);
 	if (!report->running)
@@ -321,6 +322,25 @@ static void report_held_back(struct ss_report *report)
 	}
 }
 
+/* A whitelist entry that ends may start traffic being stopped, with no change to point to. */
+static void report_expiries(struct ss_report *report, uint32_t since, uint32_t now)
+{
+	const struct ss_policy *policy = report->engine->policy;
+
+	if (now < report->next_expiry)
+		return;
+	report->next_expiry = UINT32_MAX;
+	for (unsigned int i = 0; i < policy->n_expiring; i++) {
+		uint32_t expires = policy->expiring[i].expires;
+
+		if (expires > now)
+			report->next_expiry = OSMO_MIN(report->next_expiry, expires);
+		else if (expires > since)
+			LOGP(report->log_category, LOGL_NOTICE, "Expired: %s\n",
+			     SS_STATEMENT_STR(policy->expiring[i].statement));
+	}
+}
+
 void ss_report_tick(struct ss_report *report)
 {
 	uint64_t now_us = report->engine->state.now_us;
@@ -330,6 +350,7 @@ void ss_report_tick(struct ss_report *report)
 	ss_period_turn_if_due(report, now_us);
 	if (now_us < report->summarised_us + SS_SECOND)
 		return;
+	report_expiries(report, ss_seconds(report->summarised_us), ss_seconds(now_us));
 	report->summarised_us = now_us;
 	report_held_back(report);
 	report_tables(report);

@@ -39,6 +39,7 @@ struct ss_report {
 	int log_category;
 	bool running;
 	uint64_t summarised_us;
+	uint32_t next_expiry; /* of a list entry; 0 if it is to be looked for */
 	struct rate_ctr_group *totals;
 	struct rate_ctr_group *tables[SS_TABLES];
 	struct ss_named_list rules, interconnects;

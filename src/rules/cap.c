@@ -37,7 +37,7 @@ static bool cap_outbound(const struct ss_message *m, const struct ss_invoke *inv
 
 	if (!ss_has_flag(invoke, SS_OP_INITIAL_DP) || !invoke->n_subjects)
 		return false;
-	ss_lists_of(m->policy, &m->called, &lists);
+	ss_lists_of(m->policy, &m->called, ss_state_now(m->state), &lists);
 	if (lists.whitelisted || ss_bit(lists.operations, invoke->id))
 		return false;
 	subscriber = ss_party_of_number(m->policy, invoke->subjects[0], SS_PLAN_E212);

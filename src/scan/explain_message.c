@@ -274,7 +274,7 @@ static void print_lists(const struct ss_message *m, const struct ss_event *event
 	struct ss_ranked_scope found;
 	struct ss_lists lists;
 
-	ss_lists_of(m->policy, party, &lists);
+	ss_lists_of(m->policy, party, ss_state_now(m->state), &lists);
 	printf("Lists:       the %s is %sblacklisted, and %s\n", party == &m->calling ? "sender" : "receiver",
 	       lists.blacklisted ? "" : "not ",
 	       lists.whitelisted    ? "whitelisted" :

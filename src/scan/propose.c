@@ -104,7 +104,7 @@ static void propose(const struct finding *f, int operation_id, bool any_of_conte
 	shown = f->party == &m->calling ? event.calling.gt : event.called.gt;
 	is_pseudonym = has_gt(f->party) && !strncmp(shown, "anon", 4);
 	write_line(&e, f, is_pseudonym ? shown : SS_NUMBER_STR(f->party->number), operation_id);
-	ss_lists_of(m->policy, f->party, &lists);
+	ss_lists_of(m->policy, f->party, ss_state_now(m->state), &lists);
 	if (is_pseudonym)
 		e.barred = "the GT may be a subscriber's, and is shown as a pseudonym";
 	/* Diameter's counterpart of gt-own is part of a wider rule. */

@@ -7,6 +7,15 @@
 	SETTING(TOP, name, 3, "tcap lifetime " word " <1-604800>", \
 		TCAP_STR "How long a dialogue may be silent\n" doc "\nSeconds\n")
 
+/* n is the number of words before the options. */
+#define LIST(what, n, text, doc) \
+	COMMAND(TOP, what, text, doc), \
+	COMMAND(TOP, what, text " expires TIME", doc EXPIRES_STR, .values = 3 << (n)), \
+	COMMAND(TOP, what, text " remark .TEXT", doc REMARK_STR, .values = 3 << (n)), \
+	COMMAND(TOP, what, text " expires TIME remark .TEXT", doc EXPIRES_STR REMARK_STR, .values = 15 << (n))
+
+#define EXPIRES_STR "When the entry ends\nUTC, as 2030-01-31 or 2030-01-31T12:00\n"
+#define REMARK_STR "Why it is there\nThe rest of the line, up to 200 octets\n"
 #define ANSWERS "(error|abort|return)"
 #define ANSWERS_STR "A MAP or CAP error\nA TCAP abort\nAn SCCP return\n"
 #define COUNTRY_STR "ISO 3166 code of two letters\n"
@@ -17,6 +26,8 @@
 #define TCAP_STR "TCAP dialogues\n"
 #define LOCATION_STR "The rule location\n"
 #define VELOCITY_STR "The rule velocity\n"
+#define SMS_ROUTER_STR \
+	"The SMS router; turns sms-home-routing on\nOne global title\nA prefix\nA set of GTs\nDigits or name\n"
 #define SMS_STR "The SMS rules\n"
 #define HARVEST_STR SMS_STR "The rule sms-harvest\n"
 
@@ -33,6 +44,10 @@ const struct ss_command ss_commands_policy[] = {
 	COMMAND(OPERATOR, SERVICE, "service (roaming|camel|sms)",
 		"An agreement, which makes the operator a partner\nRoaming, with SMS\nCAMEL\nSMS alone\n"),
 	COMMAND(OPERATOR, VIA, "via interconnect NAME", "Accept it only by the ways listed\nAn interconnect\nIts name\n"),
+	COMMAND(OPERATOR, ACTS_FOR, "acts-for " WHO, "It is a roaming or SMS hub, and counts as this client\n" WHO_STR),
+	COMMAND(OPERATOR, NO_POSITION, "position none",
+		"Where its subscribers are\nAnywhere, as on ships: velocity neither judges nor records its registrations\n",
+		.optional = W(1)),
 	COMMAND(GROUP | HOME, MEMBER, "member (operator|group) NAME", MEMBER_STR "An operator\nA group\nIts name\n"),
 	COMMAND(GROUP, SHARED_CORE, "shared-core", "The members share nodes, and count as the same operator\n"),
 
@@ -43,8 +58,9 @@ const struct ss_command ss_commands_policy[] = {
 	COMMAND(HOME, REMOTE_IP, "trusted remote-ip ADDRESS", "Links of our own network\n" REMOTE_IP_STR),
 	COMMAND(INTERCONNECT | HOME, POINT_CODE, "point-code PC",
 		"Its point codes\n" PC_STR),
-	COMMAND(HOME, SMS_ROUTER, "sms-router (gt|prefix|gt-set) NAME",
-		"The SMS router; turns sms-home-routing on\nOne global title\nA prefix\nA set of GTs\nDigits or name\n"),
+	COMMAND(HOME, SMS_ROUTER, "sms-router (gt|prefix|gt-set) NAME", SMS_ROUTER_STR),
+	COMMAND(HOME, SMS_ROUTER, "sms-router (gt|prefix|gt-set) NAME for (operator|group) NAME",
+		SMS_ROUTER_STR "Only for some of home's operators\nAn operator\nA group\nIts name\n"),
 	FLAG(INTERCONNECT, ALLOW_TRANSIT, "allow transit", ALLOW_STR "Called GTs outside the home countries\n"),
 	FLAG(INTERCONNECT, ALLOW_NATIONAL, "allow national-numbers", ALLOW_STR "GTs without home's calling code\n"),
 	FLAG(INTERCONNECT, ALLOW_E212, "allow e212", ALLOW_STR "Called GTs that are IMSIs\n"),
@@ -65,10 +81,10 @@ const struct ss_command ss_commands_policy[] = {
 	SETTING(TOP, FORMAT_VERSION, 1, "format-version <1-65535>", "The version of this node's syntax\nVersion\n"),
 	SETTING(TOP, MONITOR, 1, "mode (enforce|monitor)",
 		"Whether verdicts are carried out\nStop messages\nOnly report them\n"),
-	COMMAND(TOP, WHITELIST, "whitelist " WHO, WHITELIST_STR WHO_STR),
-	COMMAND(TOP, WHITELIST, "whitelist " WHO " operation OPERATION",
+	LIST(WHITELIST, 3, "whitelist " WHO, WHITELIST_STR WHO_STR),
+	LIST(WHITELIST, 5, "whitelist " WHO " operation OPERATION",
 		WHITELIST_STR WHO_STR "For one operation only\n" OPERATION_STR),
-	COMMAND(TOP, BLACKLIST, "blacklist " WHO, "Stop all that a sender sends\n" WHO_STR),
+	LIST(BLACKLIST, 3, "blacklist " WHO, "Stop all that a sender sends\n" WHO_STR),
 	COMMAND(TOP, ACTION, "rule RULE action (pass|monitor|reject|drop)",
 		RULE_STR "RULE\nWhat happens when it matches\nNothing: the rule is off\nForward and report\n"
 		"Discard and answer\nDiscard\n", .values = W(3), .optional = W(2), .has_for = true),
@@ -101,6 +117,7 @@ const struct ss_command ss_commands_policy[] = {
 	LIMIT(MAX_DIALOGUES, "dialogues", "Open TCAP dialogues"),
 	LIMIT(MAX_SUBSCRIBERS, "subscribers", "Subscribers and guests"),
 	LIMIT(MAX_REASSEMBLIES, "reassemblies", "Segmented messages that are held"),
+	LIMIT(MAX_SENT_SEGMENTS, "sent-segments", "Segmented messages that were sent, and may be returned"),
 	LIMIT(MAX_SMS_QUERIES, "sms-queries", "Recent sendRoutingInfoForSM queries"),
 	LIMIT(MAX_SMS_SENDERS, "sms-senders", "Senders whose SMS are counted"),
 	LIMIT(MAX_SUGGESTIONS, "suggestions", "Suggested corrections to the numbering plan"),
@@ -116,11 +133,16 @@ const struct ss_command ss_commands_policy[] = {
 		VELOCITY_STR "Taken off every distance, for radio that reaches across water\nkm\n"),
 	SETTING(TOP, VELOCITY_UNKNOWN_MATCHES, 2, "velocity unknown-position (pass|match)",
 		VELOCITY_STR "An arrival in a country without a position\nDoes not match\nMatches\n"),
+	SETTING(TOP, VELOCITY_DISPLACED, 2, "velocity displaced-window <0-604800>",
+		VELOCITY_STR "How long a network that a foreign registration displaced may take the subscriber back\n"
+		"Seconds\n"),
 	COMMAND(TOP, POSITION, "velocity position ISO2 LATITUDE LONGITUDE",
 		VELOCITY_STR "Set a country's position\n" COUNTRY_STR "Degrees north\nDegrees east\n",
 		.values = W(3) | W(4)),
 	COMMAND(TOP, NEIGHBOURS, "velocity neighbours ISO2 ISO2",
 		VELOCITY_STR "Take two countries for neighbours\n" COUNTRY_STR COUNTRY_STR),
+	FLAG(TOP, SMS_ANY_CENTRE, "sms non-partner-centres inbound-roamers",
+		SMS_STR "Admit MT SMS from service centres that are no partner's\nTo inbound roamers only\n"),
 	SETTING(TOP, SMS_SEQUENCE_WINDOW, 2, "sms sequence-window <1-86400>",
 		SMS_STR "How long after its query a delivery report may come\nSeconds\n"),
 	SETTING(TOP, HARVEST_WINDOW, 3, "sms harvest window <10-86400>", HARVEST_STR "The time counted\nSeconds\n"),

@@ -95,6 +95,8 @@ static void show_owner(struct vty *vty, const struct ss_operator *owner, const s
 	SS_VTY_LINE(vty, "%s", owner ? ")" : "");
 	if (country)
 		SS_VTY_LINE(vty, "  Country: %s (%s)", country->iso, country->name);
+	for (unsigned int i = 0; owner && i < owner->n_hubs; i++)
+		SS_VTY_LINE(vty, "  Hub: %s acts for it", owner->hubs[i]->name);
 }
 
 static void show_operation(struct vty *vty, int id)
@@ -115,22 +117,35 @@ static void show_operations(struct vty *vty, const struct ss_lists *lists)
 	}
 }
 
+static void show_entry(struct vty *vty, const char *indent, const struct ss_statement *s)
+{
+	uint32_t expires = ss_list_expiry(s);
+	bool is_over = expires && ss_state_now(&ss_vty_engine->state) >= expires;
+
+	SS_VTY_LINE(vty, "%s%s%s", indent, is_over ? "Expired: " : "", SS_STATEMENT_STR(s));
+}
+
 static void show_lists(struct vty *vty, const struct ss_policy *policy, const struct ss_party *party)
 {
 	struct ss_scope_walk walk = ss_scope_walk(policy, party);
+	uint32_t now = ss_state_now(&ss_vty_engine->state);
 	struct ss_ranked_scope found;
 	struct ss_lists lists;
 
 	while (ss_scope_next(&walk, &found)) {
-		if (found.scope->lists.blacklisted)
+		const struct ss_lists *own = ss_scope_lists(found.scope, now, &lists);
+
+		if (own->blacklisted)
 			SS_VTY_LINE(vty, "  On the blacklist: %s", found.scope->name);
-		if (!found.scope->lists.whitelisted && !found.scope->lists.has_operations)
-			continue;
-		vty_out(vty, "  On the whitelist: %s", found.scope->name);
-		show_operations(vty, &found.scope->lists);
-		vty_out(vty, "%s", VTY_NEWLINE);
+		if (own->whitelisted || own->has_operations) {
+			vty_out(vty, "  On the whitelist: %s", found.scope->name);
+			show_operations(vty, own);
+			vty_out(vty, "%s", VTY_NEWLINE);
+		}
+		for (unsigned int i = 0; i < found.scope->n_entries; i++)
+			show_entry(vty, "    ", found.scope->entries[i].statement);
 	}
-	ss_lists_of(policy, party, &lists);
+	ss_lists_of(policy, party, now, &lists);
 	vty_out(vty, "  In effect: ");
 	if (lists.blacklisted && !lists.whitelisted)
 		vty_out(vty, "blacklisted%s", lists.has_operations ? ", but " : "");
@@ -199,8 +214,20 @@ DEFUN(show_number, show_number_cmd, "show screening (gt|mgt|imsi) DIGITS",
 	return CMD_SUCCESS;
 }
 
+DEFUN(show_all_lists, show_all_lists_cmd, "show screening lists",
+      SS_SHOW_STR "The whitelist and the configured blacklist, with the entries that have expired marked\n")
+{
+	ss_for_each_statement (s, ss_vty_engine->policy->config->top) {
+		ss_pause();
+		if (s->type == SS_ST_WHITELIST || s->type == SS_ST_BLACKLIST)
+			show_entry(vty, "", s);
+	}
+	return CMD_SUCCESS;
+}
+
 void ss_vty_install_show_policy(void)
 {
+	install_element_ve(&show_all_lists_cmd);
 	install_element_ve(&show_hierarchy_cmd);
 	install_element_ve(&show_number_cmd);
 }

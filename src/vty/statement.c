@@ -93,11 +93,20 @@ static int apply(struct vty *vty, const struct form *form, const struct ss_state
 	return CMD_SUCCESS;
 }
 
+static const char *join(char *buf, size_t size, const char *const *words, int n)
+{
+	struct osmo_strbuf sb = { .buf = buf, .len = size };
+
+	for (int i = 0; i < n; i++)
+		OSMO_STRBUF_PRINTF(sb, "%s%s", i ? " " : "", words[i]);
+	return buf;
+}
+
 static int execute(struct cmd_element *element, struct vty *vty, int argc, const char *argv[])
 {
 	const struct form *form = container_of(element, struct form, element);
 	const struct ss_command *command = form->command;
-	char key[2 * VTY_BUFSIZ];
+	char key[2 * VTY_BUFSIZ], rest[VTY_BUFSIZ];
 	struct osmo_strbuf sb = { .buf = key, .len = sizeof(key) };
 	struct ss_statement s = {
 		.key = key, .type = command->type, .setting = command->setting, .n_words = form->n_tokens
@@ -106,12 +115,16 @@ static int execute(struct cmd_element *element, struct vty *vty, int argc, const
 
 	s.line = ss_vty_loading ? ss_vty_loading->line : 0;
 	for (unsigned int i = 0; i < form->n_tokens; i++) {
-		const char *token = form->tokens[i].text;
+		const char *token = form->tokens[i].text, *typed = NULL;
 		bool is_given = !is_keyword(token) && !(form->omitted & SS_WORD(i)) && used < argc;
 
 		s.word[i] = token;
 		s.value[i] = 1;
-		if (is_given && !read_word(vty, token, argv[used++], &s, i))
+		if (is_given && *token == '.')
+			typed = join(rest, sizeof(rest), argv + used, argc - used);
+		else if (is_given)
+			typed = argv[used++];
+		if (typed && !read_word(vty, token, typed, &s, i))
 			return CMD_WARNING;
 		if (!(command->values & SS_WORD(i)))
 			OSMO_STRBUF_PRINTF(sb, "%s%s", i ? " " : "", s.word[i]);

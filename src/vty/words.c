@@ -9,6 +9,8 @@
 
 #define MAX_NAME_LEN 100
 #define MAX_RULE_NAME_LEN 39
+/* So that the longest line can be read back. */
+#define MAX_REMARK_LEN 200
 
 static const char *check_text(const char *text)
 {
@@ -86,6 +88,8 @@ const char *ss_vty_check_word(const char *token, const char *previous, const cha
 		return ss_parse_tag_path(*word, &(struct ss_tag_path){ 0 });
 	if (!strcmp(token, "TIME"))
 		return ss_parse_time(*word, &(uint32_t){ 0 });
+	if (!strcmp(token, ".TEXT"))
+		return strlen(*word) > MAX_REMARK_LEN ? "a remark has at most 200 octets" : check_text(*word);
 	if (!strcmp(token, "OID"))
 		return ss_check_oid(*word);
 	if (!strcmp(token, "HEX"))
