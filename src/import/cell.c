@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Takes from a cell what spreadsheets and web pages have put around its value. */
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -90,6 +91,22 @@ void ss_cell_clean(char *cell)
 	if (!strcasecmp(text, "n/a") || !strcmp(text, "-"))
 		*text = '\0';
 	memmove(cell, text, strlen(text) + 1);
+}
+
+/* By its letters and digits alone. The words are in small letters, each with a space before and after it. */
+bool ss_cell_is_one_of(const char *cell, const char *words)
+{
+	char key[40] = " ";
+	size_t len = 1;
+
+	for (; *cell; cell++) {
+		if (len == sizeof(key) - 2 || *cell & 0x80 || *cell == '?')
+			return false;
+		if (isalnum((uint8_t)*cell))
+			key[len++] = tolower((uint8_t)*cell);
+	}
+	key[len] = ' ';
+	return strstr(words, key);
 }
 
 /* Cuts the next value off a list. NULL at its end. */

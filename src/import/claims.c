@@ -88,13 +88,20 @@ void ss_import_too_large(struct ss_import *import, const char *what)
 		OSMO_ASSERT(array); \
 	} while (0)
 
+struct ss_claimant *ss_claimant_find(const struct ss_import *import, const char *name)
+{
+	const struct ss_block *block = ss_config_find(import->names, SS_BLOCK_OPERATOR, name);
+
+	return block ? import->claimants[block->index] : NULL;
+}
+
 struct ss_claimant *ss_claimant(struct ss_import *import, const char *name)
 {
-	struct ss_block *block = ss_config_find(import->names, SS_BLOCK_OPERATOR, name);
-	struct ss_claimant *claimant;
+	struct ss_claimant *claimant = ss_claimant_find(import, name);
+	struct ss_block *block;
 
-	if (block)
-		return import->claimants[block->index];
+	if (claimant)
+		return claimant;
 	if (import->n_claimants == SS_IMPORT_MAX_CLAIMANTS) {
 		ss_import_too_large(import, "operators");
 		return &import->nodes;
@@ -114,6 +121,7 @@ void ss_claim(struct ss_import *import, enum ss_claim_kind kind, enum ss_claim_s
 	      const char *format, ...)
 {
 	struct ss_claim claim = { .owner = kind == SS_CLAIM_NODE ? &import->nodes : import->current,
+				  .subject = import->current,
 				  .numbers = numbers,
 				  .place = import->place,
 				  .order = import->n_claims,
@@ -139,6 +147,18 @@ void ss_claim_numbers(struct ss_import *import, enum ss_claim_kind kind, enum ss
 	const char *head = kind == SS_CLAIM_IMSI ? "imsi-" : kind == SS_CLAIM_MGT ? "mgt-" : "";
 
 	ss_claim(import, kind, source, numbers, "%s%s", head, SS_NUMBERS_STR(numbers));
+}
+
+void ss_claim_hub(struct ss_import *import, struct ss_claimant *hub, struct ss_claimant *client,
+		  enum ss_claim_source source)
+{
+	struct ss_claimant *current = import->current;
+
+	import->current = client;
+	ss_claim(import, SS_CLAIM_HUB, source, (struct ss_numbers){ 0 }, "acts-for operator %s", client->name);
+	if (!import->too_large)
+		import->claims[import->n_claims - 1].owner = hub;
+	import->current = current;
 }
 
 /* False after an error. */
@@ -195,11 +215,15 @@ void ss_claims_fold(struct ss_import *import)
 		const struct ss_claim *claim = &import->claims[i];
 
 		if (claim->sources & SS_FROM_FILE)
-			claim->owner->supplied |= 1 << claim->kind;
-		if (n && !compare_lines(&import->claims[n - 1], claim))
-			import->claims[n - 1].sources |= claim->sources;
-		else
+			claim->subject->supplied |= 1 << claim->kind;
+		if (!n || compare_lines(&import->claims[n - 1], claim)) {
 			import->claims[n++] = *claim;
+			continue;
+		}
+		import->claims[n - 1].sources |= claim->sources;
+		/* Home's node line stands, whoever else gives it. */
+		if (claim->subject->is_home)
+			import->claims[n - 1].subject = claim->subject;
 	}
 	import->n_claims = n;
 }
@@ -208,12 +232,13 @@ void ss_claims_fold(struct ss_import *import)
 bool ss_claim_is_obsolete(const struct ss_claim *claim)
 {
 	return claim->sources & SS_FROM_CONFIG && !(claim->sources & SS_IMPORTED) &&
-	       claim->owner->supplied & 1 << claim->kind && claim->kind != SS_CLAIM_COUNTRY &&
+	       claim->subject->supplied & 1 << claim->kind && claim->kind != SS_CLAIM_COUNTRY &&
 	       claim->kind != SS_CLAIM_NODE;
 }
 
 /* A row that could not be read may have held the line, and removing it would stop a partner's traffic. */
 bool ss_claim_is_removed(const struct ss_import *import, const struct ss_claim *claim)
 {
-	return import->diff && ss_claim_is_obsolete(claim) && !import->incomplete && !claim->owner->incomplete;
+	return import->diff && ss_claim_is_obsolete(claim) && !import->incomplete && !claim->subject->incomplete &&
+	       !claim->subject->is_home;
 }

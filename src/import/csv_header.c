@@ -11,7 +11,8 @@ const char *const ss_column_names[SS_NUM_COLUMNS] = {
 	[SS_COLUMN_TADIG] = "TADIG",	  [SS_COLUMN_COUNTRY] = "Country",   [SS_COLUMN_MCC] = "MCC",
 	[SS_COLUMN_MNC] = "MNC",	  [SS_COLUMN_FIRST] = "Range first", [SS_COLUMN_LAST] = "Range last",
 	[SS_COLUMN_PREFIX] = "GT prefix", [SS_COLUMN_IMSI] = "IMSI prefix",  [SS_COLUMN_MGT] = "MGT",
-	[SS_COLUMN_REALM] = "Realm",	  [SS_COLUMN_SERVICES] = "Services",
+	[SS_COLUMN_REALM] = "Realm",	  [SS_COLUMN_SERVICES] = "Services", [SS_COLUMN_STATUS] = "Status",
+	[SS_COLUMN_VIA] = "Via",	  [SS_COLUMN_HUB] = "Hub",
 };
 
 /* NOLINTBEGIN(bugprone-suspicious-missing-comma) */
@@ -29,6 +30,13 @@ static const char *const spellings[SS_NUM_COLUMNS] = {
 	[SS_COLUMN_MGT] = " mgt mgtprefix mobileglobaltitle e214 e214prefix ",
 	[SS_COLUMN_REALM] = " realm epcrealm diameterrealm ",
 	[SS_COLUMN_SERVICES] = " service ",
+	[SS_COLUMN_STATUS] = " status partnerstatus roamingstatus agreementstatus contractstatus commercialstatus "
+			     "launchstatus servicestatus agreementstate active ",
+	[SS_COLUMN_VIA] = " via interconnect interconnection interconnectname viainterconnect interconnectvia route "
+			  "sccpcarrier sccpprovider signallingcarrier signalingcarrier signallingprovider "
+			  "signalingprovider ",
+	[SS_COLUMN_HUB] = " hub roaminghub smshub viahub hubtadig hubtadigcode hubcode hubname hubprovider "
+			  "huboperator ",
 };
 /* NOLINTEND(bugprone-suspicious-missing-comma) */
 

@@ -66,6 +66,7 @@ static const char *split(struct splitter *s, struct ss_csv_record *record)
 			return "the row has more than 1,024 cells; delete the columns that are not needed";
 		if (*cell)
 			record->n_cells = i + 1;
+		record->n_fields = i + 1;
 		if (*s->in != s->separator)
 			return NULL;
 	}

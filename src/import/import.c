@@ -74,7 +74,7 @@ static void infer_country(struct ss_import *import, const struct ss_claim *claim
 			owner->country = ss_country_by_iso(strchr(claim->text, ' ') + 1);
 			return;
 		}
-		if (claim->kind != SS_CLAIM_IMSI || !(claim->sources & SS_IMPORTED))
+		if (claim->kind != SS_CLAIM_IMSI || claim->left_out || !(claim->sources & SS_IMPORTED))
 			continue;
 		country = ss_index_target(&import->geography.by_imsi, claim->numbers.first);
 		if (found && country && country != found) {
@@ -113,6 +113,10 @@ static void add_country_and_services(struct ss_import *import, struct ss_claiman
 			 owner->country->iso);
 	if (owner->has_services || import->has_services)
 		owner->supplied |= 1 << SS_CLAIM_SERVICE;
+	else if (owner->status == SS_STATUS_LIVE && !ss_is_configured_with(owner, SS_ST_SERVICE, NULL))
+		ss_import_say(import, owner->status_place,
+			      "note: %s is in service, but is no partner without a Services cell or --service",
+			      owner->name);
 	for (unsigned int i = 0; i < SS_NUM_SERVICES; i++) {
 		if (services & 1 << i)
 			ss_claim(import, SS_CLAIM_SERVICE, SS_FROM_FILE, (struct ss_numbers){ 0 }, "service %s",
@@ -125,19 +129,26 @@ void ss_import_finish(struct ss_import *import)
 	import->place = (struct ss_place){ 0 };
 	if (import->too_large)
 		return;
+	ss_import_apply_statuses(import);
+	ss_import_check_hubs(import);
 	ss_claims_fold(import);
+	ss_import_check_home(import);
 	for (uint32_t i = 0; i < import->n_claims; i++) {
 		const struct ss_claim *claim = &import->claims[i];
 
 		if (claim->owner->imported && !claim->owner->country && (!i || claim[-1].owner != claim->owner))
 			infer_country(import, claim, import->claims + import->n_claims);
-		if (claim->sources == SS_FROM_FILE && (claim->kind == SS_CLAIM_NUMBERS || claim->kind == SS_CLAIM_MGT))
+		if (claim->sources == SS_FROM_FILE && !claim->left_out &&
+		    (claim->kind == SS_CLAIM_NUMBERS || claim->kind == SS_CLAIM_MGT))
 			check_calling_code(import, claim);
 	}
 	for (uint32_t i = 0; i < import->n_claimants; i++) {
-		if (import->claimants[i]->imported)
+		if (import->claimants[i]->imported && import->claimants[i]->status != SS_STATUS_TERMINATED)
 			add_country_and_services(import, import->claimants[i]);
 	}
 	ss_claims_fold(import);
+	ss_import_choose_leavers(import);
 	ss_import_check_overlaps(import);
+	for (uint32_t i = 0; i < import->n_claims; i++)
+		import->claims[i].owner->has_lines |= !import->claims[i].left_out;
 }

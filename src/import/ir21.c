@@ -16,21 +16,27 @@ bool ss_ir21_is_foreign(const xmlNode *node)
 	return !*name || strcasestr(name, "Hosted") || strcasestr(name, "MSRN") || ss_xml_is(node, "Network");
 }
 
+/* False once the file has cost too much. */
+bool ss_ir21_step(struct ss_ir21 *r)
+{
+	if (++r->steps > MAX_STEPS)
+		ss_import_too_large(r->import, "elements");
+	return !r->import->too_large;
+}
+
 /* libxml2 bounds the depth. */
 unsigned int ss_ir21_each(struct ss_ir21 *r, const xmlNode *parent, const char *name,
 			  void (*read)(struct ss_ir21 *, const xmlNode *))
 {
 	unsigned int n = 0;
 
-	for (const xmlNode *node = parent->children; node && !r->import->too_large; node = node->next) {
-		if (++r->steps > MAX_STEPS) {
-			ss_import_too_large(r->import, "elements");
-		} else if (ss_xml_is(node, name)) {
+	for (const xmlNode *node = parent->children; node && ss_ir21_step(r); node = node->next) {
+		if (ss_xml_is(node, name)) {
 			r->import->place.line = xmlGetLineNo(node);
 			if (read)
 				read(r, node);
 			n++;
-		} else if (!ss_ir21_is_foreign(node)) {
+		} else if (!ss_ir21_is_foreign(node) && !ss_xml_is(node, "TADIGSummaryItem")) {
 			n += ss_ir21_each(r, node, name, read);
 		}
 	}
@@ -99,8 +105,10 @@ static void read_network(struct ss_ir21 *r, const xmlNode *network, const xmlNod
 		return;
 	import->current = ss_claimant(import, tadig);
 	import->current->imported = true;
+	import->current->network_in = import->place.file;
 	ss_claim_country(import, "CountryInitials", SS_XML_TEXT(own_country ? own_country : country));
 	ss_ir21_read_numbers(r, network);
+	ss_ir21_read_imsis(r, network);
 	ss_ir21_each(r, network, "EPCRealmsForRoaming", read_realms);
 	note_hosted(r, network, false);
 	import->place.line = xmlGetLineNo(network);
@@ -123,7 +131,7 @@ static void read_networks(struct ss_ir21 *r, const xmlNode *parent, const xmlNod
 
 void ss_import_ir21(struct ss_import *import, const char *text)
 {
-	struct ss_ir21 r = { .import = import };
+	struct ss_ir21 r = { .import = import, .first_claim = import->n_claims };
 	xmlDoc *doc = ss_xml_parse(import, text);
 	const xmlNode *root;
 
@@ -135,7 +143,9 @@ void ss_import_ir21(struct ss_import *import, const char *text)
 			       "not TADIGRAEXIR21; give IR.21 as RAEX XML, or a spreadsheet saved as CSV");
 	} else {
 		read_networks(&r, root, NULL);
-		if (!r.n_networks)
+		if (r.n_networks)
+			ss_ir21_finish_imsis(&r, root);
+		else
 			ss_import_fail(import, NULL, NULL, "there is no Network element; export the whole IR.21");
 	}
 	xmlFreeDoc(doc);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The number series and nodes of one network in IR.21. */
 #include <string.h>
+#include <strings.h>
 
 #include "import/ir21.h"
 #include "import/values.h"
@@ -32,8 +33,28 @@ static bool append(struct ss_ir21 *r, const char *name, const xmlNode *node, boo
 	return !ss_import_fail(r->import, name, text, fault);
 }
 
+/* NetworkOwner stands beside the range's CC, or beside the element around that. */
+static const xmlNode *find_owner(const xmlNode *cc)
+{
+	const xmlNode *owner = ss_xml_beside(cc, "NetworkOwner", true);
+
+	return owner ? owner : ss_xml_beside(cc->parent, "NetworkOwner", true);
+}
+
+static void note_owner(struct ss_ir21 *r, struct ss_numbers numbers)
+{
+	const char *owner = SS_XML_TEXT(r->owner), *name = r->import->current->name;
+
+	if (*owner && strcasecmp(owner, "MNO") != 0 && strcasecmp(owner, name) != 0)
+		ss_import_say(r->import, r->import->place,
+			      "note: %s is imported for %s, but its NetworkOwner is %s; check that your agreement "
+			      "covers it",
+			      SS_NUMBERS_STR(numbers), name, SS_QUOTED_STR(owner));
+}
+
 static void claim_numbers(struct ss_ir21 *r, struct ss_numbers numbers)
 {
+	note_owner(r, numbers);
 	ss_claim_numbers(r->import, SS_CLAIM_NUMBERS, r->node ? SS_FROM_NODE : SS_FROM_FILE, numbers);
 	for (size_t i = 0; r->node && r->import->node_profiles && i < ARRAY_SIZE(node_kinds); i++) {
 		if (r->kinds & 1 << i)
@@ -86,6 +107,7 @@ static void read_cc(struct ss_ir21 *r, const xmlNode *cc)
 		return;
 	}
 	country_code = r->head;
+	r->owner = find_owner(cc);
 	ndc = ss_ir21_find(cc->parent, "NDC");
 	if (!append(r, "NDC", ndc, false, &r->head))
 		return;
@@ -118,28 +140,6 @@ static void read_e164(struct ss_ir21 *r, const xmlNode *series)
 	import->place.line = xmlGetLineNo(series);
 	ss_import_fail(import, "element", ss_xml_name(series),
 		       "an SN_RangeStart in it has no CC; put each range in the element that holds its CC and NDC");
-}
-
-static void read_plmn(struct ss_ir21 *r, const xmlNode *mcc_node, const xmlNode *mnc_node)
-{
-	const char *mcc_text = SS_XML_TEXT(mcc_node), *mnc_text = SS_XML_TEXT(mnc_node);
-	struct ss_numbers imsis = { 0 };
-	ss_number mcc = 0;
-
-	if ((*mcc_text || *mnc_text) && !ss_import_fail(r->import, "MCC", mcc_text, ss_read_mcc(mcc_text, &mcc)) &&
-	    !ss_import_fail(r->import, "MNC", mnc_text, ss_read_mnc(mnc_text, mcc, &imsis.first)))
-		ss_claim_numbers(r->import, SS_CLAIM_IMSI, SS_FROM_FILE, imsis);
-}
-
-static void read_mnc(struct ss_ir21 *r, const xmlNode *mnc)
-{
-	read_plmn(r, ss_xml_beside(mnc, "MCC", false), mnc);
-}
-
-static void read_e212(struct ss_ir21 *r, const xmlNode *series)
-{
-	if (!ss_ir21_each(r, series, "MNC", read_mnc))
-		read_plmn(r, ss_ir21_find(series, "MCC"), NULL);
 }
 
 static void read_mgt(struct ss_ir21 *r, const xmlNode *cc, const xmlNode *nc)
@@ -191,7 +191,7 @@ static void read_node(struct ss_ir21 *r, const xmlNode *node)
 void ss_ir21_read_numbers(struct ss_ir21 *r, const xmlNode *network)
 {
 	ss_ir21_each(r, network, "CCITT_E164_NumberSeries", read_e164);
-	ss_ir21_each(r, network, "CCITT_E212_NumberSeries", read_e212);
 	ss_ir21_each(r, network, "CCITT_E214_MGT", read_e214);
+	ss_ir21_each(r, network, "E212E214Translation", read_e214);
 	ss_ir21_each(r, network, "NwNode", read_node);
 }

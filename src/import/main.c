@@ -14,18 +14,21 @@
 #define EXIT_NOT_READ 2
 
 static const char usage[] =
-	"Usage: osmo-sigscreen-import [--service LIST] [--node-profiles] [-c FILE [--diff]] FILE...\n"
+	"Usage: osmo-sigscreen-import [--service LIST] [--node-profiles]\n"
+	"                             [-c FILE [--diff [--remove-absent MAX]]] FILE...\n"
 	"Turns IR.21 XML and CSV files into `operator` blocks; \"-\" is standard input.\n"
 	"A CSV file has a header such as: TADIG,Country,MCC,MNC,GT prefix\n\n"
 	"  -s, --service LIST      any of roaming,camel,sms, for operators without a Services cell;\n"
 	"                          an operator with no service is not a partner\n"
 	"  -n, --node-profiles     also print a `node` line for each node in IR.21\n"
-	"  -c, --config-file FILE  look for overlaps with this configuration too\n"
+	"  -c, --config-file FILE  check against this configuration: home's numbers, overlaps and names\n"
 	"  -d, --diff              print only what would change in it\n"
+	"  -r, --remove-absent MAX also remove the partners that are in no file, if there\n"
+	"                          are at most MAX of them and all else was imported\n"
 	"  -V, --version           print the version\n"
 	"  -h, --help              print this\n\n"
-	"The exit status is 0 if all was imported, 1 if two operators claim the same numbers,\n"
-	"and 2 if a file or row could not be read.\n";
+	"The exit status is 0 if all was imported, 1 if a claim was left out as a conflict,\n"
+	"and 2 if a file or row could not be read, or more than MAX partners are absent.\n";
 
 static __attribute__((noreturn)) void fail(const char *what, const char *detail)
 {
@@ -41,14 +44,15 @@ static const char *handle_options(struct ss_import *import, int argc, char **arg
 		{ "node-profiles", no_argument, NULL, 'n' },
 		{ "config-file", required_argument, NULL, 'c' },
 		{ "diff", no_argument, NULL, 'd' },
+		{ "remove-absent", required_argument, NULL, 'r' },
 		{ "version", no_argument, NULL, 'V' },
 		{ "help", no_argument, NULL, 'h' },
 		{ 0 },
 	};
 	const char *config = NULL;
-	int option;
+	int option, max;
 
-	while ((option = getopt_long(argc, argv, "s:nc:dVh", options, NULL)) != -1) {
+	while ((option = getopt_long(argc, argv, "s:nc:dr:Vh", options, NULL)) != -1) {
 		switch (option) {
 		case 's':
 			if (!*optarg || ss_read_services(talloc_strdup(import, optarg), &import->services))
@@ -64,6 +68,12 @@ static const char *handle_options(struct ss_import *import, int argc, char **arg
 		case 'd':
 			import->diff = true;
 			break;
+		case 'r':
+			if (osmo_str_to_int(&max, optarg, 10, 1, SS_IMPORT_MAX_CLAIMANTS))
+				fail("--remove-absent takes the most partners that it may remove, from 1; not ",
+				     SS_QUOTED_STR(optarg));
+			import->max_absent = max;
+			break;
 		case 'V':
 			printf("osmo-sigscreen-import %s\n", PACKAGE_VERSION);
 			exit(0);
@@ -78,6 +88,8 @@ static const char *handle_options(struct ss_import *import, int argc, char **arg
 		fail("at least one IR.21 XML or CSV file is needed; see --help", "");
 	if (import->diff && !config)
 		fail("--diff needs the configuration to compare with (-c FILE)", "");
+	if (import->max_absent && !import->diff)
+		fail("--remove-absent needs --diff", "");
 	return config;
 }
 
@@ -109,5 +121,5 @@ int main(int argc, char **argv)
 	ss_import_print(import, stdout);
 	if (fflush(stdout) || ferror(stdout))
 		fail("cannot write the output: ", strerror(errno));
-	return import->n_errors ? EXIT_NOT_READ : import->n_ties ? EXIT_CONFLICT : 0;
+	return import->n_errors ? EXIT_NOT_READ : import->n_conflicts ? EXIT_CONFLICT : 0;
 }

@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Finds the claims of different operators that meet, by the index that the policy itself uses. */
+/* Finds the claims of different operators that meet, and settles them. */
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "import/import.h"
+#include "import/meetings.h"
 
 #define MAX_OVERLAPS 2000000
-#define MAX_STEPS 100000000
 
 struct overlap {
 	struct ss_claim *earlier, *later;
@@ -16,13 +15,15 @@ struct overlap {
 
 struct check {
 	struct ss_import *import;
+	struct ss_meetings meetings;
 	struct overlap *overlaps;
-	uint32_t n_overlaps, steps;
+	uint32_t n_overlaps;
 };
 
-static bool counts(const struct ss_import *import, const struct ss_claim *claim, enum ss_claim_kind kind)
+static bool counts(const struct ss_import *import, const struct ss_claim *claim)
 {
-	return claim->kind == kind && (claim->sources & SS_FROM_SET || !ss_claim_is_removed(import, claim));
+	return claim->kind != SS_CLAIM_NODE && !claim->left_out && !claim->owner->is_removed &&
+	       (claim->sources & SS_FROM_SET || !ss_claim_is_removed(import, claim));
 }
 
 static void add(struct check *c, struct ss_claim *a, struct ss_claim *b, const struct ss_claim *winner)
@@ -40,69 +41,13 @@ static void add(struct check *c, struct ss_claim *a, struct ss_claim *b, const s
 		a->order < b->order ? (struct overlap){ a, b, winner } : (struct overlap){ b, a, winner };
 }
 
-static bool contains(struct ss_numbers outer, struct ss_numbers inner)
+static void meet(struct ss_meetings *m, struct ss_claim *claim, struct ss_claim *other, const struct ss_claim *winner)
 {
-	if (!outer.last)
-		return ss_number_starts_with(inner.first, outer.first) &&
-		       (!inner.last || ss_number_starts_with(inner.last, outer.first));
-	return ss_number_len(inner.last) == ss_number_len(outer.last) && outer.first <= inner.first &&
-	       inner.last <= outer.last;
-}
-
-/* Meets every entry that covers this one's numbers of one length. */
-static void walk_from(struct check *c, const struct ss_index *index, const struct ss_index_entry *entry,
-		      unsigned int length)
-{
-	struct ss_claim *claim = &c->import->claims[entry->line];
-	struct ss_index_walk walk = ss_index_walk(index, entry->prefix), self;
-	const struct ss_index_entry *found;
-
-	walk.length = length;
-	self = walk;
-	while ((found = ss_index_next(&self)) && found->line != entry->line)
-		c->steps++;
-	while ((found = ss_index_next(&walk))) {
-		struct ss_claim *other = &c->import->claims[found->line];
-
-		c->steps++;
-		if (other->owner != claim->owner)
-			add(c, claim, other, walk.rank == self.rank ? NULL : walk.rank < self.rank ? other : claim);
-		else if (claim->sources == SS_FROM_NODE && other->sources & SS_FROM_FILE &&
-			 contains(other->numbers, claim->numbers))
-			claim->left_out = true;
-	}
-	if (c->steps > MAX_STEPS)
-		ss_import_too_large(c->import, "overlaps");
-}
-
-static void find_in_numbers(struct check *c, enum ss_claim_kind kind)
-{
-	struct ss_import *import = c->import;
-	struct ss_index index = { 0 };
-	unsigned int range_lengths = 0;
-
-	for (uint32_t i = 0; i < import->n_claims && !import->too_large; i++) {
-		const struct ss_claim *claim = &import->claims[i];
-
-		if (!counts(import, claim, kind))
-			continue;
-		ss_index_add(c, &index, claim->numbers, (struct ss_index_entry){ .line = i });
-		range_lengths |= 1 << ss_number_len(claim->numbers.last);
-		if (index.has_overflowed)
-			ss_import_too_large(import, "ranges");
-	}
-	ss_index_finish(c, &index);
-	for (uint32_t i = 0; i < index.n_entries && !import->too_large; i++) {
-		const struct ss_index_entry *entry = &index.entries[i];
-		unsigned int length = entry->length ? entry->length : ss_number_len(entry->prefix);
-
-		walk_from(c, &index, entry, length);
-		/* A prefix can lie inside a range of longer numbers. */
-		while (!entry->length && ++length <= SS_NUMBER_DIGITS) {
-			if (range_lengths & 1 << length)
-				walk_from(c, &index, entry, length);
-		}
-	}
+	if (other->owner != claim->owner)
+		add(container_of(m, struct check, meetings), claim, other, winner);
+	else if (claim->sources == SS_FROM_NODE && other->sources & SS_FROM_FILE &&
+		 ss_numbers_contain(other->numbers, claim->numbers))
+		claim->left_out = true;
 }
 
 static int compare_realms(const void *pa, const void *pb, void *claims)
@@ -121,7 +66,7 @@ static void find_in_realms(struct check *c)
 
 	OSMO_ASSERT(realms);
 	for (uint32_t i = 0; i < c->import->n_claims; i++) {
-		if (counts(c->import, &claims[i], SS_CLAIM_REALM))
+		if (claims[i].kind == SS_CLAIM_REALM && counts(c->import, &claims[i]))
 			realms[n++] = i;
 	}
 	qsort_r(realms, n, sizeof(*realms), compare_realms, claims);
@@ -166,7 +111,7 @@ static void settle(struct ss_import *import, const struct overlap *overlap)
 		      later->text, later->owner->name, earlier->owner->name, earlier->text, earlier->place.file,
 		      SS_PLACE_STR(earlier->place));
 	later->left_out = true;
-	import->n_ties++;
+	import->n_conflicts++;
 }
 
 void ss_import_check_overlaps(struct ss_import *import)
@@ -175,9 +120,8 @@ void ss_import_check_overlaps(struct ss_import *import)
 
 	OSMO_ASSERT(c);
 	c->import = import;
-	find_in_numbers(c, SS_CLAIM_IMSI);
-	find_in_numbers(c, SS_CLAIM_NUMBERS);
-	find_in_numbers(c, SS_CLAIM_MGT);
+	c->meetings = (struct ss_meetings){ .import = import, .counts = counts, .meet = meet };
+	ss_find_meetings(&c->meetings);
 	find_in_realms(c);
 	if (c->n_overlaps)
 		qsort(c->overlaps, c->n_overlaps, sizeof(*c->overlaps), compare_overlaps);

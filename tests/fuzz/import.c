@@ -64,11 +64,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	import->node_profiles = size % 4 == 1;
 	import->diff = size % 4 == 3;
+	import->max_absent = size % 8 == 7 ? 100 : 0;
 	if (configured)
 		ss_import_configured(import, "config", config);
 	ss_import_text(import, "input", text);
 	ss_import_finish(import);
-	if (import->node_profiles)
+	/* Interconnects that nothing has checked need their configuration. */
+	if (import->node_profiles || import->has_unchecked_via)
 		ss_import_print(import, messages);
 	else if (import->n_claims)
 		check_output(import, configured);

@@ -2,18 +2,40 @@
 """What the import tool's --diff prints can be pasted at the VTY."""
 from lib.tools import LAB, run
 from offline.test_import import MOVE
+from offline.test_import_agreements import NAMED, listing
 
 
-def test_a_pasted_diff_leaves_no_difference(net, scan):
-    def diff(config):
-        return run("osmo-sigscreen-import", "-c", scan.file("now.cfg", config), "--diff", "--service", "roaming",
-                   scan.file("partners.csv", MOVE)).stdout
+def diff(scan, config, rows, *args):
+    done = run("osmo-sigscreen-import", "-c", scan.file("now.cfg", config), "--diff", *args,
+               *(scan.file(f"partners{i}.csv", text) for i, text in enumerate(rows)))
+    assert done.returncode == 0, done.stderr
+    return done.stdout
 
-    vty = net.start().vty
-    changes = diff(LAB)
-    assert "  no prefix 33639980\n" in changes
+
+def paste(vty, changes):
+    """Returns the screening node that is then in force."""
     vty("configure terminal")
     assert [vty(line) for line in changes.splitlines()] == [""] * changes.count("\n")
     vty("end")
     running = vty("show running-config")
-    assert diff(running[running.index("screening\n"):]).startswith("! No changes\n")
+    return running[running.index("screening\n"):]
+
+
+def test_a_pasted_diff_leaves_no_difference(net, scan):
+    args = [MOVE], "--service", "roaming"
+    changes = diff(scan, LAB, *args)
+    assert "  no prefix 33639980\n" in changes
+    assert diff(scan, paste(net.start().vty, changes), *args).startswith("! No changes\n")
+
+
+def test_removals_hubs_and_interconnects_can_be_pasted(net, scan):
+    vty = net.start().vty
+    paste(vty, "screening\n" + NAMED[len(LAB):].replace("\n whitelist", "\nexit\n whitelist", 1) + "exit\n")
+    before = paste(vty, "")
+    assert before.count("USAYY") == 9
+    args = [listing("USAYY", "NLDXX"), "TADIG,Via,Hub,Status\nJPNXX,ipx,HUBXX\nFRAXX,,none\nNEWXX,,HUBXX\n"
+            "BRAXX,,,terminated\n"], "--remove-absent", "2"
+    after = paste(vty, diff(scan, before, *args))
+    assert not any(gone in after for gone in ("USAYY", "NLDXX", "BRAXX", "for operator FRAXX", "via interconnect d"))
+    assert "acts-for operator JPNXX\n" in after and "via interconnect ipx\n" in after
+    assert diff(scan, after, *args).startswith("! No changes\n")

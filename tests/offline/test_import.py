@@ -28,7 +28,7 @@ def tool(scan):
             args = ["-c", scan.file("old.cfg", config), *args]
         done = run("osmo-sigscreen-import", *args, *paths)
         done.stderr = done.stderr.replace(f"{scan.directory}/", "")
-        assert done.returncode == status, done.stderr
+        assert status in (None, done.returncode), done.stderr
         if done.stdout and "--node-profiles" not in args:
             check = run("osmo-sigscreen", "--check", "-c", scan.file("new.cfg", (config or "") + done.stdout))
             assert check.returncode == 0, check.stderr
@@ -100,7 +100,7 @@ def test_countries(tool):
 
 
 BAD_ROWS = {
-    "DEUXX,DE,262,1,4917139200": 'MNC "1": .*leading zero',
+    "INDXX,IN,405,1,91700000": 'MNC "1": .*leading zero',
     "USAYY,US,310,99,12125550": 'MNC "99": .*three digits.*leading zero',
     "CANXX,CA,302,99,12125550": 'MNC "99": .*three digits',
     "DEUXX,DE,262,099,4917139200": 'MNC "099": .*padded',
@@ -138,6 +138,11 @@ def test_each_bad_row_is_named_and_the_good_ones_are_printed(tool):
 def test_a_stray_quote_swallows_no_rows(tool):
     done = tool(HEADER + 'GBRXX,"GB,234,98,447700900\n' + ROWS.replace("US,", '"US",'), status=2)
     assert done.stdout == EXPECTED and "row 2: error: a quote" in done.stderr
+
+
+def test_a_row_of_totals_is_no_operator(tool):
+    done = tool(CLEAN + "Total,,518,100,45665530\n")
+    assert (done.stdout, done.stderr) == (EXPECTED, "in0: row 4: note: this row of totals is passed over\n")
 
 
 def test_no_cell_becomes_a_line(tool):
@@ -313,7 +318,7 @@ def test_node_profiles(tool):
 
 
 @pytest.mark.parametrize("old, new, cause, lost", [
-    ("<MNC>99", "<MNC>9", 'line 40: error: MNC "9"', "imsi-prefix 20899"),
+    ("<MNC>99", "<MNC>099", 'line 40: error: MNC "099"', "imsi-prefix 20899"),
     ("984999", "84999", 'line 24: error: SN_RangeStop "84999": the ends', "range 33639981000 33639984999"),
     ("<SN_RangeStart>981000</SN_RangeStart>", "", "no SN_RangeStart", "range 33639981000 33639984999"),
     ("<NDC>639980</NDC>", "", "whole country", None),
@@ -346,3 +351,6 @@ def test_the_manual_shows_what_the_samples_give(tool):
     shown = [textwrap.dedent(text) for text in re.findall(r"^    screening\n(?:     .*\n)+", manual, re.M)]
     assert tool((SAMPLES / "partners.csv").read_bytes()).stdout.startswith(shown[0])
     assert tool(IR21, config=LAB, args=["--service", "roaming", "--diff"]).stdout.startswith(shown[1])
+    agreements = (SAMPLES / "agreements.csv").read_text()
+    assert textwrap.indent(agreements, "    ") in manual
+    assert tool(agreements, config=LAB, args=["--diff"]).stdout.startswith(shown[2])

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Chooses the operators that --diff removes: those that are terminated, and on request those that are in no file. */
+#include <string.h>
+
+#include "import/values.h"
+
+/* Only an operator that is named by its TADIG code can be in a list. */
+static bool is_absent_partner(const struct ss_claimant *claimant)
+{
+	char tadig[SS_TADIG_LEN + 1];
+
+	return !claimant->imported && !claimant->is_home && ss_is_configured_with(claimant, SS_ST_SERVICE, NULL) &&
+	       !ss_read_tadig(claimant->name, tadig) && !strcmp(tadig, claimant->name);
+}
+
+/* A hub that has no row is still needed while it has a client. */
+static void spare_hubs(struct ss_import *import)
+{
+	for (uint32_t i = 0; i < import->n_claims; i++) {
+		const struct ss_claim *claim = &import->claims[i];
+
+		if (claim->kind == SS_CLAIM_HUB && !claim->owner->imported && !claim->subject->is_removed &&
+		    !ss_claim_is_removed(import, claim))
+			claim->owner->is_removed = false;
+	}
+	for (uint32_t i = 0; i < import->n_claimants; i++) {
+		struct ss_claimant *hub = import->claimants[i];
+
+		if (!hub->is_removed || hub->imported)
+			continue;
+		ss_for_each_statement (s, hub->block) {
+			if (s->type == SS_ST_ACTS_FOR && !ss_claimant_named_by(import, s))
+				hub->is_removed = false;
+		}
+	}
+}
+
+static void refuse_removals(struct ss_import *import, unsigned int n_absent)
+{
+	if (import->n_errors || import->n_conflicts) {
+		ss_import_say(import, import->place,
+			      "note: no partner and no line is removed until the errors and conflicts are corrected");
+	} else {
+		ss_import_say(
+			import, import->place,
+			"error: %u partners are in no file, but --remove-absent allows %u, so nothing is removed; "
+			"check that no file is missing or cut off, or raise the number",
+			n_absent, import->max_absent);
+		import->n_errors++;
+	}
+	import->incomplete = true;
+	for (uint32_t i = 0; i < import->n_claimants; i++)
+		import->claimants[i]->is_removed = false;
+}
+
+static void choose_absent(struct ss_import *import)
+{
+	unsigned int n_absent = 0;
+
+	for (uint32_t i = 0; i < import->n_claimants; i++)
+		import->claimants[i]->is_removed |= is_absent_partner(import->claimants[i]);
+	spare_hubs(import);
+	for (uint32_t i = 0; i < import->n_claimants; i++)
+		n_absent += import->claimants[i]->is_removed && !import->claimants[i]->imported;
+	if (import->n_errors || import->n_conflicts || n_absent > import->max_absent)
+		refuse_removals(import, n_absent);
+}
+
+/* Without its `match` line a custom rule would match others, and without its blacklist entry an operator could pass. */
+static void keep_if_named(struct ss_import *import, const struct ss_block *block, const struct ss_statement *s)
+{
+	struct ss_claimant *named = ss_claimant_named_by(import, s);
+
+	if (!named || !named->is_removed || (block->kind != SS_BLOCK_CUSTOM_RULE && s->type != SS_ST_BLACKLIST))
+		return;
+	ss_import_say(import, named->status_place,
+		      "note: %s loses its services but keeps its block, because %s%s names it", named->name,
+		      *block->name ? "custom-rule " : "the blacklist", block->name);
+	named->is_removed = false;
+	named->status = SS_STATUS_TERMINATED;
+	named->supplied |= 1 << SS_CLAIM_SERVICE | 1 << SS_CLAIM_HUB;
+}
+
+void ss_import_choose_leavers(struct ss_import *import)
+{
+	const struct ss_block *block;
+
+	if (!import->diff)
+		return;
+	for (uint32_t i = 0; i < import->n_claimants; i++) {
+		struct ss_claimant *claimant = import->claimants[i];
+
+		claimant->is_removed = claimant->block && claimant->status == SS_STATUS_TERMINATED &&
+				       !claimant->incomplete && !import->incomplete;
+	}
+	if (import->max_absent)
+		choose_absent(import);
+	llist_for_each_entry (block, &import->config->blocks, list) {
+		ss_for_each_statement (s, block)
+			keep_if_named(import, block, s);
+	}
+}
