@@ -13,24 +13,28 @@ static bool is_absent_partner(const struct ss_claimant *claimant)
 	       !ss_read_tadig(claimant->name, tadig) && !strcmp(tadig, claimant->name);
 }
 
-/* A hub that has no row is still needed while it has a client. */
+static bool acts_for_group_or_numbers(const struct ss_import *import, const struct ss_block *hub)
+{
+	ss_for_each_statement (s, hub) {
+		if (s->type == SS_ST_ACTS_FOR && !ss_claimant_named_by(import, s))
+			return true;
+	}
+	return false;
+}
+
+/* A hub that has no row is still needed while it has a client, which may itself be such a hub. */
 static void spare_hubs(struct ss_import *import)
 {
-	for (uint32_t i = 0; i < import->n_claims; i++) {
-		const struct ss_claim *claim = &import->claims[i];
+	for (bool again = true; again;) {
+		again = false;
+		for (uint32_t i = 0; i < import->n_claims; i++) {
+			const struct ss_claim *claim = &import->claims[i];
 
-		if (claim->kind == SS_CLAIM_HUB && !claim->owner->imported && !claim->subject->is_removed &&
-		    !ss_claim_is_removed(import, claim))
+			if (claim->kind != SS_CLAIM_HUB || !claim->owner->is_removed || claim->owner->imported ||
+			    claim->subject->is_removed || ss_claim_is_removed(import, claim))
+				continue;
 			claim->owner->is_removed = false;
-	}
-	for (uint32_t i = 0; i < import->n_claimants; i++) {
-		struct ss_claimant *hub = import->claimants[i];
-
-		if (!hub->is_removed || hub->imported)
-			continue;
-		ss_for_each_statement (s, hub->block) {
-			if (s->type == SS_ST_ACTS_FOR && !ss_claimant_named_by(import, s))
-				hub->is_removed = false;
+			again = true;
 		}
 	}
 }
@@ -57,8 +61,13 @@ static void choose_absent(struct ss_import *import)
 {
 	unsigned int n_absent = 0;
 
-	for (uint32_t i = 0; i < import->n_claimants; i++)
-		import->claimants[i]->is_removed |= is_absent_partner(import->claimants[i]);
+	for (uint32_t i = 0; i < import->n_claimants; i++) {
+		struct ss_claimant *claimant = import->claimants[i];
+
+		if (claimant->block && is_absent_partner(claimant) &&
+		    !acts_for_group_or_numbers(import, claimant->block))
+			claimant->is_removed = true;
+	}
 	spare_hubs(import);
 	for (uint32_t i = 0; i < import->n_claimants; i++)
 		n_absent += import->claimants[i]->is_removed && !import->claimants[i]->imported;

@@ -178,7 +178,8 @@ def test_home_strangers_and_operators_named_by_hand_are_never_absent(tool):
 
 
 @pytest.mark.parametrize("absent, extra, gone", [
-    ([], "", []), (["FRAXX"], "", ["FRAXX", "HUBXX"]), (["FRAXX"], "  acts-for group benelux\n", ["FRAXX"])])
+    ([], "", []), (["FRAXX"], "", ["FRAXX", "HUBXX"]), (["FRAXX"], "  acts-for group benelux\n", ["FRAXX"]),
+    ([], " operator AAHUB\n  service sms\n  acts-for operator HUBXX\n", [])])
 def test_a_hub_stays_while_it_has_a_client(tool, absent, extra, gone):
     assert removed(tool(listing(*absent), config=LAB + HUB + extra, args=DIFF + ["-r", "2"])) == gone
 
