@@ -4,17 +4,19 @@
 
 #include "scan/scan.h"
 
-#define SS_PROPOSAL_SIZE 256
-
 /* An exception for one finding. */
 struct ss_exception {
-	char line[SS_PROPOSAL_SIZE];
-	const char *owner; /* of the end that it names */
+	bool is_whitelist; /* or else `action pass` */
+	char what[48]; /* the operation, or the rule */
+	char who[SS_NAME_SIZE + 16]; /* empty for everyone */
+	ss_number gt; /* if `who` is one */
+	const struct ss_operator *owner; /* of the end that it names */
 	const char *barred; /* why it must not be taken as it is; or NULL */
 	const char *still_stopped_by; /* a rule that gets no exception; or NULL */
+	const char *opens; /* the location or identity queries that it lets through; or NULL */
 	bool would_stop; /* and not only monitor */
+	bool needs_own_line; /* as a line for the GT's numbers is configured, which might outrank a set */
 	/* Of a whitelist entry */
-	ss_number gt;
 	int operation_id; /* -1 if any operation of the context will do */
 	struct ss_context context;
 };
