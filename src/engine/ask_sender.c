@@ -26,10 +26,17 @@ static void announce(struct osmo_sigscreen *engine, struct ss_dialogue *d)
 	ss_hold_wake(engine, &topic);
 }
 
+/* Before version 3 an MT SMS has the code of an MO SMS, and the default list means only the MO. */
+static bool is_listed(const struct ss_policy *policy, const struct ss_invoke *invoke)
+{
+	return invoke->id >= 0 && ss_bit(policy->checks.challenged, invoke->id) &&
+	       (invoke->sms != SS_SMS_MT || policy->last[SS_ST_CHALLENGE_OPERATION]);
+}
+
 static bool is_chosen(const struct ss_message *m)
 {
 	ss_for_each_invoke (invoke, m) {
-		if (invoke->id >= 0 && ss_bit(m->policy->checks.challenged, invoke->id))
+		if (is_listed(m->policy, invoke))
 			return m->calling.plan == SS_PLAN_E164 && ss_is_for_home(m) &&
 			       m->envelope.transport != OSMO_SIGSCREEN_SUA &&
 			       ss_rule_action(m, ss_rule_gt_challenge).value != OSMO_SIGSCREEN_PASS;

@@ -2,8 +2,10 @@
 /* The addresses and operations of the active checks. */
 #include "policy/compile.h"
 
-/* Those that do their harm without an answer. Not reset: its sender forgets it at once, and would seem to disown it. */
-static const uint8_t challenged_by_default[] = { 3, 7, 8, 10, 11, 12, 13, 50, 51, 67, 88 };
+/* Those that do their harm without an answer. Not reset, noteSubscriberPresent or alertServiceCentreWithoutResult: a
+ * sender forgets those at once, and would seem to disown them. */
+static const uint8_t challenged_by_default[] = { 3,  4,	 5,  7,	 8,  10, 11, 12, 13, 17, 19,
+						 38, 46, 47, 50, 51, 54, 59, 64, 65, 67, 88 };
 
 static bool read_point_code(struct ss_compiler *c, enum ss_statement_type type, uint32_t *pc, bool *is_set)
 {

@@ -166,6 +166,115 @@ def test_the_sender_is_challenged(net):
     assert seen([partner.receive()], "tcap.abort_source") == [[["0"], []]]
 
 
+def activity():
+    return ss7.invoke(54, seq(ss7.imsi(HOME), number(gt("FR", 2))), 9)
+
+
+def ussd_data():
+    return ss7.invoke(19, tlv(0x16, b"*100#"))
+
+
+MSISDN, CENTRE, ABOUT_HOME = gt("GB", 101), gt("FR", 5), ss7.map_open(HOME)
+PASSWORD = ss7.invoke(17, tlv(4, b"\x90"))
+MODIFICATION = ss7.invoke(65, seq(tlv(0xA0, number(MSISDN, 0x81)), number(gt("FR", 6), 0x81)))
+# The sender, the receiver, the context, the dialogue's user information and the BEGIN's invokes.
+CHALLENGED = {
+    "4": (FR_HLR, GB_VLR, (3, 3), b"", ss7.invoke(4, seq(ss7.imsi(GUEST, 0x80), number(gt("GB", 3), 0x81)))),
+    "5": (FR_HLR, "GB scf", (22, 3), b"", ss7.invoke(5, seq(ss7.imsi(GUEST), number(gt("FR", 101))))),
+    "17": ("FR vlr", GB_HLR, (18, 2), ABOUT_HOME, PASSWORD),
+    "19": ("FR vlr", GB_HLR, (18, 2), ABOUT_HOME, ussd_data()),
+    "19 in version 1": ("FR vlr", GB_HLR, None, b"", activity(), ussd_data()),
+    "38": (FR_HLR, GB_VLR, (1, 3), ss7.map_open(GUEST), ss7.invoke(38, b"")),
+    "46": ("FR msc", "GB smsc", (21, 3), b"", lab.mo_sms(MSISDN)),
+    "46 in version 2": ("FR msc", "GB smsc", (21, 2), b"", lab.mo_sms(MSISDN)),
+    "46 in version 1": ("FR msc", "GB smsc", None, b"", lab.mo_sms(MSISDN)),
+    "47": ("FR smsc", GB_HLR, (20, 3), b"", lab.delivery_status(MSISDN, CENTRE)),
+    "54": ("FR vlr", GB_HLR, None, b"", activity(), ss7.invoke(14, seq(tlv(4, b"\x21")))),
+    "59": ("FR vlr", GB_HLR, (19, 2), ABOUT_HOME, lab.ussd()),
+    "64": (FR_HLR, "GB smsc", (23, 2), b"", ss7.invoke(64, seq(number(gt("FR", 101)), number(gt("GB", 5))))),
+    "65": ("FR scf", GB_HLR, (43, 3), b"", MODIFICATION),
+}
+INTERNAL = f"whitelist gt {FR_HLR.digits} operation 5; whitelist gt {gt('FR', 6)} operation 65"
+
+
+def challenge_of(net, message):
+    net.links["ipx"].send(message.protocol_data)
+    return otid_of(net.links["ipx"].receive())
+
+
+def test_each_default_operation_stops_a_forger_and_lets_its_sender_complete(net):
+    daemon = net.lab(f"rule gt-challenge action drop; challenge timeout 30000; {INTERNAL}")
+    partner, core = net.links["ipx"], net.links["core"]
+    for sender, receiver, context, user, *invokes in CHALLENGED.values():
+        ours = challenge_of(net, begin(sender, receiver, context, *invokes, user=user))
+        assert not net.passes(lab.send(sender, receiver, ss7.abort(ours)))
+    settle(daemon)
+    assert arrivals(partner, core, []) == [] and counters(daemon)["challenge:disowned"] == len(CHALLENGED)
+
+    daemon.vty.configure("challenge timeout 20")
+    for name, (sender, receiver, context, user, *invokes) in CHALLENGED.items():
+        d = Dialogue(sender, receiver, context)
+        real = d.begin(*invokes, user=user)
+        challenge_of(net, real)
+        assert core.receive()[12:] == real.user_part, name
+        core.send(d.end(ss7.result()).protocol_data)
+        # The challenge has confirmed the context.
+        assert partner.receive()[12:] == lab.send(receiver, sender, ss7.end(d.opener_id, b"", ss7.result())).user_part
+    assert daemon.vty.counters("Screening 0")["verdict:drop"] == len(CHALLENGED)
+
+
+def test_challenged_dialogues_that_go_on(net):
+    daemon = net.lab("rule gt-challenge action drop; challenge timeout 30000")
+    partner, core = net.links["ipx"], net.links["core"]
+
+    def converse(d, ours, *turns):
+        """Our node and the sender in turn, each with the ids that it knows."""
+        for from_core, from_partner in turns:
+            core.send(d.back(from_core).protocol_data)
+            assert partner.receive().endswith(ss7.continue_(ours, d.opener_id, b"", from_core))
+            partner.send(lab.send(d.opener, GB_HLR, ss7.continue_(d.opener_id, ours, b"", from_partner)).protocol_data)
+            assert core.receive()[12:] == d.forth(from_partner).user_part
+        core.send(d.end(ss7.result()).protocol_data)
+        assert partner.receive().endswith(ss7.end(d.opener_id, b"", ss7.result()))
+
+    # Version 1: the sender takes the challenge for the HLR's acceptance, and sends its request at once.
+    d = Dialogue("FR vlr", GB_HLR, None)
+    alone = d.begin(activity())
+    ours = challenge_of(net, alone)
+    partner.send(lab.send(d.opener, GB_HLR, ss7.continue_(d.opener_id, ours, b"", ussd_data())).protocol_data)
+    assert core.receive()[12:] == alone.user_part
+    core.send(d.back().protocol_data)
+    assert core.receive()[12:] == d.forth(ussd_data()).user_part and otid_of(partner.receive()) == ours
+    converse(d, ours)
+
+    daemon.vty.configure("challenge timeout 20")
+    for context, request, question in [((18, 2), PASSWORD, ss7.invoke(18, integer(0, 10), 2)),
+                                       ((19, 2), lab.ussd(), lab.ussd(60))]:
+        d = Dialogue("FR vlr", GB_HLR, context)
+        ours = challenge_of(net, d.begin(request, user=ABOUT_HOME))
+        core.receive()
+        converse(d, ours, *[(question, ss7.result())] * 2)
+    assert daemon.vty.counters("Screening 0")["verdict:drop"] == 0
+
+
+def test_what_the_default_list_leaves_alone(net):
+    daemon = net.lab("rule gt-challenge action drop; challenge timeout 30000")
+    old_mt = [begin("FR smsc", "GB msc", context, lab.mt_sms(HOME, CENTRE, code=46)) for context in ((25, 2), None)]
+    handshake, arrival = Dialogue("FR msc", "GB smsc", (21, 3)), Dialogue(GB_VLR, FR_HLR, (1, 3))
+    net.play([*old_mt, begin("FR smsc", "GB msc", (25, 3), lab.mt_sms(HOME, CENTRE)),
+              begin(FR_HLR, "GB smsc", None, ss7.invoke(49, seq(number(gt("FR", 101)), number(gt("GB", 5))))),
+              handshake.begin(), handshake.back(), handshake.forth(lab.mo_sms(MSISDN)), handshake.end(ss7.result()),
+              arrival.begin(lab.update_location(GUEST, "GB")), arrival.back(ss7.invoke(38, b"")),
+              arrival.end(ss7.result(2, seq(number(FR_HLR.digits))))])
+    assert counters(daemon)["challenge:sent"] == 0
+
+    # A line for the code is for both directions, and replaces the list.
+    daemon.vty.configure("challenge operation 46")
+    for message in (*old_mt, begin("FR msc", "GB smsc", (21, 3), lab.mo_sms(MSISDN))):
+        assert len(challenge_of(net, message)) == 4
+    assert net.passes(challenged()[1]) and counters(daemon)["challenge:sent"] == 3
+
+
 @pytest.mark.sanitized
 def test_a_challenge_across_a_pair(net, tmp_path):
     with Server(tmp_path) as server:
