@@ -254,5 +254,21 @@
       <status>current</status>
       <description><paragraph>Called subsystem number, or 0</paragraph></description>
     </record>
+    <record>
+      <name>sigEnforceVerdict</name>
+      <dataType>string</dataType>
+      <cert:enterpriseId>32473</cert:enterpriseId>
+      <elementId>32</elementId>
+      <status>current</status>
+      <description><paragraph>reject or drop, if only mode monitor let the message through</paragraph></description>
+    </record>
+    <record>
+      <name>sigEnforceRule</name>
+      <dataType>string</dataType>
+      <cert:enterpriseId>32473</cert:enterpriseId>
+      <elementId>33</elementId>
+      <status>current</status>
+      <description><paragraph>The rule that would give that verdict</paragraph></description>
+    </record>
   </registry>
 </registry>

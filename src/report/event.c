@@ -113,6 +113,9 @@ static void fill_verdict(struct ss_event *event, const struct osmo_sigscreen_ver
 		return;
 	OSMO_STRLCPY_ARRAY(event->rule, osmo_sigscreen_verdict_rule(verdict));
 	OSMO_STRLCPY_ARRAY(event->reason, verdict->reason.text);
+	event->enforced = verdict->enforced;
+	if (ss_event_is_softened(event))
+		OSMO_STRLCPY_ARRAY(event->enforced_rule, ss_rule_id(verdict->message->policy, verdict->enforced_rule));
 	if (verdict->answer.len)
 		OSMO_STRLCPY_ARRAY(event->returned, verdict->returned);
 	for (unsigned int i = 0; i < verdict->n_findings && len + SS_RULE_ID_SIZE < sizeof(event->rules); i++)

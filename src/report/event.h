@@ -47,6 +47,9 @@ struct ss_event {
 	char rules[512]; /* with spaces between */
 	char reason[SS_REASON_SIZE + 64];
 	char returned[48];
+	/* Only if ss_event_is_softened(): what `mode enforce` would have done */
+	enum osmo_sigscreen_action enforced;
+	char enforced_rule[SS_RULE_ID_SIZE];
 	struct ss_event_party calling, called;
 	const char *message; /* the type of one without TCAP, such as IAM or DUNA; or NULL */
 	int cic; /* -1 without one */
@@ -57,6 +60,23 @@ struct ss_event {
 	unsigned int n_operations, about; /* `about` is the one for outputs that have room for one only */
 	struct ss_event_operation operations[SS_MAX_COMPONENTS];
 };
+
+/* Whether it was forwarded only because of `mode monitor`. */
+static inline bool ss_event_is_softened(const struct ss_event *event)
+{
+	return event->action == OSMO_SIGSCREEN_MONITOR && event->enforced > event->action;
+}
+
+/* Empty unless it was. */
+static inline const char *ss_event_enforce_verdict(const struct ss_event *event)
+{
+	return ss_event_is_softened(event) ? get_value_string(osmo_sigscreen_action_names, event->enforced) : "";
+}
+
+static inline const char *ss_event_enforce_rule(const struct ss_event *event)
+{
+	return ss_event_is_softened(event) ? event->enforced_rule : "";
+}
 
 /* For our own eyes: the log and the VTY. Subscribers have pseudonyms if the policy says so. */
 void ss_event_fill(struct ss_event *event, const struct osmo_sigscreen_verdict *verdict);

@@ -68,6 +68,8 @@ void ss_event_put_verdict(struct ss_json *json, const struct ss_event *event)
 	ss_json_close(json, ']');
 	put_text(json, "reason", event->reason);
 	put_text(json, "returned", event->returned);
+	put_text(json, "enforce_verdict", ss_event_enforce_verdict(event));
+	put_text(json, "enforce_rule", ss_event_enforce_rule(event));
 }
 
 void ss_event_put(struct ss_json *json, const struct ss_event *event)

@@ -55,4 +55,6 @@ void ss_finding_line(char *buf, size_t size, const struct ss_event *event)
 		separator = ", ";
 	}
 	put_detail(&sb, "; returned", event->returned);
+	put_detail(&sb, "; enforce would", ss_event_enforce_verdict(event));
+	put_detail(&sb, " by", ss_event_enforce_rule(event));
 }

@@ -8,7 +8,7 @@
 #define FORWARDED 64
 #define DROPPED_BY_ACL 129
 
-#define NUMBERS_LEN (8 + offsetof(struct ss_ipfix_record, components) - offsetof(struct ss_ipfix_record, code))
+#define NUMBERS_LEN (8 + offsetof(struct ss_ipfix_record, last_texts) - offsetof(struct ss_ipfix_record, code))
 #define LONG_TEXT 255 /* from here on, its length takes three octets */
 
 /* An id is never given another meaning. */
@@ -51,6 +51,8 @@ const struct ss_ipfix_element ss_ipfix_elements[SS_IPFIX_ELEMENTS] = {
 	{ 30, FB_UINT_8, "sigCallingSsn", "Calling subsystem number, or 0" },
 	{ 31, FB_UINT_8, "sigCalledSsn", "Called subsystem number, or 0" },
 	{ 0, FB_UINT_8, "forwardingStatus", NULL },
+	{ 32, FB_STRING, "sigEnforceVerdict", "reject or drop, if only mode monitor let the message through" },
+	{ 33, FB_STRING, "sigEnforceRule", "The rule that would give that verdict" },
 };
 
 uint16_t ss_ipfix_length(const struct ss_ipfix_element *element)
@@ -75,10 +77,17 @@ static void list_components(struct ss_ipfix_record *record, const struct ss_even
 	}
 }
 
+#define ALL_TEXTS (SS_IPFIX_TEXTS + SS_IPFIX_LAST_TEXTS)
+
+static fbVarfield_t *text_at(struct ss_ipfix_record *record, unsigned int i)
+{
+	return i < SS_IPFIX_TEXTS ? &record->texts[i] : &record->last_texts[i - SS_IPFIX_TEXTS];
+}
+
 static void fill_texts(struct ss_ipfix_record *record, const struct ss_event *e, const struct ss_event_operation *op)
 {
 	/* clang-format off */
-	const char *const texts[SS_IPFIX_TEXTS] = {
+	const char *const texts[ALL_TEXTS] = {
 		get_value_string(ss_direction_names, e->direction), e->interconnect,
 		get_value_string(osmo_sigscreen_action_names, e->action), e->rule, e->rules, e->reason, e->returned,
 		e->calling.pc, e->calling.gt, e->calling.operator_name, e->calling.realm, e->calling.host,
@@ -86,13 +95,14 @@ static void fill_texts(struct ss_ipfix_record *record, const struct ss_event *e,
 		e->message, e->tcap_type, e->otid, e->dtid, e->context,
 		op->protocol, op->component, op->name, record->components,
 		e->asp, e->imsi, e->msisdn,
+		ss_event_enforce_verdict(e), ss_event_enforce_rule(e),
 	};
 	/* clang-format on */
 
-	for (unsigned int i = 0; i < SS_IPFIX_TEXTS; i++) {
+	for (unsigned int i = 0; i < ALL_TEXTS; i++) {
 		const char *text = texts[i] ? texts[i] : "";
 
-		record->texts[i] = (fbVarfield_t){ .len = strlen(text), .buf = (uint8_t *)text };
+		*text_at(record, i) = (fbVarfield_t){ .len = strlen(text), .buf = (uint8_t *)text };
 	}
 }
 
@@ -102,7 +112,9 @@ static size_t fit(struct ss_ipfix_record *record, size_t room)
 		fbVarfield_t *longest = record->texts;
 		size_t size = NUMBERS_LEN;
 
-		for (fbVarfield_t *text = record->texts; text < record->texts + SS_IPFIX_TEXTS; text++) {
+		for (unsigned int i = 0; i < ALL_TEXTS; i++) {
+			fbVarfield_t *text = text_at(record, i);
+
 			size += text->len + (text->len < LONG_TEXT ? 1 : 3);
 			if (text->len > longest->len)
 				longest = text;

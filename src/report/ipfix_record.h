@@ -13,7 +13,9 @@ struct ss_ipfix_element {
 };
 
 #define SS_IPFIX_TEXTS 29
-#define SS_IPFIX_ELEMENTS (SS_IPFIX_TEXTS + 9)
+/* An element keeps its place in the template, so these follow the numbers. */
+#define SS_IPFIX_LAST_TEXTS 2
+#define SS_IPFIX_ELEMENTS (SS_IPFIX_TEXTS + 9 + SS_IPFIX_LAST_TEXTS)
 
 /* In the order of the template, and of the record's members. */
 extern const struct ss_ipfix_element ss_ipfix_elements[SS_IPFIX_ELEMENTS];
@@ -25,6 +27,7 @@ struct ss_ipfix_record {
 	uint32_t ipv4;
 	uint8_t ipv6[16];
 	uint8_t code_kind, calling_ssn, called_ssn, forwarding_status;
+	fbVarfield_t last_texts[SS_IPFIX_LAST_TEXTS];
 
 	char components[SS_MAX_COMPONENTS * 40]; /* not an element; one of the texts points here */
 };

@@ -52,12 +52,19 @@ void ss_latest_add(struct ss_latest *latest, const struct osmo_sigscreen_verdict
 	const char *sender = ss_event_party_name(&event->calling), *owner = event->calling.operator_name;
 	bool is_stopped = verdict->action >= OSMO_SIGSCREEN_REJECT;
 	char detail[SS_RULE_ID_SIZE + SS_NAME_SIZE];
+	struct ss_top_entry *entry;
 
 	memcpy(&latest->findings[latest->n_findings++ % SS_LATEST_FINDINGS], event, ss_event_size(event));
 	/* The rule has no space in it; the operator follows. */
-	stpcpy(stpcpy(stpcpy(detail, event->rule), " "), owner);
-	ss_top_add(latest->senders, *sender ? sender : *event->asp ? event->asp : event->remote_ip, detail, is_stopped);
-	if (is_stopped && verdict->input->len && !verdict->message->policy->privacy.has_pseudonyms)
+	stpcpy(stpcpy(stpcpy(detail, ss_event_is_softened(event) ? event->enforced_rule : event->rule), " "), owner);
+	entry = ss_top_add(latest->senders,
+			   *sender     ? sender :
+			   *event->asp ? event->asp :
+					 event->remote_ip,
+			   detail, is_stopped);
+	entry->would_stop += ss_event_is_softened(event);
+	if (verdict->enforced >= OSMO_SIGSCREEN_REJECT && verdict->input->len &&
+	    !verdict->message->policy->privacy.has_pseudonyms)
 		keep_stopped(latest, verdict->input);
 }
 

@@ -34,6 +34,20 @@ int ss_lines_open(const char *path, struct stat *info)
 	return fd;
 }
 
+bool ss_lines_start_with(const char *path, const char *line)
+{
+	int reader = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	size_t len = strcspn(line, "\r\n");
+	char start[256];
+	bool does;
+
+	if (reader < 0)
+		return false;
+	does = len <= sizeof(start) && pread(reader, start, len, 0) == (ssize_t)len && !memcmp(start, line, len);
+	close(reader);
+	return does;
+}
+
 size_t ss_lines_append(int fd, const char *buf, size_t len)
 {
 	size_t written = 0, whole;

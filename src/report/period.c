@@ -9,7 +9,8 @@
 #include "report/text.h"
 #include "rules/diameter.h"
 
-/* When rows run out, one more column becomes "other". The last fold has a row for each outcome. */
+/* When rows run out, one more column becomes "other". The last fold has a row for each outcome, and for each
+ * verdict that `mode enforce` would give. */
 enum fold {
 	FOLD_NOTHING,
 	FOLD_CALLING,
@@ -136,6 +137,8 @@ void ss_period_count(struct ss_report *report, const struct osmo_sigscreen_verdi
 {
 	const struct ss_message *m = verdict->message;
 	const char *rule = verdict->n_findings ? osmo_sigscreen_verdict_rule(verdict) : "", *operation;
+	enum osmo_sigscreen_action enforced = verdict->enforced > verdict->action ? verdict->enforced : 0;
+	const char *enforced_rule = enforced ? ss_rule_id(m->policy, verdict->enforced_rule) : "";
 	enum ss_outcome outcome = ss_verdict_outcome(verdict);
 	struct ss_period_row *row = NULL;
 	char buf[sizeof(row->operation)];
@@ -145,9 +148,12 @@ void ss_period_count(struct ss_report *report, const struct osmo_sigscreen_verdi
 	ss_period_turn_if_due(report, m->state->now_us);
 	period = report->periods.current;
 	period->totals[outcome]++;
+	period->would_stop += !!enforced;
 	operation = operation_of(verdict, buf, sizeof(buf));
-	keys[FOLD_RULE] = ss_hash(m->state->secret, outcome);
+	keys[FOLD_RULE] = ss_hash(m->state->secret, outcome + SS_NUM_OUTCOMES * enforced);
 	keys[FOLD_OPERATION] = ss_hash_text(keys[FOLD_RULE], rule);
+	if (enforced)
+		keys[FOLD_OPERATION] = ss_hash(keys[FOLD_OPERATION], ss_hash_text(m->state->secret, enforced_rule));
 	keys[FOLD_CALLING] = ss_hash_text(keys[FOLD_OPERATION], operation);
 	keys[FOLD_NOTHING] = hash_calling(keys[FOLD_CALLING], m);
 	/* What is left out of a row depends on which end is ours. */
@@ -164,6 +170,8 @@ void ss_period_count(struct ss_report *report, const struct osmo_sigscreen_verdi
 			continue;
 		row->outcome = outcome;
 		OSMO_STRLCPY_ARRAY(row->rule, fold < FOLD_RULE ? rule : SS_OTHER);
+		row->enforced = enforced;
+		OSMO_STRLCPY_ARRAY(row->enforced_rule, fold < FOLD_RULE || !enforced ? enforced_rule : SS_OTHER);
 		OSMO_STRLCPY_ARRAY(row->operation, fold < FOLD_OPERATION ? operation : SS_OTHER);
 		OSMO_STRLCPY_ARRAY(row->calling, SS_OTHER);
 		row->omits_calling = period->omit & SS_OMIT_ORIGINS;

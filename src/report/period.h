@@ -13,9 +13,10 @@
 struct ss_period_row {
 	struct ss_entry entry;
 	uint8_t outcome;
+	uint8_t enforced; /* what `mode enforce` would have done instead; 0 if nothing else */
 	bool omits_calling; /* from the file */
 	uint64_t key, count;
-	char rule[SS_RULE_ID_SIZE], operation[48], calling[SS_NAME_SIZE];
+	char rule[SS_RULE_ID_SIZE], enforced_rule[SS_RULE_ID_SIZE], operation[48], calling[SS_NAME_SIZE];
 };
 
 /* Once it has ended nothing changes its rows, so a job may read them. */
@@ -27,7 +28,14 @@ struct ss_period {
 	struct ss_table rows;
 	uint32_t used[SS_FOLDS], used_by_passed[SS_FOLDS];
 	uint64_t totals[SS_NUM_OUTCOMES];
+	uint64_t would_stop; /* of those monitored */
 };
+
+/* Empty unless `mode monitor` softened it. */
+static inline const char *ss_period_enforce_verdict(const struct ss_period_row *row)
+{
+	return row->enforced ? get_value_string(osmo_sigscreen_action_names, row->enforced) : "";
+}
 
 struct ss_periods {
 	struct ss_period *current, *previous; /* NULL when there is none */

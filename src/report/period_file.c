@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include <osmocom/core/logging.h>
 #include <osmocom/core/talloc.h>
 
 #include "report/csv.h"
@@ -12,8 +13,10 @@
 #include "report/lines.h"
 #include "report/report.h"
 
-#define HEADER "start,end,rule,outcome,operation,calling_gt,count,version\r\n"
-#define FORMAT_VERSION 1
+#define HEADER "start,end,rule,outcome,operation,calling_gt,count,version,enforce_verdict,enforce_rule\r\n"
+/* A row has the lowest that describes it, so a reader of the first meets no other under `mode enforce`. */
+#define FIRST_VERSION 1
+#define VERSION_WITH_ENFORCE 2
 #define MAX_UNWRITTEN 4
 #define BATCH_LEN 65536
 #define ROW_LEN 1024
@@ -25,6 +28,7 @@ struct writing {
 	char *path;
 	unsigned int written, lost;
 	int error;
+	bool is_narrow; /* the file has only the first version's columns */
 };
 
 static const char *calling_of(const struct ss_period_row *row)
@@ -32,10 +36,8 @@ static const char *calling_of(const struct ss_period_row *row)
 	return row->omits_calling ? "" : row->calling;
 }
 
-static int compare_cells(const void *pa, const void *pb)
+static int compare_first_cells(const struct ss_period_row *a, const struct ss_period_row *b)
 {
-	const struct ss_period_row *a = *(const struct ss_period_row *const *)pa;
-	const struct ss_period_row *b = *(const struct ss_period_row *const *)pb;
 	int order = strcmp(a->rule, b->rule);
 
 	order = order ? order : a->outcome - b->outcome;
@@ -43,8 +45,19 @@ static int compare_cells(const void *pa, const void *pb)
 	return order ? order : strcmp(calling_of(a), calling_of(b));
 }
 
-static size_t format_row(char *buf, const struct ss_period *period, const struct ss_period_row *row, uint64_t count)
+static int compare_cells(const void *pa, const void *pb)
 {
+	const struct ss_period_row *a = *(const struct ss_period_row *const *)pa;
+	const struct ss_period_row *b = *(const struct ss_period_row *const *)pb;
+	int order = compare_first_cells(a, b);
+
+	order = order ? order : a->enforced - b->enforced;
+	return order ? order : strcmp(a->enforced_rule, b->enforced_rule);
+}
+
+static size_t format_row(char *buf, const struct writing *w, const struct ss_period_row *row, uint64_t count)
+{
+	const struct ss_period *period = w->period;
 	struct osmo_strbuf sb = { .buf = buf, .len = ROW_LEN };
 	const struct ss_privacy privacy = { .omit = period->omit };
 
@@ -58,7 +71,11 @@ static size_t format_row(char *buf, const struct ss_period *period, const struct
 		ss_csv_text(&sb, SS_VOLUME_STR(&privacy, count));
 	else
 		ss_csv_integer(&sb, true, (int64_t)count);
-	ss_csv_integer(&sb, true, FORMAT_VERSION);
+	ss_csv_integer(&sb, true, row->enforced && !w->is_narrow ? VERSION_WITH_ENFORCE : FIRST_VERSION);
+	if (!w->is_narrow) {
+		ss_csv_text(&sb, ss_period_enforce_verdict(row));
+		ss_csv_text(&sb, row->enforced_rule);
+	}
 	ss_csv_end(&sb);
 	return strlen(buf);
 }
@@ -82,9 +99,9 @@ static void write_rows(struct writing *w, int fd, const struct ss_period_row **r
 
 	for (; *rows; rows++) {
 		count += rows[0]->count;
-		if (rows[1] && !compare_cells(rows, rows + 1))
+		if (rows[1] && !(w->is_narrow ? compare_first_cells(rows[0], rows[1]) : compare_cells(rows, rows + 1)))
 			continue;
-		len += format_row(buf + len, w->period, *rows, count);
+		len += format_row(buf + len, w, *rows, count);
 		count = 0;
 		if (len >= BATCH_LEN || !rows[1]) {
 			append(w, fd, buf, len);
@@ -108,6 +125,8 @@ static void write_period(void *data)
 	fd = ss_lines_open(w->path, &info);
 	if (fd < 0 || (!info.st_size && !ss_lines_append(fd, HEADER, strlen(HEADER))))
 		w->error = errno;
+	/* Rows that are wider than their header would spoil the whole file for a strict reader. */
+	w->is_narrow = fd >= 0 && info.st_size && !ss_lines_start_with(w->path, HEADER);
 	write_rows(w, fd, rows);
 	if (fd >= 0 && close(fd) && !w->error)
 		w->error = errno;
@@ -123,6 +142,9 @@ static void finish(struct writing *w)
 	rate_ctr_add(rate_ctr_group_get_ctr(export->counters, SS_EXPORT_FAILED), (int)w->lost);
 	if (w->error)
 		snprintf(fault, sizeof(fault), "cannot write: %s", strerror(w->error));
+	if (w->is_narrow && w->period->would_stop)
+		LOGP(w->report->log_category, LOGL_NOTICE,
+		     "%s has no columns for what enforce would stop; move it away, and the next file will\n", w->path);
 	if (!strcmp(w->path, export->target.name))
 		ss_export_set_fault(w->report, export, fault);
 	llist_del(&w->list);

@@ -22,6 +22,12 @@
 		"verdict:drop", "Messages dropped" \
 	}
 
+#define WOULD_COUNTERS(what) \
+	{ "would:reject", what " that only mode monitor kept from being rejected" }, \
+	{ \
+		"would:drop", what " that only mode monitor kept from being dropped" \
+	}
+
 static const struct rate_ctr_desc total_counters[] = {
 	VERDICT_COUNTERS,
 	{ "direction:inbound", "Messages from outside" },
@@ -30,15 +36,17 @@ static const struct rate_ctr_desc total_counters[] = {
 	{ "answer:sent", "Rejections answered" },
 	{ "answer:withheld", "Rejections not answered, by the rate limit" },
 	{ "log:held_back", "Findings not logged, by the rate limit" },
+	WOULD_COUNTERS("Messages"),
 };
 
-static const struct rate_ctr_desc interconnect_counters[] = { VERDICT_COUNTERS };
+static const struct rate_ctr_desc interconnect_counters[] = { VERDICT_COUNTERS, WOULD_COUNTERS("Messages") };
 
 static const struct rate_ctr_desc rule_counters[] = {
 	{ "matched", "Messages that matched" },
 	{ "action:monitor", "Matches with the action monitor" },
 	{ "action:reject", "Matches with the action reject" },
 	{ "action:drop", "Matches with the action drop" },
+	WOULD_COUNTERS("Matches"),
 };
 
 enum {
@@ -211,11 +219,12 @@ void ss_report_stop(struct ss_report *report)
 	ss_exports_log_losses(report);
 }
 
-/* Each rule has its own limit, so that a flood of one finding hides no other. */
+/* Each rule has its own limit, so that a flood of one finding hides no other. Under `mode monitor` it is the limit of
+ * the rule that would stop the message. */
 static void log_finding(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict,
 			const struct ss_event *event)
 {
-	struct ss_named *rule = &report->rules.all[verdict->rule];
+	struct ss_named *rule = &report->rules.all[verdict->enforced_rule];
 	const struct ss_message *m = verdict->message;
 	char line[SS_LINE_SIZE];
 
@@ -230,19 +239,31 @@ static void log_finding(struct ss_report *report, const struct osmo_sigscreen_ve
 	LOGP(report->log_category, LOGL_NOTICE, "%s\n", line);
 }
 
+static void count_would(struct rate_ctr_group *group, unsigned int first, int action, int enforced)
+{
+	if (enforced > action)
+		rate_ctr_inc2(group, first + enforced - OSMO_SIGSCREEN_REJECT);
+}
+
 static void count_verdict(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict)
 {
 	const struct ss_message *m = verdict->message;
 
 	rate_ctr_inc2(report->totals, verdict->action);
 	rate_ctr_inc2(report->totals, SS_CTR_DIRECTION + m->direction);
-	if (!m->link->trusted)
-		rate_ctr_inc2(report->interconnects.all[m->link->index].group, verdict->action);
+	count_would(report->totals, SS_CTR_WOULD, verdict->action, verdict->enforced);
+	if (!m->link->trusted) {
+		struct rate_ctr_group *group = report->interconnects.all[m->link->index].group;
+
+		rate_ctr_inc2(group, verdict->action);
+		count_would(group, SS_NAMED_CTR_WOULD, verdict->action, verdict->enforced);
+	}
 	for (unsigned int i = 0; i < verdict->n_findings; i++) {
 		struct rate_ctr_group *group = report->rules.all[verdict->findings[i].rule].group;
 
 		rate_ctr_inc2(group, 0);
 		rate_ctr_inc2(group, verdict->findings[i].action);
+		count_would(group, SS_NAMED_CTR_WOULD, verdict->findings[i].action, verdict->findings[i].enforced);
 	}
 	if (verdict->n_findings && (verdict->answer.len || verdict->answer_withheld))
 		rate_ctr_inc2(report->totals, verdict->answer.len ? SS_CTR_ANSWER_SENT : SS_CTR_ANSWER_WITHHELD);
@@ -251,8 +272,8 @@ static void count_verdict(struct ss_report *report, const struct osmo_sigscreen_
 static bool take_for_export(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict)
 {
 	const struct ss_message *m = verdict->message;
-	struct ss_bucket *limit =
-		verdict->n_findings ? &report->rules.all[verdict->rule].export_limit : &report->passed_export_limit;
+	struct ss_bucket *limit = verdict->n_findings ? &report->rules.all[verdict->enforced_rule].export_limit :
+							&report->passed_export_limit;
 
 	if (!(verdict->n_findings || m->policy->settings[SS_SET_EXPORT_ALL]) || !ss_exports_take_events(report))
 		return false;

@@ -19,7 +19,11 @@ enum ss_report_counter {
 	SS_CTR_ANSWER_SENT = SS_CTR_DIRECTION + SS_NUM_DIRECTIONS,
 	SS_CTR_ANSWER_WITHHELD,
 	SS_CTR_LOG_HELD_BACK,
+	SS_CTR_WOULD, /* reject, and then drop */
 };
+
+/* The same two of a rule or an interconnect. */
+#define SS_NAMED_CTR_WOULD SS_ACTIONS
 
 /* Of a rule or an interconnect, which keeps them for as long as it keeps its name. */
 struct ss_named {
@@ -69,4 +73,15 @@ struct rate_ctr_group *ss_report_group(struct ss_report *report, const struct ra
 static inline uint64_t ss_counter(struct rate_ctr_group *group, unsigned int index)
 {
 	return rate_ctr_group_get_ctr(group, index)->current;
+}
+
+static inline uint64_t ss_report_would_stop(const struct ss_report *report)
+{
+	return ss_counter(report->totals, SS_CTR_WOULD) + ss_counter(report->totals, SS_CTR_WOULD + 1);
+}
+
+/* Whether the show commands have anything to say of what `mode enforce` would stop. */
+static inline bool ss_report_shows_would(const struct ss_report *report)
+{
+	return report->engine->policy->settings[SS_SET_MONITOR] || ss_report_would_stop(report);
 }

@@ -8,10 +8,20 @@
 
 static struct ss_report *g_report;
 
-static void show_counts(struct vty *vty, struct rate_ctr_group *group)
+static void show_headings(struct vty *vty, const char *first)
+{
+	vty_out(vty, " %10s %10s %10s %10s", first, "monitor", "reject", "drop");
+	if (ss_report_shows_would(g_report))
+		vty_out(vty, " %12s %12s", "would-reject", "would-drop");
+	vty_out(vty, "%s", VTY_NEWLINE);
+}
+
+static void show_counts(struct vty *vty, struct rate_ctr_group *group, unsigned int would)
 {
 	for (unsigned int i = 0; i < SS_ACTIONS; i++)
 		vty_out(vty, " %10" PRIu64, ss_counter(group, i));
+	if (ss_report_shows_would(g_report))
+		vty_out(vty, " %12" PRIu64 " %12" PRIu64, ss_counter(group, would), ss_counter(group, would + 1));
 	vty_out(vty, "%s", VTY_NEWLINE);
 }
 
@@ -46,12 +56,16 @@ DEFUN(show_summary, show_summary_cmd, "show screening", SS_SHOW_STR)
 		    ss_counter(totals, SS_CTR_DIRECTION + SS_INBOUND),
 		    ss_counter(totals, SS_CTR_DIRECTION + SS_OUTBOUND),
 		    ss_counter(totals, SS_CTR_DIRECTION + SS_INTERNAL));
-	SS_VTY_LINE(vty, "%-28s %10s %10s %10s %10s", "Verdicts", "pass", "monitor", "reject", "drop");
+	if (ss_report_shows_would(g_report))
+		SS_VTY_LINE(vty, "Enforce would stop: %" PRIu64 " of the monitored messages",
+			    ss_report_would_stop(g_report));
+	vty_out(vty, "%-28s", "Verdicts");
+	show_headings(vty, "pass");
 	vty_out(vty, "%-28s", "all");
-	show_counts(vty, totals);
+	show_counts(vty, totals, SS_CTR_WOULD);
 	for (unsigned int i = 0; i < g_report->interconnects.n; i++) {
 		vty_out(vty, "interconnect %-15s", g_report->interconnects.all[i].name);
-		show_counts(vty, g_report->interconnects.all[i].group);
+		show_counts(vty, g_report->interconnects.all[i].group, SS_NAMED_CTR_WOULD);
 	}
 	return CMD_SUCCESS;
 }
@@ -61,7 +75,8 @@ ALIAS(show_summary, show_summary_named_cmd, "show screening summary", SS_SHOW_ST
 DEFUN(show_rules, show_rules_cmd, "show screening rules",
       SS_SHOW_STR "Each rule's action for everyone, and its counters\n")
 {
-	SS_VTY_LINE(vty, "%-20s %-7s %10s %10s %10s %10s", "Rule", "Action", "matched", "monitor", "reject", "drop");
+	vty_out(vty, "%-20s %-7s", "Rule", "Action");
+	show_headings(vty, "matched");
 	for (unsigned int i = 0; i < g_report->rules.n; i++) {
 		const struct ss_policy *policy = g_report->engine->policy;
 		int action = ss_action_for(policy, i, &(struct ss_party){ 0 }, NULL).value;
@@ -69,7 +84,7 @@ DEFUN(show_rules, show_rules_cmd, "show screening rules",
 		vty_out(vty, "%-20s %-7s", g_report->rules.all[i].name,
 			get_value_string(osmo_sigscreen_action_names,
 					 action < 0 ? ss_default_action(policy, i) : (uint32_t)action));
-		show_counts(vty, g_report->rules.all[i].group);
+		show_counts(vty, g_report->rules.all[i].group, SS_NAMED_CTR_WOULD);
 	}
 	return CMD_SUCCESS;
 }

@@ -41,6 +41,15 @@ static int compare_rows(const void *pa, const void *pb)
 	return order ? order : strcmp(a->operation, b->operation);
 }
 
+static void show_row(struct vty *vty, const struct ss_period_row *row)
+{
+	vty_out(vty, "%-20s %-21s %-28s %-21s %10" PRIu64, or_dash(row->rule),
+		get_value_string(ss_outcome_names, row->outcome), row->operation, or_dash(row->calling), row->count);
+	if (row->enforced)
+		vty_out(vty, "  %s by %s", ss_period_enforce_verdict(row), row->enforced_rule);
+	vty_out(vty, "%s", VTY_NEWLINE);
+}
+
 DEFUN(show_period, show_period_cmd, "show screening period [previous]",
       SS_SHOW_STR "This period's messages by rule, outcome, operation and calling GT\nThe last whole period's\n")
 {
@@ -56,11 +65,12 @@ DEFUN(show_period, show_period_cmd, "show screening period [previous]",
 		vty_out(vty, "%s %" PRIu64 " %s", i ? "," : "Messages:", period->totals[i],
 			get_value_string(ss_outcome_names, i));
 	vty_out(vty, "%s", VTY_NEWLINE);
-	SS_VTY_LINE(vty, "%-20s %-21s %-28s %-21s %10s", "Rule", "Outcome", "Operation", "Calling GT", "Count");
+	if (period->would_stop || g_report->engine->policy->settings[SS_SET_MONITOR])
+		SS_VTY_LINE(vty, "Enforce would stop: %" PRIu64 " of the monitored messages", period->would_stop);
+	SS_VTY_LINE(vty, "%-20s %-21s %-28s %-21s %10s%s", "Rule", "Outcome", "Operation", "Calling GT", "Count",
+		    period->would_stop ? "  Enforce would" : "");
 	for (unsigned int i = 0; rows[i] && i < MOST_SHOWN; i++)
-		SS_VTY_LINE(vty, "%-20s %-21s %-28s %-21s %10" PRIu64, or_dash(rows[i]->rule),
-			    get_value_string(ss_outcome_names, rows[i]->outcome), rows[i]->operation,
-			    or_dash(rows[i]->calling), rows[i]->count);
+		show_row(vty, rows[i]);
 	if (period->rows.used > MOST_SHOWN)
 		SS_VTY_LINE(vty, "%u of %u rows; 'export summary file' has all", MOST_SHOWN, period->rows.used);
 	free(rows);
@@ -89,14 +99,20 @@ DEFUN(show_senders, show_senders_cmd, "show screening senders [<1-1000>]",
 {
 	const struct ss_top_entry *list[MOST_SHOWN];
 	unsigned int n = ss_top_list(g_report->latest->senders, list, how_many(argc, argv));
+	bool shows_would = ss_report_shows_would(g_report);
+	int rule_width = shows_would ? 20 : 0;
 
-	SS_VTY_LINE(vty, "%-21s %-12s %10s %10s  %s", "Sender", "Operator", "Findings", "Stopped", "Latest rule");
+	SS_VTY_LINE(vty, "%-21s %-12s %10s %10s  %-*s%s", "Sender", "Operator", "Findings", "Stopped", rule_width,
+		    "Latest rule", shows_would ? " Would stop" : "");
 	for (unsigned int i = 0; i < n; i++) {
 		int rule_len = (int)strcspn(list[i]->detail, " ");
 
-		SS_VTY_LINE(vty, "%-21s %-12s %10" PRIu64 " %10" PRIu64 "  %.*s", or_dash(list[i]->name),
-			    or_dash(list[i]->detail + rule_len + 1), list[i]->count, list[i]->stopped, rule_len,
-			    list[i]->detail);
+		vty_out(vty, "%-21s %-12s %10" PRIu64 " %10" PRIu64 "  %-*.*s", or_dash(list[i]->name),
+			or_dash(list[i]->detail + rule_len + 1), list[i]->count, list[i]->stopped, rule_width, rule_len,
+			list[i]->detail);
+		if (shows_would)
+			vty_out(vty, " %10" PRIu64, list[i]->would_stop);
+		vty_out(vty, "%s", VTY_NEWLINE);
 	}
 	if (g_report->latest->senders->replaced)
 		SS_VTY_LINE(vty, "There were more senders than are kept, so counts may be too low");
@@ -177,6 +193,8 @@ DEFUN(save_stopped, save_stopped_cmd, "screening save stopped PATH",
 	}
 	SS_VTY_LINE(vty, "Saving %" PRIu64 " messages; the log and 'show screening exports' will have the result",
 		    latest->next_stopped - latest->first_stopped);
+	if (ss_report_would_stop(g_report))
+		SS_VTY_LINE(vty, "Those that enforce would have stopped count as stopped");
 	return CMD_SUCCESS;
 }
 

@@ -20,7 +20,7 @@ struct ss_top *ss_top_alloc(void *ctx, unsigned int capacity)
 	return top;
 }
 
-void ss_top_add(struct ss_top *top, const char *name, const char *detail, bool stopped)
+struct ss_top_entry *ss_top_add(struct ss_top *top, const char *name, const char *detail, bool stopped)
 {
 	uint64_t hash = ss_hash_text(top->secret, name);
 	struct ss_top_entry *set = &top->entries[hash % top->n_sets * WAYS], *entry = set;
@@ -38,6 +38,7 @@ void ss_top_add(struct ss_top *top, const char *name, const char *detail, bool s
 	entry->weight++;
 	entry->count++;
 	entry->stopped += stopped;
+	return entry;
 }
 
 static bool comes_before(const struct ss_top_entry *a, const struct ss_top_entry *b)

@@ -8,6 +8,7 @@
 struct ss_top_entry {
 	uint64_t hash, weight;
 	uint64_t count, stopped;
+	uint64_t would_stop; /* the caller's to count */
 	char name[SS_NAME_SIZE];
 	char detail[SS_NAME_SIZE]; /* the latest given */
 };
@@ -20,6 +21,6 @@ struct ss_top {
 };
 
 struct ss_top *ss_top_alloc(void *ctx, unsigned int capacity);
-void ss_top_add(struct ss_top *top, const char *name, const char *detail, bool stopped);
+struct ss_top_entry *ss_top_add(struct ss_top *top, const char *name, const char *detail, bool stopped);
 /* The highest counts first, and equal ones by name. Returns how many there are. */
 unsigned int ss_top_list(const struct ss_top *top, const struct ss_top_entry **list, unsigned int most);

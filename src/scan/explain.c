@@ -31,13 +31,24 @@ static void start_paragraph(void)
 	has_printed = true;
 }
 
-static void print_action(const struct ss_message *m, const struct ss_event *event, const struct ss_trial *trial)
+/* The grace would hold under `mode enforce` too. */
+static const char *softener(const struct osmo_sigscreen_verdict *verdict, unsigned int rule)
 {
+	for (unsigned int i = 0; i < verdict->n_findings; i++) {
+		if (verdict->findings[i].rule == rule && verdict->findings[i].enforced > verdict->findings[i].action)
+			return "mode monitor";
+	}
+	return "the start-up grace";
+}
+
+static void print_action(const struct osmo_sigscreen_verdict *verdict, const struct ss_event *event, unsigned int rule,
+			 const struct ss_trial *trial)
+{
+	const struct ss_message *m = verdict->message;
+
 	printf("MATCHED: %s", action_name(trial->action));
 	if ((int)trial->action != trial->configured.value)
-		printf(", softened by %s from %s",
-		       m->policy->settings[SS_SET_MONITOR] ? "mode monitor" : "the start-up grace",
-		       action_name(trial->configured.value));
+		printf(", softened by %s from %s", softener(verdict, rule), action_name(trial->configured.value));
 	if (trial->configured.from.scope) {
 		printf(", as set for ");
 		ss_explain_scope(m, event, trial->configured.from.scope);
@@ -78,11 +89,21 @@ static void print_rule(const struct ss_scan *scan, const struct osmo_sigscreen_v
 		puts("spared by the whitelist");
 		break;
 	case SS_TRIAL_MATCH:
-		print_action(m, event, &trial);
+		print_action(verdict, event, rule, &trial);
 		break;
 	}
 	ss_scan_trial_event(&alone, scan, verdict, rule, &trial);
 	printf("  %-20s   %s\n", "", alone.reason);
+}
+
+static void print_enforced(const struct ss_scan *scan, const struct osmo_sigscreen_verdict *verdict)
+{
+	struct ss_event alone;
+	struct ss_trial trial;
+
+	ss_try_rule(verdict->message, verdict->enforced_rule, NULL, &trial);
+	ss_scan_trial_event(&alone, scan, verdict, verdict->enforced_rule, &trial);
+	printf("Enforce:     would %s, by %s: %s\n", action_name(verdict->enforced), alone.rule, alone.reason);
 }
 
 static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
@@ -107,6 +128,8 @@ static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 	if (*event.returned)
 		printf("; returned %s", event.returned);
 	putchar('\n');
+	if (ss_event_is_softened(&event))
+		print_enforced(scan, verdict);
 }
 
 static void submit(struct ss_scan *scan, const struct osmo_sigscreen_input *input)

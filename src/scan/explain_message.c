@@ -250,12 +250,9 @@ void ss_explain_scope(const struct ss_message *m, const struct ss_event *event, 
 		fputs(scope->name, stdout);
 }
 
-static void print_entries(const struct ss_message *m, const struct ss_event *event, const struct ss_scope *scope)
+static void print_listing(const struct ss_message *m, const struct ss_event *event, const struct ss_scope *scope,
+			  const struct ss_lists *lists)
 {
-	const struct ss_lists *lists = &scope->lists;
-
-	if (!lists->blacklisted && !lists->whitelisted && !lists->has_operations)
-		return;
 	fputs("  ", stdout);
 	ss_explain_scope(m, event, scope);
 	printf(":%s%s", lists->blacklisted ? " blacklist" : "", lists->whitelisted ? " whitelist" : "");
@@ -264,7 +261,32 @@ static void print_entries(const struct ss_message *m, const struct ss_event *eve
 		if (ss_bit(lists->operations, id))
 			printf(" %s", SS_OPERATION_STR(id));
 	}
-	putchar('\n');
+}
+
+/* A remark is free text, and may name any network or subscriber. */
+static void print_terms(const struct ss_message *m, const struct ss_list_entry *entry)
+{
+	const struct ss_privacy *privacy = &m->policy->privacy;
+	const struct ss_statement *s = entry->statement;
+
+	if (entry->expires)
+		printf("; %s %s", ss_list_entry_holds(entry, ss_state_now(m->state)) ? "expires" : "EXPIRED since",
+		       SS_TIME_STR(entry->expires * SS_SECOND));
+	if (!strcmp(s->word[s->n_words - 2], "remark"))
+		printf("; remark: %s", privacy->omit || privacy->has_pseudonyms ? LEFT_OUT : s->word[s->n_words - 1]);
+}
+
+static void print_entries(const struct ss_message *m, const struct ss_event *event, const struct ss_scope *scope)
+{
+	if (scope->lists.blacklisted || scope->lists.whitelisted || scope->lists.has_operations) {
+		print_listing(m, event, scope, &scope->lists);
+		putchar('\n');
+	}
+	for (unsigned int i = 0; i < scope->n_entries; i++) {
+		print_listing(m, event, scope, &scope->entries[i].lists);
+		print_terms(m, &scope->entries[i]);
+		putchar('\n');
+	}
 }
 
 static void print_lists(const struct ss_message *m, const struct ss_event *event)

@@ -102,8 +102,9 @@ def assert_same(record, event):
         "forwardingStatus": 64 if event["verdict"] in ("pass", "monitor") else 129,
         "sigComponents": " ".join(f"{o['component']}:{o.get('opcode', o.get('error', ''))}".rstrip(":")
                                   for o in operations)}
-    for key in "direction interconnect verdict rule reason returned opc dpc message".split():
-        expected[f"sig{key.title()}"] = event.get(key, "")
+    for key in ("direction interconnect verdict rule reason returned opc dpc message "
+                "enforce_verdict enforce_rule").split():
+        expected[f"sig{key.title().replace('_', '')}"] = event.get(key, "")
     for key in "type otid dtid context".split():
         expected[f"sigTcap{key.title()}"] = tcap.get(key, "")
     for party in ("calling", "called"):
@@ -137,10 +138,14 @@ def test_ipfix_and_json_say_the_same(net, tmp_path):
         some = [c.msg for c in CASES if c.msg.link == "ipx" and c.msg.si == 3 and len(c.msg.user_part) < 300][::8]
         dialogue = lab.Dialogue("GB vlr", "FR hlr", (1, 3))
         send(net, GOOD, BAD, dialogue.end(ss7.error(1)), lab.Msg(bytes([9, 0, 0x10, 0]), si=5), *some)
+        daemon.vty.configure("mode monitor")
+        send(net, BAD)
         n = settled(daemon, "json")["written"]
         written = events(tmp_path / "e.json")
         assert len(written) == n >= len(some) + 5 and (tmp_path / "e.json").stat().st_mode & 0o777 == 0o600
         assert [(e["verdict"], "returned" in e) for e in written[:2]] == [("pass", False), ("reject", True)]
+        assert [(e["enforce_verdict"], e["enforce_rule"]) for e in written if "enforce_rule" in e] == [
+            ("reject", "map-cat2a")]
         stream = collect(udp, lambda types, records: len(records) >= n)
         types, records = decode(stream)
         for record, event in zip(records, written, strict=True):
@@ -313,13 +318,17 @@ def test_the_prometheus_example_maps_every_counter(net):
 
     with listener(socket.SOCK_DGRAM) as udp:
         reporter = (EXAMPLES / "prometheus/statsd.conf").read_text().replace("9125", str(udp.getsockname()[1]))
-        net.lab("alarm own-gt threshold 1; custom-rule my_rule;  match calling operator FRAXX",
-                reporter.replace("interval 5", "interval 1") + LAB)
+        daemon = net.lab("alarm own-gt threshold 1; custom-rule my_rule;  match calling operator FRAXX",
+                         reporter.replace("interval 5", "interval 1") + LAB)
         send(net, BAD, BAD, lab.send(lab.node("GB hlr").but(link="ipx"), GB_VLR, PSI))
+        daemon.vty.configure("mode monitor")
+        send(net, lab.begin("DE scf", "GB hlr", (29, 3), lab.ati()))
         expected = {"sigscreen_rule_action_total{rule=map-cat2a,action=drop}": 2, "sigscreen_alarms_active{}": 1,
                     "sigscreen_rule_matched_total{rule=my_rule}": 2, "sigscreen_verdict_total{kind=drop}": 3,
                     "sigscreen_interconnect_total{interconnect=ipx,verdict=drop}": 3,
-                    "sigscreen_alarms_raised_total{kind=own_gt}": 1}
+                    "sigscreen_alarms_raised_total{kind=own_gt}": 1, "sigscreen_would_total{kind=drop}": 1,
+                    "sigscreen_rule_would_total{rule=map-cat1,action=drop}": 1,
+                    "sigscreen_interconnect_would_total{interconnect=ipx,verdict=drop}": 1}
         alerted = set(re.findall(r"sigscreen_\w+", (EXAMPLES / "prometheus/alerts.yml").read_text()))
         deadline = time.monotonic() + PATIENCE
         while not (expected.items() <= metrics.items() and alerted <= {name.partition("{")[0] for name in metrics}):

@@ -1,15 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The summary of each period, alarms, CTRL and saved messages, in the real daemon."""
 import collections
+import contextlib
 import csv
+import json
 import re
 import socket
-from datetime import datetime
+import time
+from datetime import datetime, timezone
 from pathlib import Path
 
-from lib import lab, ss7
-from lib.cases import FR_HLR, GB_VLR, HOME, PSI
+from lib import diameter, lab, ss7
+from lib.cases import FR_HLR, GB_VLR, GUEST, HOME, PSI
 from lib.live import IpaPeer, arrivals, connect, wait_until
+from lib.relay import Edge, exchange
 from lib.tools import tshark
 
 BAD = lab.begin(FR_HLR, GB_VLR, (28, 3), lab.psi(HOME))
@@ -175,3 +179,86 @@ def test_saving_stopped_messages(net, tmp_path, scan):
     daemon.vty("screening save stopped s.pcap")
     wait_until(lambda: "File exists" in daemon.vty("show screening exports"), "the refusal")
     assert path.read_bytes() == saved and path.stat().st_mode & 0o777 == 0o600
+
+
+def misdirected(subject):
+    """ssn-mismatch, which only monitors, comes before map-cat3a."""
+    return lab.begin("FR vlr", GB_VLR, (14, 3), lab.authentication(subject))
+
+
+def test_monitor_mode_says_what_enforce_would_stop(net, tmp_path, scan):
+    daemon = net.lab("mode monitor; rule map-cat1 action reject; export summary file s.csv; summary period 86400;"
+                     " tcap startup-grace 3600; ctrl bind 127.0.0.1 4240")
+    assert "Enforce would stop: 0 " in daemon.vty("show screening")
+    assert len(send(net, BAD, BAD, ati(6), misdirected(GUEST), misdirected(HOME), orphan("DE"))) == 6
+    shown = daemon.vty("show screening", "show screening rules", "show screening period", "show screening senders")
+    assert shown.count("Enforce would stop: 4 of the monitored messages") == 2
+    for line in ["Verdicts pass monitor reject drop would-reject would-drop", "all 1 6 0 0 1 3",
+                 "interconnect ipx 1 6 0 0 1 3", "interconnect direct 0 0 0 0 0 0", "map-cat1 reject 1 1 0 0 1 0",
+                 "map-cat2b drop 2 2 0 0 0 2", "ssn-mismatch monitor 2 2 0 0 0 0", "tcap-orphan drop 1 1 0 0 0 0",
+                 f"ssn-mismatch passed and monitored sendAuthenticationInfo {lab.gt('FR', 2)} 1 drop by map-cat3a",
+                 f"ssn-mismatch passed and monitored sendAuthenticationInfo {lab.gt('FR', 2)} 1",
+                 f"{FR_HLR.digits} FRAXX 2 0 map-cat2a 2", f"{lab.gt('DE', 1)} DEUXX 1 0 tcap-orphan 0"]:
+        assert line in re.sub(" +", " ", shown).splitlines()
+    net.peers.append(Ctrl(4240))
+    assert [net.peers[-1].get(name) for name in ("rate_ctr.abs.screening.0.would:drop", "rule.map-cat1.would:reject",
+                                                 "interconnect.ipx.would:drop")] == ["3", "1", "3"]
+    daemon.logged("monitor ssn-mismatch: .*; also map-cat3a; enforce would drop by map-cat3a")
+    assert daemon.log.count("; enforce would ") == daemon.vty("show screening findings").count("; enforce would ") == 4
+    assert "Saving 4 messages" in daemon.vty("screening save stopped s.pcap")
+    daemon.logged("Saved stopped messages")
+    assert [r["rule"] for r in scan.run(tmp_path / "s.pcap").records] == [
+        "map-cat2a", "map-cat2a", "map-cat1", "map-cat3a"]
+
+    daemon.vty.configure("mode enforce")
+    assert not send(net, BAD) and re.search(r"^all +2 +6 +0 +1 +1 +3$", daemon.vty("show screening"), re.M)
+    net.close()
+    columns = ("rule", "outcome", "count", "version", "enforce_verdict", "enforce_rule")
+    assert [[r[c] for c in columns] for r in rows(tmp_path / "s.csv") if r["rule"]] == [
+        ["map-cat1", "passed and monitored", "1", "2", "reject", "map-cat1"],
+        ["map-cat2a", "passed and monitored", "2", "2", "drop", "map-cat2a"],
+        ["map-cat2a", "blocked silently", "1", "1", "", ""], ["ssn-mismatch", "passed and monitored", "1", "1", "", ""],
+        ["ssn-mismatch", "passed and monitored", "1", "2", "drop", "map-cat3a"],
+        ["tcap-orphan", "passed and monitored", "1", "1", "", ""]]
+
+
+def test_the_relay_says_what_enforce_would_stop(tmp_path):
+    with contextlib.closing(Edge(tmp_path)) as edge:
+        relay, ipx, core = edge.lab("mode monitor; export json file e.json")
+        exchange(ipx, core, diameter.idr(HOME, "FR"))
+        relay.logged("monitor diameter-cat2: .*; enforce would drop by diameter-cat2")
+        assert "Enforce would stop: 1 " in relay.vty("show screening")
+    event = json.loads((edge.directory / "e.json").read_text().splitlines()[0])
+    assert (event["verdict"], event["enforce_verdict"], event["enforce_rule"]) == ("monitor", "drop", "diameter-cat2")
+
+
+def test_a_summary_file_of_version_1_keeps_its_columns(net, tmp_path):
+    old = (b"start,end,rule,outcome,operation,calling_gt,count,version\r\n"
+           b'"2026-01-01T00:00:00.000Z","2026-01-01T00:15:00.000Z","","passed","purgeMS","33639980002",3,1\r\n')
+    path = tmp_path / "s.csv"
+    path.write_bytes(old)
+    daemon = net.lab("mode monitor; export summary file s.csv; summary period 86400")
+    send(net, misdirected(GUEST), misdirected(HOME))
+    daemon.vty.configure("summary period 43200")
+    daemon.logged("s.csv has no columns for what enforce would stop")
+    assert path.read_bytes().startswith(old) and all(None not in r and r["version"] == "1" for r in rows(path))
+    assert [r["count"] for r in rows(path) if r["rule"]] == ["2"]
+
+    path.unlink()
+    for period in (86400, 43200):
+        send(net, BAD)
+        daemon.vty.configure(f"summary period {period}")
+    net.close()
+    assert [r["enforce_rule"] for r in rows(path) if r["rule"]] == ["map-cat2a"] * 2
+
+
+def test_the_end_of_a_list_entry_is_logged(net):
+    daemon = net.lab()
+    soon = datetime.fromtimestamp(time.time() + 3, timezone.utc).strftime("%Y-%m-%dT%H:%M:%S")
+    entries = [f"whitelist gt {lab.gt('FR', n)} operation anyTimeInterrogation expires {when} remark 100%s trial"
+               for n, when in ((6, soon), (7, "2020-01-01"), (8, "2100-01-01"))]
+    assert daemon.vty.configure(*entries) == ""
+    daemon.logged(f"Expired: {entries[0]}")
+    assert [net.passes(ati(n)) for n in (6, 7, 8)] == [False, False, True]
+    assert daemon.vty("show screening lists").splitlines()[-3:] == [*(f"Expired: {e}" for e in entries[:2]), entries[2]]
+    assert daemon.log.count("Expired: ") == 1

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The scan tool's --compare, --explain, --propose and --write-stopped."""
+"""The scan tool's --compare, --explain and --write-stopped."""
 import csv
 import io
 import re
@@ -7,8 +7,8 @@ import re
 import pytest
 
 from lib import diameter, lab, ss7
-from lib.cases import CASES, FR_HLR, GB_VLR, GUEST, HOME, PSI
-from lib.lab import Dialogue, begin, gt, node, send_segments
+from lib.cases import FR_HLR, GB_VLR, GUEST, HOME, PSI
+from lib.lab import begin, gt, node, send_segments
 from lib.pcap import capture, chunk, ethernet, frame, ip, of_messages, sctp
 from lib.tools import ACCEPTANCE, POLICY, expectations, lines, run, tshark
 
@@ -17,7 +17,6 @@ BAD_DATA = lab.begin_data((28, 3), lab.psi(HOME))
 ATI = begin("FR scf", "GB hlr", (29, 3), lab.ati())
 STATELESS, STATEFUL = ACCEPTANCE / "stateless.pcap", ACCEPTANCE / "stateful.pcap"
 ASP_UP = ethernet(ip(sctp(chunk(ss7.xua(3, 1)))))
-NEVER = {"malformed", "mtp-opc", "gt-own", "gt-blacklist", "sccp-segment", "tcap-orphan", "location", "velocity"}
 
 
 def m3ua(msg):
@@ -135,103 +134,60 @@ def test_explain_a_frame_without_a_verdict(scan):
     assert done.returncode == 2 and "there is no frame 7: 6 frames were read" in done.stderr
 
 
-def propose(scan, content, extra=""):
-    """The output, the lines proposed, and those only shown."""
-    done = scan.run(content, extra=extra, args=("--propose",))
-    assert done.returncode == 0, done.stderr
-    return (done.stdout, re.findall(r"^ (\w.*)", done.stdout, re.M),
-            re.findall(r"^ ! ((?:rule|whitelist) .*)", done.stdout, re.M))
+def test_explain_says_what_enforce_would_do(scan):
+    misdirected = of_messages([begin("FR vlr", "GB vlr", (14, 3), lab.authentication(GUEST))])
+    text = explain(scan, misdirected, 1, "mode monitor; rule map-cat3a action reject")
+    assert "Verdict: monitor, by ssn-mismatch" in text
+    assert text.endswith("Enforce: would reject, by map-cat3a: sendAuthenticationInfo about a subscriber of FRAXX, "
+                         "not of home\n")
+    assert "Enforce:" not in explain(scan, misdirected, 1)
+    text = explain(scan, of_messages(lab.registration(HOME, "FR")[2:]), 1, "mode monitor; tcap startup-grace 60")
+    assert "softened by the start-up grace from drop" in text and "Enforce:" not in text
 
 
-def verdicts(scan, messages, proposals):
-    return [r["verdict"] for r in scan.records(messages, config=POLICY + proposals)]
+def test_events_say_what_enforce_would_do(scan):
+    extra = "rule map-cat2a action reject"
+    enforced, monitored = (scan.run(STATELESS, extra=extra + mode).records for mode in ("", "; mode monitor"))
+    expected = [(r["verdict"], r["rule"]) if r["verdict"] in ("drop", "reject") else (None, None) for r in enforced]
+    assert [(r.get("enforce_verdict"), r.get("enforce_rule")) for r in monitored] == expected
+    assert {verdict for verdict, _ in expected} == {None, "drop", "reject"}
+    assert any(r["rule"] != r["enforce_rule"] for r in monitored if "enforce_rule" in r)
+    assert not any(key.startswith("enforce") for r in enforced for key in r)
+    changed, = compare(scan, of_messages([ATI]), POLICY + lines("rule map-cat1 action pass"), "-f", "json",
+                       extra="mode monitor").records
+    assert "enforce_verdict" not in changed and changed["before"]["enforce_verdict"] == "drop"
 
 
-def test_proposals_let_that_traffic_pass_and_no_other(scan):
-    d = Dialogue("FR scf", "GB hlr", (29, 3))
-    handshake = Dialogue("nobody smsc", "GB msc", (25, 3))
-    seen = [d.begin(lab.ati()), d.back(), d.end_forth(), ATI, BAD,
-            handshake.begin(), handshake.back(), handshake.forth(lab.mt_sms(HOME, gt("nobody", 5))),
-            begin("GB ssf", "DE scp", lab.CAP2, lab.initial_dp(GUEST, "GB")), GOOD]
-    text, proposed, shown = propose(scan, of_messages(seen))
-    assert not shown and sorted(proposed) == sorted([
-        f"whitelist gt {gt('FR', 6)} operation anyTimeInterrogation",
-        f"rule map-cat2a action pass for gt {gt('FR', 1)}", f"rule map-cat2b action pass for gt {gt('FR', 1)}",
-        f"whitelist gt {gt('nobody', 5)} operation mt-ForwardSM",
-        f"rule sms-centre action pass for gt {gt('nobody', 5)}",
-        f"rule cap-outbound action pass for gt {gt('DE', 6)}"])
-    assert " ! 2 messages (FRAXX); first, frame 1: map-cat1: anyTimeInterrogation is internal" in text
-    assert verdicts(scan, seen, text) == ["pass"] * len(seen)
-    others = [begin(node("FR scf", 8), "GB hlr", (29, 3), lab.ati()),
-              begin("FR scf", "GB hlr", (26, 2), ss7.invoke(58, ss7.number(gt("GB", 101)))),
-              begin(node("FR hlr", 9), GB_VLR, (28, 3), lab.psi(HOME)),
-              begin("nobody smsc", "GB hlr", (20, 3), lab.routing_for_sm(gt("GB", 101), gt("nobody", 5))),
-              begin("GB ssf", "PL scp", lab.CAP2, lab.initial_dp(GUEST, "GB"))]
-    assert verdicts(scan, others, text) == ["drop"] * len(others)
-    assert propose(scan, of_messages([GOOD]))[1:] == ([], [])
+def test_explain_shows_dated_entries_as_they_were_at_the_frame(scan):
+    extra = (f"whitelist gt {gt('FR', 6)} operation anyTimeInterrogation expires 2026-01-01T01:00 remark für Mme X; "
+             "blacklist operator FRAXX expires 2025-12-31; whitelist operator FRAXX operation sendIMSI remark expires")
+    content = of_messages([ATI, ATI.but(wait=3600)])
+    early, late = (explain(scan, content, n, extra) for n in (1, 2))
+    entry = (f" gt {gt('FR', 6)}: whitelist operation anyTimeInterrogation; %s 2026-01-01T01:00:00.000Z; "
+             "remark: für Mme X\n")
+    assert entry % "expires" in early and "Verdict: pass" in early
+    assert entry % "EXPIRED since" in late and "Verdict: drop, by map-cat1" in late
+    assert " operator FRAXX: blacklist; EXPIRED since 2025-12-31T00:00:00.000Z\n" in early
+    assert " operator FRAXX: whitelist operation sendIMSI; remark: expires\n" in early
+    for privacy in ("omit identity", "omit origins", "omit volumes", f"pseudonyms key-file {scan.file('k', 'k' * 20)}"):
+        text = explain(scan, content, 1, f"{extra}; privacy {privacy}")
+        assert "remark: (left out)" in text and "Mme" not in text
 
 
-def test_proposals_for_each_invoke_and_without_a_gt(scan):
-    both = begin("nobody vlr", "GB hlr", (14, 3), lab.authentication(HOME), ss7.invoke(56, b"", 2), lab.ati())
-    assert {f"whitelist gt {gt('nobody', 2)} operation {name}" for name in (
-        "sendAuthenticationInfo", "anyTimeInterrogation")} <= set(sum(propose(scan, of_messages([both]))[1:], []))
-    no_gt = lab.Msg(ss7.unitdata(GB_VLR.address, ss7.point_address(ss7.pc("2.2.2"), 6), PSI))
-    text, proposed, _ = propose(scan, of_messages([no_gt]))
-    assert "rule sccp-address action pass for interconnect ipx" in proposed
-    assert verdicts(scan, [no_gt, no_gt.but(link="direct")], text) == ["pass", "drop"]
-
-
-def test_what_is_never_proposed(scan):
-    forged = begin(node("GB scf").but(link="ipx"), "GB hlr", (29, 3), lab.ati())
-    listed = begin(node("DE scf", 60), "GB hlr", (29, 3), lab.ati())
-    stopped = [forged, listed, ATI.but(opc=ss7.pc("1.1.2")), lab.registration(HOME, "FR")[2]]
-    text, proposed, shown = propose(scan, of_messages(stopped))
-    assert not proposed and f"whitelist gt {gt('DE', 60)} operation anyTimeInterrogation" in shown
-    assert text.count("Not proposed: ") == len(shown) >= 6
-    assert "would override the blacklist" in text and "mtp-opc would still stop" in text
-    assert verdicts(scan, stopped, text) == ["drop"] * 4
-
-
-@pytest.mark.parametrize("content", [STATELESS, STATEFUL, of_messages([c.msg for c in CASES if not c.config])],
-                         ids=["stateless", "stateful", "cases"])
-def test_proposals_leave_only_what_is_never_proposed(scan, content):
-    before = scan.run(content, extra="mode monitor").records
-    after = scan.run(content, config=POLICY + propose(scan, content)[0], extra="mode monitor").records
-    assert any(r["rules"] for r in before)
-    for old, new in zip(before, after):
-        assert NEVER & set(new["rules"]) == NEVER & set(old["rules"])
-        assert NEVER & set(old["rules"]) or set(new["rules"]) <= {"scan"}, (old, new)
-
-
-def test_diameter_is_explained_proposed_and_written(scan):
-    wrong, forged = diameter.ulr(HOME, "FR", "DE"), diameter.ulr(HOME, "GB").but(link="ipx")
-    content = diameter.capture([wrong, forged])
+def test_diameter_is_explained_and_written(scan):
+    content = diameter.capture([diameter.ulr(HOME, "FR", "DE"), diameter.ulr(HOME, "GB").but(link="ipx")])
     text = explain(scan, content, 1)
     for expected in [f"Calling: {diameter.host('FR')}, realm {diameter.realm('FR')}, of FRAXX", "code 316",
                      "category 3", f"User-Name {HOME}, of GBRXX", "Visited-PLMN-Id 26299, of DEUXX",
                      "map-cat1 not applicable: it does not judge Diameter", "diameter-cat3 MATCHED: drop"]:
         assert expected in text
-    text, proposed, shown = propose(scan, content)
-    assert proposed == ["rule diameter-cat3 action pass for operator FRAXX"]
-    assert "rule diameter-realm action pass for operator GBRXX" in shown
-    assert [r["verdict"] for r in scan.run(content, config=POLICY + text).records] == ["pass", "drop"]
     assert tshark(write_stopped(scan, content), "diameter.cmd.code") == [[["316"]]] * 2
 
 
-def test_rules_of_our_own_are_shown_but_not_lifted(scan):
+def test_rules_of_our_own_are_shown(scan):
     extra, content = "custom-rule mine;  action drop;  match calling ssn 6", of_messages([GOOD])
     assert "mine MATCHED: drop" in explain(scan, content, 1, extra)
-    text, proposed, shown = propose(scan, content, extra)
-    assert (proposed, shown) == ([], [f"rule mine action pass for gt {gt('FR', 1)}"]) and "is your own" in text
     assert re.search(r"^mine +0 +0 +1  frame 1: ", scan.run(content, extra=extra, args=()).stdout, re.M)
-
-
-def test_proposals_are_bounded(scan):
-    template = begin(node("nobody vlr").but("882990000000"), "GB hlr", (14, 3), lab.authentication(HOME))
-    flood = [template.but(user_part=template.user_part.replace(ss7.bcd("882990000000"), ss7.bcd(f"8829900{i:05}")))
-             for i in range(10010)]
-    done = scan.run(of_messages(flood), extra="rule scan action pass", args=("--propose",))
-    assert done.returncode == 2 and done.stdout.count("\n whitelist ") == 10000 and " ! 10 more" in done.stdout
 
 
 def write_stopped(scan, content):

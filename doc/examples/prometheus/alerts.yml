@@ -2,9 +2,13 @@ groups:
   - name: osmo-sigscreen
     rules:
       - alert: SigscreenSpoofing
-        expr: increase(sigscreen_alarms_raised_total{kind!="condition"}[15m]) > 0
+        expr: increase(sigscreen_alarms_raised_total{kind!~"condition|displaced"}[15m]) > 0
         annotations:
           summary: "Signs of spoofing ({{ $labels.kind }}); `show screening alarms` or the log says whom to warn"
+      - alert: SigscreenDisplaced
+        expr: increase(sigscreen_alarms_raised_total{kind="displaced"}[15m]) > 0
+        annotations:
+          summary: "Two networks claimed one subscriber, and one registration was false; the log says who"
       - alert: SigscreenAlarm
         expr: sigscreen_alarms_active > 0
         annotations:
@@ -14,6 +18,11 @@ groups:
           > 0.05 * sum by (instance, interconnect) (rate(sigscreen_interconnect_total[10m]))
         annotations:
           summary: "Over 5% of what comes in on {{ $labels.interconnect }} is stopped, by an attack or a wrong policy"
+      - alert: SigscreenWouldStopMuch
+        expr: sum by (instance, interconnect) (rate(sigscreen_interconnect_would_total[10m]))
+          > 0.05 * sum by (instance, interconnect) (rate(sigscreen_interconnect_total[10m]))
+        annotations:
+          summary: "`mode enforce` would stop over 5% of what comes in on {{ $labels.interconnect }}"
       - alert: SigscreenExportLoses
         expr: increase(sigscreen_export_lost_total[15m]) > 0
         annotations:

@@ -1,6 +1,6 @@
 # For statsd_exporter. The first match counts; the libraries' own counters keep their names.
 mappings:
-  - match: '^screening\.0\.(verdict|direction|answer|log)\.(\w+)$'
+  - match: '^screening\.0\.(verdict|direction|answer|log|would)\.(\w+)$'
     match_type: regex
     name: 'sigscreen_${1}_total'
     labels:
@@ -10,12 +10,18 @@ mappings:
     name: 'sigscreen_rule_matched_total'
     labels:
       rule: '$1'
-  - match: '^screening\.rule\.([^.]+)\.action\.(\w+)$'
+  - match: '^screening\.rule\.([^.]+)\.(action|would)\.(\w+)$'
     match_type: regex
-    name: 'sigscreen_rule_action_total'
+    name: 'sigscreen_rule_${2}_total'
     labels:
       rule: '$1'
-      action: '$2'
+      action: '$3'
+  - match: '^screening\.interconnect\.([^.]+)\.would\.(\w+)$'
+    match_type: regex
+    name: 'sigscreen_interconnect_would_total'
+    labels:
+      interconnect: '$1'
+      verdict: '$2'
   - match: '^screening\.interconnect\.([^.]+)\.verdict\.(\w+)$'
     match_type: regex
     name: 'sigscreen_interconnect_total'
