@@ -47,7 +47,7 @@ struct format {
 	uint8_t fixed[5], variable[3]; /* each ends at 0 */
 };
 
-/* Any other type has an optional part and nothing else, as Q.763 requires of new ones. */
+/* Any other type has an optional part and nothing else, as Q.763 requires of new ones. A national one may differ. */
 static const struct format formats[256] = {
 	[SS_ISUP_IAM] = { OPTIONS, { CONNECTION, FORWARD, CATEGORY, MEDIUM }, { CALLED } },
 	[SS_ISUP_SAM] = { .variable = { SUBSEQUENT } },
@@ -188,6 +188,9 @@ static const char *read_parts(struct reader *r, const struct format *format)
 
 	while (format->variable[n])
 		n++;
+	/* Some exchanges leave out a last pointer that would be 0. */
+	if (!n && !r->in.len)
+		return NULL;
 	if (format->options == EITHER)
 		has_options = r->in.len && (!n || r->in.p[0] > n);
 	if (r->in.len < n + has_options)
@@ -280,7 +283,9 @@ const char *ss_decode_isup(struct ss_span in, enum ss_variant variant, struct ss
 
 	format = format_of(isup->inner_type, variant);
 	notes.left = strlen((const char *)format.fixed) + strlen((const char *)format.variable);
-	SS_TRY(ss_isup_visit(isup, note, &notes));
+	/* We cannot tell what is wrong in a format that we do not know. */
+	if (ss_isup_name(isup->inner_type, variant))
+		SS_TRY(ss_isup_visit(isup, note, &notes));
 	SS_TRY(check_group(isup));
 	isup->is_read = true;
 	return NULL;

@@ -9,6 +9,8 @@
 #define TAG_ABORT_CAUSE SS_TAG_APPLICATION(10)
 #define TAG_DIALOGUE SS_TAG_APPLICATION(11)
 #define TAG_COMPONENTS SS_TAG_APPLICATION(12)
+#define TAG_LINKED_ID SS_TAG_CONTEXT(0)
+#define TAG_NO_LINKED_ID SS_TAG_CONTEXT(1) /* X.880's "absent" */
 
 const struct value_string ss_tcap_type_names[] = {
 	{ SS_TCAP_UNIDIRECTIONAL, "unidirectional" },
@@ -35,10 +37,12 @@ static const char *read_code(struct ss_span *in, struct ss_component *c)
 	if (!in->len)
 		return "TCAP: component has no code";
 	SS_TRY(ss_ber_next(in, &tlv));
-	if (c->type == SS_INVOKE && ss_tlv_is(&tlv, SS_TAG_CONTEXT(0), false)) {
+	if (c->type == SS_INVOKE && ss_tlv_is(&tlv, TAG_LINKED_ID, false)) {
 		int32_t linked_id;
 
 		SS_TRY(ss_ber_integer(&tlv, &linked_id));
+		SS_TRY(ss_ber_next(in, &tlv));
+	} else if (c->type == SS_INVOKE && ss_tlv_is(&tlv, TAG_NO_LINKED_ID, false) && !tlv.value.len) {
 		SS_TRY(ss_ber_next(in, &tlv));
 	}
 	if (tlv.tag == SS_TAG_OID)

@@ -60,6 +60,9 @@ struct ss_tcap {
 	bool has_abort_cause; /* TCAP itself aborted */
 	uint8_t abort_cause;
 	bool refused; /* the dialogue response is a rejection */
+	/* What is wrong with user information that was excused because the message names a CAP context; or NULL. It is
+	 * a fault if the dialogue is not CAP's. */
+	const char *fault_unless_cap;
 	/* From MAP-OPEN */
 	ss_number destination_reference, origination_reference;
 	bool destination_is_imsi;

@@ -77,6 +77,15 @@ static const char *read_map_open(struct ss_span in, struct ss_tcap *tcap)
 	return NULL;
 }
 
+/* A CAP node reads no identity in user information, and the lengths are known to nest. */
+static const char *excuse_in_cap(const char *fault, struct ss_tcap *tcap)
+{
+	if (tcap->context.application != SS_APP_CAP)
+		return fault;
+	tcap->fault_unless_cap = fault;
+	return NULL;
+}
+
 static const char *read_user_information(struct ss_span in, struct ss_tcap *tcap)
 {
 	bool seen = false;
@@ -84,9 +93,14 @@ static const char *read_user_information(struct ss_span in, struct ss_tcap *tcap
 	while (in.len) {
 		struct ss_tlv external, encoding, pdu;
 		struct ss_span syntax;
+		const char *fault;
 
 		SS_TRY(ss_ber_next(&in, &external));
-		SS_TRY(read_external(&external, &syntax, &encoding));
+		fault = read_external(&external, &syntax, &encoding);
+		if (fault) {
+			SS_TRY(excuse_in_cap(fault, tcap));
+			continue;
+		}
 		/* A receiver may ignore the syntax's name, so in a MAP dialogue the content decides too. */
 		if (is_oid(syntax, map_dialogue_as))
 			SS_TRY(read_encoding(&encoding, &pdu));
@@ -104,15 +118,16 @@ static const char *read_user_information(struct ss_span in, struct ss_tcap *tcap
 
 static const char *read_apdu_element(const struct ss_tlv *tlv, struct ss_tcap *tcap)
 {
+	static const char *const primitive = "TCAP: dialogue element is not constructed";
 	struct ss_tlv inner;
 	int32_t result;
 
 	if (tlv->tag != TAG_CONTEXT_NAME && tlv->tag != TAG_RESULT && tlv->tag != TAG_USER_INFORMATION)
 		return NULL;
-	if (!tlv->constructed)
-		return "TCAP: dialogue element is not constructed";
 	if (tlv->tag == TAG_USER_INFORMATION)
-		return read_user_information(tlv->value, tcap);
+		return tlv->constructed ? read_user_information(tlv->value, tcap) : excuse_in_cap(primitive, tcap);
+	if (!tlv->constructed)
+		return primitive;
 	SS_TRY(read_only_element(tlv->value, &inner));
 	if (tlv->tag == TAG_RESULT) {
 		SS_TRY(ss_ber_integer(&inner, &result));

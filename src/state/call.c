@@ -159,6 +159,9 @@ void ss_call_follow(struct ss_call *call, bool side, const struct ss_isup *isup)
 
 	sender->heard = true;
 	call->sides[!side].strays = 0;
+	/* A national type may have the code of one of ANSI's. */
+	if (!ss_isup_name(isup->type, isup->variant))
+		return;
 	switch (isup->type) {
 	case SS_ISUP_IAM:
 	case SS_ISUP_CCR:

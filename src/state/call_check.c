@@ -68,6 +68,8 @@ const char *ss_call_objection(const struct ss_call *call, bool side, const struc
 {
 	const struct ss_call_side *sender = &call->sides[side], *other = &call->sides[!side];
 
+	if (!ss_isup_name(isup->type, isup->variant))
+		return NULL;
 	if (!other->heard)
 		return check_alone(call, side, isup);
 	switch (isup->type) {
@@ -113,6 +115,6 @@ const char *ss_call_objection(const struct ss_call *call, bool side, const struc
 	case SS_ISUP_CVR:
 		return NULL;
 	default:
-		return ss_isup_name(isup->type, isup->variant) ? check_in_call(call, side, isup) : NULL;
+		return check_in_call(call, side, isup);
 	}
 }

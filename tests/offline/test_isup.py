@@ -32,10 +32,33 @@ def test_every_type_is_read_as_tshark_reads_it(scan, ansi):
 
 
 def test_no_truncation_passes(scan):
-    """But for the octet that ends the options, which exchanges do without."""
-    wholes = [message(name, options=UUI) for name in ITU_TYPES] + [pass_along(message("CPG"))]
-    messages = [theirs(w[:n]) for w in wholes for n in range(len(w) - w.endswith(UUI + b"\0"))]
-    assert set(scan.rules(messages, ISUP)) == {"malformed"}
+    """But for the octet that ends the options, and a pointer to them that would be the last octet."""
+    wholes = [message(name, options=UUI) for name in ITU_TYPES] + [pass_along(message("CPG", options=UUI))]
+    bare = [w[:-len(UUI) - 2] for w in wholes if w.endswith(b"\1" + UUI + b"\0")]
+    cut = [w[:n] for w in wholes for n in range(len(w) - w.endswith(UUI + b"\0")) if w[:n] not in bare]
+    assert set(scan.rules(list(map(theirs, cut)), ISUP)) == {"malformed"}
+    assert {message(name)[:-1] for name in ("INR", "ACM", "ANM", "RLC", "SUS", "CPG")} < set(bare)
+    assert message("REL")[:4] in cut and message("ACM")[:-2] in cut
+    assert set(scan.rules(list(map(theirs, bare)), ISUP + "; rule isup-state action pass")) == {""}
+
+
+def test_a_message_without_its_last_pointer_still_moves_the_call_on(scan):
+    messages, rules = script(CALL + ">IAM <ACM <ANM <ANM! >REL <RLC <IAM")
+    for i in (6, 7, 8, 10):
+        messages[i] = theirs(messages[i].user_part[:-1])
+    assert scan.rules(messages, ISUP) == rules
+
+
+def test_national_and_unknown_types_have_any_format(scan):
+    bodies = [b"", b"\0", b"\7\0", b"\xff" * 9, b"\1\x27\x09a"]
+    plain = [b"\1\0" + bytes([code]) + rest for code in (0, 0x0A, 0x77, 0xE1, 0xEA, 0xF2, 0xFF) for rest in bodies]
+    messages = [*script("<IAM >ACM >ANM")[0], *map(theirs, plain + list(map(pass_along, plain)))]
+    assert set(scan.rules(messages, ISUP)) == {""}
+    assert set(scan.rules(messages, ISUP + ";  deny isup-message unknown")[3:]) == {"isup-content"}
+    on_idle_circuit = [*script(CALL)[0], theirs(b"\1\0\xea"), theirs(message("CPG"))]
+    assert scan.rules(on_idle_circuit, ISUP)[-2:] == ["", "isup-state"]
+    broken_after_uui = theirs(b"\1\0\x77\1" + UUI + b"\x27\x09a")
+    assert scan.rules([broken_after_uui], ISUP + ";  deny isup-parameter 32") == ["isup-content"]
 
 
 def test_formats(scan):
@@ -43,7 +66,7 @@ def test_formats(scan):
         (b"\1\0\x0c\x02\x02\x03\x27\x01\x01\0", "overlapping"), (b"\1\0\x0c\x01\x00\x02\x80\x90", "overlapping"),
         (b"\1\0\x0c\x00\x00\x02\x80\x90", "overlapping"), (b"\1\0\x0c\x09\x00\x02\x80\x90", "past the end"),
         (b"\1\0\x09\x01\x20\x09ab\0", "past the end"), (b"\1\0" + body(12, variable=[b""]), "is empty"),
-        (b"\1\0\x77\x05", "past the end"), (pass_along(pass_along(message("CPG"))), "carries another"),
+        (b"\1\0\x33\x05", "past the end"), (pass_along(pass_along(message("CPG"))), "carries another"),
         (message("GRS", count=33), "more than 32"), (message("CGB", count=40), "more than 32"),
         (b"\1\0" + body(24, b"\0", [b"\x0f\xff"], None), "shorter than its range"),
         (message("CGB", count=200, status=1 << 199 | 1), None), (message("GRS", count=32), None),
