@@ -10,6 +10,7 @@ EXTRA_DIST = README.md contrib debian doc
 dist_man_MANS = doc/man/osmo-sigscreen.1 doc/man/osmo-sigscreen-sim.1
 
 include src/Makefile.inc
+include src/stp/Makefile.inc
 include tests/Makefile.inc
 include src/report/Makefile.inc
 include src/scan/Makefile.inc

@@ -12,10 +12,10 @@ const char *ss_decode_m3ua_data(const struct ss_xua *xua, struct ss_label *label
 	if (!data || data->len < SS_M3UA_LABEL_LEN)
 		return "M3UA: routing label is missing or cut short";
 	p = data->p;
-	/* A receiver that masks these would see another message than the one that we judge. */
+	/* These say where the message goes, and receivers differ on whether they mask them. */
 	if (p[0] || p[4] || p[8] > 15)
 		return "M3UA: point code or service indicator is out of range";
-	*label = (struct ss_label){ ss_load32be(p), ss_load32be(p + 4), true, true, p[8], p[9], p[10], p[11] };
+	*label = (struct ss_label){ ss_load32be(p), ss_load32be(p + 4), true, true, p[8], p[9] & 3, p[10] & 3, p[11] };
 	*user_part = (struct ss_span){ p + SS_M3UA_LABEL_LEN, data->len - SS_M3UA_LABEL_LEN };
 	return NULL;
 }
@@ -28,7 +28,8 @@ static const char *decode_xua(struct ss_span in, struct ss_envelope *e)
 	msg_class = e->xua.msg_class;
 	e->is_user_message =
 		ss_xua_is_traffic(msg_class) && (msg_class == SS_XUA_TRANSFER) == (e->transport == OSMO_SIGSCREEN_M3UA);
-	SS_TRY(ss_check_xua(in, e));
+	e->spare_bits = ss_xua_find_spare_bits(in, &e->xua);
+	SS_TRY(ss_check_xua(e));
 	return msg_class == SS_XUA_SNM ? ss_decode_xua_management(e) : NULL;
 }
 
@@ -60,8 +61,6 @@ static const char *decode_m3ua(struct ss_span in, enum ss_variant variant, struc
 	    (e->irregular && (e->xua.type != SS_M3UA_DATA || !ss_xua_find(&e->xua, SS_M3UA_PROTOCOL_DATA))))
 		return NULL;
 	SS_TRY(ss_decode_m3ua_data(&e->xua, &e->label, &e->user_part));
-	if (e->label.ni > 3 || e->label.mp > 3)
-		e->irregular = "M3UA: the routing label's spare bits are set";
 	return decode_user_part(e, variant);
 }
 
@@ -77,6 +76,9 @@ static const char *decode_sua(struct ss_span in, enum ss_variant variant, struct
 static const char *decode_mtp3(struct ss_span in, enum ss_variant variant, struct ss_envelope *e)
 {
 	SS_TRY(ss_decode_mtp3(in, variant, &e->label, &e->user_part));
+	/* Q.704 14.2.2: only a national network may use them, for a priority. */
+	if (!e->spare_bits && variant == SS_VARIANT_ITU && e->label.ni < SS_NI_NATIONAL && e->label.mp)
+		e->spare_bits = "MTP3: the service information octet's spare bits are set";
 	return decode_user_part(e, variant);
 }
 

@@ -29,5 +29,5 @@ const char *ss_decode_envelope(const struct osmo_sigscreen_input *input, enum ss
 			       struct ss_envelope *envelope);
 
 /* For ss_decode_envelope(). */
-const char *ss_check_xua(struct ss_span in, struct ss_envelope *e);
+const char *ss_check_xua(struct ss_envelope *e);
 const char *ss_decode_m2pa(struct ss_span in, struct ss_envelope *e, struct ss_span *mtp3);

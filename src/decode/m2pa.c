@@ -3,6 +3,8 @@
 #include "decode/envelope.h"
 
 #define HEADER_LEN 16 /* with both sequence numbers */
+#define BEFORE_BSN 8
+#define BEFORE_FSN 12
 #define USER_DATA 1
 #define LINK_STATUS 2
 #define OUT_OF_SERVICE 9 /* the last state */
@@ -29,8 +31,8 @@ const char *ss_decode_m2pa(struct ss_span in, struct ss_envelope *e, struct ss_s
 	if (header[0] != 1)
 		return "M2PA: version is not 1";
 	in = (struct ss_span){ header + HEADER_LEN, len - HEADER_LEN };
-	if (header[1])
-		e->irregular = "M2PA: the header's spare bits are set";
+	if (header[1] || header[BEFORE_BSN] || header[BEFORE_FSN])
+		e->spare_bits = "M2PA: the header's spare bits are set";
 	if (header[2] != SS_XUA_M2PA || (header[3] != USER_DATA && header[3] != LINK_STATUS)) {
 		e->irregular = "M2PA: reserved message class or type";
 		return NULL;
@@ -38,7 +40,7 @@ const char *ss_decode_m2pa(struct ss_span in, struct ss_envelope *e, struct ss_s
 	if (header[3] == LINK_STATUS)
 		return read_link_status(in, e);
 	if (in.len && ss_span_take_u8(&in) & PRIORITY_SPARE)
-		e->irregular = "M2PA: the priority's spare bits are set";
+		e->spare_bits = "M2PA: the priority's spare bits are set";
 	*mtp3 = in;
 	return NULL;
 }

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include <osmocom/core/bits.h>
+#include <osmocom/core/utils.h>
 
 #include "decode/envelope.h"
 
 #define ITU_POINT_CODE 0x3fff
 #define CLUSTER_BITS 8
-#define MAX_WILD_BITS 24
 
 enum layer {
 	MTP,
@@ -100,12 +100,13 @@ const char *ss_decode_xua_management(struct ss_envelope *e)
 
 	if (!list || type == SS_MG_RESERVED)
 		return NULL;
-	for (size_t pos = 0; pos < list->len; pos += 4) {
-		if (list->p[pos] > MAX_WILD_BITS)
+	for (size_t pos = 0; pos < list->len && !ss_is_about_availability(&e->xua); pos += 4) {
+		if (list->p[pos] > SS_MAX_WILD_BITS)
 			return "xUA: affected point code's mask is above 24 bits";
 	}
 	describe(e, type, (struct ss_affected){ 0 });
 	e->management.list = *list;
+	e->management.names_subsystem = ss_xua_find(&e->xua, SS_SUA_SSN);
 	return NULL;
 }
 
@@ -129,6 +130,7 @@ bool ss_management_affected(const struct ss_management *management, size_t index
 	*affected = management->one;
 	if (index >= list->len / 4)
 		return !index;
-	*affected = (struct ss_affected){ ss_load32be(list->p + 4 * index) & 0xffffff, list->p[4 * index] };
+	*affected = (struct ss_affected){ ss_load32be(list->p + 4 * index) & 0xffffff,
+					  OSMO_MIN(list->p[4 * index], SS_MAX_WILD_BITS) };
 	return true;
 }

@@ -69,6 +69,8 @@ enum ss_management_type {
 };
 /* clang-format on */
 
+#define SS_MAX_WILD_BITS 24
+
 /* A point code, and all that differ from it in their last `wild` bits. */
 struct ss_affected {
 	uint32_t pc;
@@ -78,6 +80,7 @@ struct ss_affected {
 struct ss_management {
 	enum ss_management_type type;
 	bool only_asks;
+	bool names_subsystem; /* in SUA: it is about that, and not about a route */
 	struct ss_affected one;
 	struct ss_span list; /* M3UA's and SUA's, in place of that */
 };

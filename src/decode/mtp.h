@@ -7,6 +7,7 @@
 #define SS_SI_MANAGEMENT 0
 #define SS_SI_SCCP 3
 #define SS_SI_ISUP 5
+#define SS_NI_NATIONAL 2
 
 enum ss_variant {
 	SS_VARIANT_ITU,

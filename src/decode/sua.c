@@ -3,9 +3,6 @@
 #include "decode/sccp.h"
 
 #define ROUTE_ON_GT 1
-#define PART_GT 0x8001
-#define PART_PC 0x8002
-#define PART_SSN 0x8003
 
 static const char *read_gt(struct ss_span gt, struct ss_address *addr)
 {
@@ -35,14 +32,14 @@ static const char *read_address(const struct ss_span *param, struct ss_address *
 	parts.msg_class = SS_XUA_CONNECTIONLESS;
 	SS_TRY(ss_decode_xua_params((struct ss_span){ param->p + 4, param->len - 4 }, &parts));
 
-	pc = ss_xua_find(&parts, PART_PC);
-	ssn = ss_xua_find(&parts, PART_SSN);
+	pc = ss_xua_find(&parts, SS_SUA_POINT_CODE);
+	ssn = ss_xua_find(&parts, SS_SUA_SSN);
 	if ((pc && pc->len != 4) || (ssn && ssn->len != 4))
 		return "SUA: point code or SSN is not 4 octets";
 	addr->has_pc = pc;
 	addr->pc = pc ? ss_load32be(pc->p) : 0;
 	addr->ssn = ssn ? ssn->p[3] : 0;
-	gt = ss_xua_find(&parts, PART_GT);
+	gt = ss_xua_find(&parts, SS_SUA_GLOBAL_TITLE);
 	return gt ? read_gt(*gt, addr) : NULL;
 }
 

@@ -36,9 +36,14 @@ enum ss_xua_tag {
 	SS_SUA_SEGMENTATION = 0x0117,
 	SS_M3UA_NETWORK_APPEARANCE = 0x0200,
 	SS_M3UA_PROTOCOL_DATA = 0x0210,
+	SS_SUA_GLOBAL_TITLE = 0x8001,
+	SS_SUA_POINT_CODE = 0x8002,
+	SS_SUA_SSN = 0x8003,
 };
 
 /* Types, each within its class */
+#define SS_XUA_DUNA 1
+#define SS_XUA_DAVA 2
 #define SS_XUA_ASPUP 1
 #define SS_XUA_ASPDN 2
 #define SS_XUA_ASPAC 1
@@ -65,6 +70,17 @@ struct ss_xua {
 const char *ss_decode_xua(struct ss_span in, struct ss_xua *xua);
 const char *ss_decode_xua_params(struct ss_span in, struct ss_xua *xua);
 const struct ss_span *ss_xua_find(const struct ss_xua *xua, uint16_t tag);
+/* The bits that a parameter of one word uses, or 0 if it is not of that size. */
+uint32_t ss_xua_word_bits(uint16_t tag);
+
+/* xua is the decoded message. The first says which are set, or NULL. */
+const char *ss_xua_find_spare_bits(struct ss_span message, const struct ss_xua *xua);
+void ss_xua_clear_spare_bits(uint8_t *message, size_t len, const struct ss_xua *xua);
+
+static inline bool ss_is_about_availability(const struct ss_xua *xua)
+{
+	return xua->msg_class == SS_XUA_SNM && (xua->type == SS_XUA_DUNA || xua->type == SS_XUA_DAVA);
+}
 
 static inline bool ss_xua_is_traffic(uint8_t msg_class)
 {

@@ -31,7 +31,7 @@ enum {
 	SUA_IMPORTANCE = 0x0113,
 	SUA_PRIORITY = 0x0114,
 	SUA_CONGESTION = 0x0118,
-	SUA_SSN = 0x8003,
+	SUA_SSN = SS_SUA_SSN,
 	APPEARANCE = SS_M3UA_NETWORK_APPEARANCE,
 	USER_CAUSE = 0x0204,
 	CONGESTION = 0x0205,
@@ -121,8 +121,7 @@ static const struct type {
 };
 /* clang-format on */
 
-/* The bits that a parameter of one word uses, or 0 if it is not of that size. */
-static uint32_t bits_of(uint16_t tag)
+uint32_t ss_xua_word_bits(uint16_t tag)
 {
 	switch (tag) {
 	case CONGESTION:
@@ -162,21 +161,17 @@ static bool is_among(const uint16_t *tags, uint16_t tag)
 
 static const char *check_parameter(const struct type *type, const struct ss_xua_param *param, struct ss_envelope *e)
 {
-	uint32_t bits = bits_of(param->tag);
-
 	if (!is_among(type->mandatory, param->tag) && !is_among(type->optional, param->tag))
 		e->irregular = "xUA: a parameter that this message type does not have";
 	else if ((param->tag == CONTEXT || param->tag == AFFECTED) && (!param->value.len || param->value.len % 4))
 		return "xUA: list is empty or not of 4-octet entries";
-	else if (bits && param->value.len != 4)
+	else if (param->value.len != 4 && ss_xua_word_bits(param->tag))
 		return "xUA: parameter is not 4 octets";
-	else if (bits && ss_load32be(param->value.p) & ~bits)
-		e->irregular = "xUA: a parameter's spare bits are set";
 	return NULL;
 }
 
 /* e->xua is decoded. Returns a fault of size; whatever else is wrong goes to e->irregular. */
-const char *ss_check_xua(struct ss_span in, struct ss_envelope *e)
+const char *ss_check_xua(struct ss_envelope *e)
 {
 	const struct ss_xua *xua = &e->xua;
 	const struct type *type = types;
@@ -188,8 +183,6 @@ const char *ss_check_xua(struct ss_span in, struct ss_envelope *e)
 		}
 	}
 	e->name = type->name;
-	if (in.p[1])
-		e->irregular = "xUA: the header's spare bits are set";
 	for (unsigned int i = 0; i < xua->n_params; i++)
 		SS_TRY(check_parameter(type, &xua->params[i], e));
 	for (const uint16_t *tag = type->mandatory; *tag; tag++) {

@@ -5,28 +5,24 @@
 #include <netinet/in.h>
 #include <string.h>
 
-/* How much of a block of point codes is in a set. */
-enum share {
-	NONE,
-	SOME,
-	ALL
-};
+#define ITU_WIDTH 14
+#define ANSI_WIDTH 24
 
-static enum share share_in(struct ss_point_codes set, struct ss_affected block)
+enum ss_share ss_share_in(struct ss_point_codes set, struct ss_affected block)
 {
 	uint32_t wild = (1U << block.wild) - 1;
 
 	if ((block.pc ^ set.value) & set.mask & ~wild)
-		return NONE;
-	return set.mask & wild ? SOME : ALL;
+		return SS_SHARE_NONE;
+	return set.mask & wild ? SS_SHARE_SOME : SS_SHARE_ALL;
 }
 
-static enum share share_in_link(const struct ss_interconnect *link, struct ss_affected block)
+static enum ss_share share_in_link(const struct ss_interconnect *link, struct ss_affected block)
 {
-	enum share share = NONE;
+	enum ss_share share = SS_SHARE_NONE;
 
 	for (unsigned int i = 0; i < link->n_point_codes; i++)
-		share = OSMO_MAX(share, share_in(link->point_codes[i], block));
+		share = OSMO_MAX(share, ss_share_in(link->point_codes[i], block));
 	return share;
 }
 
@@ -68,39 +64,64 @@ bool ss_may_reach(const struct ss_policy *policy, const struct ss_interconnect *
 }
 
 /* Anyone may ask about home, and about where it may send to. */
-static enum share share_to_ask_about(const struct ss_policy *policy, const struct ss_interconnect *link,
-				     struct ss_affected block)
+static enum ss_share share_to_ask_about(const struct ss_policy *policy, const struct ss_interconnect *link,
+					struct ss_affected block)
 {
-	enum share share = has_any_transit(link) || !link->n_point_codes || !policy->home.n_point_codes ?
-				   ALL :
-				   share_in_link(&policy->home, block);
+	enum ss_share share = has_any_transit(link) || !link->n_point_codes || !policy->home.n_point_codes ?
+				      SS_SHARE_ALL :
+				      share_in_link(&policy->home, block);
 
 	for (unsigned int i = 0; i < link->agreement->n_destinations; i++) {
 		if (link->agreement->destinations[i].allowed)
-			share = OSMO_MAX(share, share_in(link->agreement->destinations[i].codes, block));
+			share = OSMO_MAX(share, ss_share_in(link->agreement->destinations[i].codes, block));
 	}
 	return share;
 }
 
-static enum share share_allowed(const struct ss_policy *policy, const struct ss_interconnect *link,
-				const struct ss_management *management, struct ss_affected block)
+enum ss_share ss_share_outside_home(const struct ss_policy *policy, struct ss_affected block)
+{
+	block.pc = ss_as_routed(policy, block.pc);
+	return SS_SHARE_ALL - share_in_link(&policy->home, block);
+}
+
+enum ss_share ss_share_to_manage(const struct ss_policy *policy, const struct ss_interconnect *link,
+				 const struct ss_management *management, struct ss_affected block)
 {
 	const struct ss_agreement *agreement = link->agreement;
-	struct ss_affected routed = { ss_as_routed(policy, block.pc), block.wild };
 	uint64_t type = 1ULL << management->type;
-	enum share share = NONE;
+	enum ss_share share = SS_SHARE_NONE;
 
 	if (!(agreement->denied_management & type)) {
-		share = OSMO_MIN(link->n_point_codes ? share_in_link(link, block) : ALL,
-				 (enum share)(ALL - share_in_link(&policy->home, routed)));
+		share = OSMO_MIN(link->n_point_codes ? share_in_link(link, block) : SS_SHARE_ALL,
+				 ss_share_outside_home(policy, block));
 		if (management->only_asks)
 			share = OSMO_MAX(share, share_to_ask_about(policy, link, block));
 	}
 	for (unsigned int i = 0; i < agreement->n_grants; i++) {
 		if (agreement->grants[i].types & type)
-			share = OSMO_MAX(share, share_in(agreement->grants[i].codes, block));
+			share = OSMO_MAX(share, ss_share_in(agreement->grants[i].codes, block));
 	}
 	return share;
+}
+
+/* The point-code format is that of the top level's variant. */
+bool ss_covers_every_point_code(const struct ss_policy *policy, const struct ss_interconnect *link,
+				struct ss_affected affected)
+{
+	uint32_t variant = link->settings[SS_SET_VARIANT];
+
+	if (variant == policy->settings[SS_SET_VARIANT])
+		return affected.wild >= ss_point_code_width(policy->pc_format);
+	return affected.wild >= (variant == SS_VARIANT_ANSI ? ANSI_WIDTH : ITU_WIDTH);
+}
+
+static bool may_send_at_all(const struct ss_agreement *agreement, enum ss_management_type type)
+{
+	uint64_t types = ~agreement->denied_management;
+
+	for (unsigned int i = 0; i < agreement->n_grants; i++)
+		types |= agreement->grants[i].types;
+	return types >> type & 1;
 }
 
 /* A block may lie across several lines, so one that is partly inside is taken in halves. */
@@ -110,12 +131,16 @@ bool ss_may_manage(const struct ss_policy *policy, const struct ss_interconnect 
 	struct ss_affected block = { affected.pc >> affected.wild << affected.wild, affected.wild };
 	uint32_t end = block.pc + (1U << block.wild);
 
+	/* RFC 4666 3.4.1: the peer is cut off. That is news of its own routes alone. */
+	if (management->type == SS_MG_DUNA && !management->names_subsystem &&
+	    ss_covers_every_point_code(policy, link, affected))
+		return may_send_at_all(link->agreement, SS_MG_DUNA);
 	while (block.pc < end) {
-		enum share share = share_allowed(policy, link, management, block);
+		enum ss_share share = ss_share_to_manage(policy, link, management, block);
 
-		if (share == NONE)
+		if (share == SS_SHARE_NONE)
 			return false;
-		if (share == SOME) {
+		if (share == SS_SHARE_SOME) {
 			block.wild--;
 			continue;
 		}

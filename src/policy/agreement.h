@@ -55,6 +55,13 @@ struct ss_agreement {
 	unsigned int n_bindings, n_destinations, n_grants, n_isup_denials;
 };
 
+/* How much of a block of point codes is in a set. */
+enum ss_share {
+	SS_SHARE_NONE,
+	SS_SHARE_SOME,
+	SS_SHARE_ALL
+};
+
 struct ss_compiler;
 
 bool ss_compile_agreement(struct ss_compiler *c, const struct ss_block *block, struct ss_interconnect *interconnect);
@@ -63,3 +70,10 @@ bool ss_may_originate(const struct ss_interconnect *link, const struct osmo_sigs
 bool ss_may_reach(const struct ss_policy *policy, const struct ss_interconnect *link, uint32_t dpc);
 bool ss_may_manage(const struct ss_policy *policy, const struct ss_interconnect *link,
 		   const struct ss_management *management, struct ss_affected affected);
+bool ss_covers_every_point_code(const struct ss_policy *policy, const struct ss_interconnect *link,
+				struct ss_affected affected);
+
+enum ss_share ss_share_in(struct ss_point_codes set, struct ss_affected block);
+enum ss_share ss_share_outside_home(const struct ss_policy *policy, struct ss_affected block);
+enum ss_share ss_share_to_manage(const struct ss_policy *policy, const struct ss_interconnect *link,
+				 const struct ss_management *management, struct ss_affected block);

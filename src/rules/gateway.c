@@ -5,6 +5,8 @@
 #include "policy/agreement.h"
 #include "rules/rule.h"
 
+#define MAX_NAMED 3 /* point codes in a reason */
+
 static bool xua_message(const struct ss_message *m, struct ss_reason *reason)
 {
 	const struct ss_envelope *e = &m->envelope;
@@ -46,22 +48,29 @@ static bool mtp_service(const struct ss_message *m, struct ss_reason *reason)
 static bool network_management(const struct ss_message *m, struct ss_reason *reason)
 {
 	const struct ss_management *management = &m->envelope.management;
+	unsigned int n = 0, n_refused = 0;
+	char refused[128], share[64] = "";
+	struct osmo_strbuf sb = { .buf = refused, .len = sizeof(refused) };
 	struct ss_affected affected;
-	char mask[32] = "";
 
 	if (!management->type)
 		return false;
 	if (management->type == SS_MG_RESERVED)
 		return ss_because(reason, "MTP3 management of a reserved type");
-	for (size_t i = 0; ss_management_affected(management, i, &affected); i++) {
-		if (ss_may_manage(m->policy, m->link, management, affected))
+	for (; ss_management_affected(management, n, &affected); n++) {
+		if (ss_may_manage(m->policy, m->link, management, affected) || ++n_refused > MAX_NAMED)
 			continue;
+		OSMO_STRBUF_PRINTF(sb, "%s%s", n_refused > 1 ? ", " : "",
+				   SS_POINT_CODE_STR(m->policy->pc_format, affected.pc));
 		if (affected.wild)
-			snprintf(mask, sizeof(mask), " with a mask of %u bits", affected.wild);
-		return ss_because(reason, "%s about %s%s is not allowed from interconnect %s", m->envelope.name,
-				  SS_POINT_CODE_STR(m->policy->pc_format, affected.pc), mask, m->link->name);
+			OSMO_STRBUF_PRINTF(sb, " with a mask of %u bits", affected.wild);
 	}
-	return false;
+	if (!n_refused)
+		return false;
+	if (n > 1)
+		snprintf(share, sizeof(share), " (%u of the %u in its list)", n_refused, n);
+	return ss_because(reason, "%s about %s is not allowed from interconnect %s%s", m->envelope.name, refused,
+			  m->link->name, share);
 }
 
 const struct ss_rule ss_rules_gateway[] = {

@@ -89,6 +89,8 @@ void ss_pending_discard(void);
 
 /* Screens a whole message, and delivers it if it passes. */
 void ss_route(struct ss_connection *c, struct ss_packet *packet);
+/* Gives the library a message that has passed. */
+void ss_deliver(struct ss_connection *c, struct ss_packet *packet);
 /* Whether a connection that has just been accepted may stay. */
 bool ss_route_setup(int fd);
 void ss_send(struct ss_connection *c, struct ss_span message, uint16_t stream);

@@ -15,24 +15,6 @@ static bool library_reads_address(const struct ss_address *address)
 	return !address->format || (address->is_bcd && address->n_digits);
 }
 
-/* The library does not skip the padding inside a SUA address, and so would read it as a tag. */
-static bool has_clean_padding(struct ss_span address)
-{
-	struct ss_xua parts = { .msg_class = SS_XUA_CONNECTIONLESS };
-
-	if (!address.p || ss_decode_xua_params((struct ss_span){ address.p + 4, address.len - 4 }, &parts))
-		return true;
-	for (unsigned int i = 0; i < parts.n_params; i++) {
-		const struct ss_span *value = &parts.params[i].value;
-
-		for (size_t pos = value->len; pos % 4 && value->p + pos < address.p + address.len; pos++) {
-			if (value->p[pos])
-				return false;
-		}
-	}
-	return true;
-}
-
 /* For a message that the library's own SCCP parser will see. That reads ITU addresses only. */
 static struct ss_refusal guard_parsed(const struct osmo_sigscreen_input *input, bool ends_here)
 {
@@ -45,8 +27,6 @@ static struct ss_refusal guard_parsed(const struct osmo_sigscreen_input *input, 
 		return SS_REFUSED(UNREADABLE, fault, 0);
 	if (!sccp->kind)
 		return SS_REFUSED(UNREADABLE, e.irregular ? e.irregular : "not an SCCP message", 0);
-	if (is_sua && (!has_clean_padding(sccp->called.raw) || !has_clean_padding(sccp->calling.raw)))
-		return SS_REFUSED(UNREADABLE, "SUA: padding inside an address is not zero", 0);
 	if (sccp->data.len > MAX_PARSED_DATA_LEN || input->len > MAX_PARSED_LEN)
 		return SS_REFUSED(TOO_LONG, "more than 255 octets of data for the STP's own SCCP", 0);
 	/* Nothing here takes connections, and the library leaks memory in refusing one. */

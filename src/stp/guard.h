@@ -27,7 +27,7 @@ struct ss_refusal ss_guard_sccplite(const struct ss_asp *asp, const struct ss_co
 
 const char *ss_guard_parameters(const struct ss_asp *asp, const struct ss_xua *xua);
 const char *ss_guard_management(const struct ss_xua *xua, const struct ss_packet *packet);
-void ss_guard_tame_info_string(struct ss_packet *packet);
+void ss_guard_tame_info_string(struct ss_packet *packet, const struct ss_xua *xua);
 const char *ss_guard_ipa_control(struct ss_span message);
 size_t ss_guard_dump_len(const struct ss_xua *xua);
 

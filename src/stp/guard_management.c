@@ -6,12 +6,12 @@
 #include <osmocom/sigtran/protocol/m3ua.h>
 #include <osmocom/sigtran/protocol/sua.h>
 
+#include "stp/affected.h"
 #include "stp/guard.h"
 
 /* The library answers or relays these in 1,536 octets, with additions of its own. */
 #define MAX_MANAGEMENT_LEN 1024
 #define MAX_ROUTING_CONTEXTS 64
-#define MAX_AFFECTED_POINT_CODES 65536
 #define MAX_IDENTITY_REQUEST_LEN 33
 
 static bool is_one_word(uint16_t tag)
@@ -33,20 +33,22 @@ static bool is_one_word(uint16_t tag)
 	return false;
 }
 
-/* With an SCCP, the library visits every point code under a mask. */
-static const char *check_affected(const struct ss_asp *asp, struct ss_span list)
+static const char *check_affected(const struct ss_asp *asp, const struct ss_xua *xua, struct ss_span list)
 {
 	uint64_t n = 0;
 
 	for (size_t pos = 0; pos < list.len; pos += 4) {
-		if (list.p[pos] > 24)
+		/* The library gets the peer's routes in place of such a mask. */
+		if (ss_is_about_availability(xua) && list.p[pos] >= ss_hook_point_code_width(asp))
+			continue;
+		if (list.p[pos] > SS_MAX_WILD_BITS)
 			return "xUA: affected point code's mask is above 24 bits";
 		n += 1U << list.p[pos];
 	}
-	return asp->has_sccp && n > MAX_AFFECTED_POINT_CODES ? "xUA: more than 65536 affected point codes" : NULL;
+	return asp->has_sccp && n > SS_MAX_AFFECTED_POINT_CODES ? "xUA: more than 65536 affected point codes" : NULL;
 }
 
-static const char *check_size(const struct ss_asp *asp, const struct ss_xua_param *param)
+static const char *check_size(const struct ss_asp *asp, const struct ss_xua *xua, const struct ss_xua_param *param)
 {
 	size_t len = param->value.len;
 
@@ -57,7 +59,7 @@ static const char *check_size(const struct ss_asp *asp, const struct ss_xua_para
 	if (!len || len % 4)
 		return "xUA: list is empty or not of 4-octet entries";
 	if (param->tag == M3UA_IEI_AFFECTED_PC)
-		return check_affected(asp, param->value);
+		return check_affected(asp, xua, param->value);
 	return len / 4 > MAX_ROUTING_CONTEXTS ? "xUA: more than 64 routing contexts" : NULL;
 }
 
@@ -67,14 +69,14 @@ const char *ss_guard_parameters(const struct ss_asp *asp, const struct ss_xua *x
 		const struct ss_xua_param *param = &xua->params[i];
 		struct ss_xua inner;
 
-		SS_TRY(check_size(asp, param));
+		SS_TRY(check_size(asp, xua, param));
 		if (param->tag != M3UA_IEI_ROUT_KEY && param->tag != M3UA_IEI_REG_RESULT &&
 		    param->tag != M3UA_IEI_DEREG_RESULT)
 			continue;
 		inner.msg_class = xua->msg_class;
 		SS_TRY(ss_decode_xua_params(param->value, &inner));
 		for (unsigned int j = 0; j < inner.n_params; j++)
-			SS_TRY(check_size(asp, &inner.params[j]));
+			SS_TRY(check_size(asp, xua, &inner.params[j]));
 	}
 	return NULL;
 }
@@ -90,16 +92,11 @@ size_t ss_guard_dump_len(const struct ss_xua *xua)
 }
 
 /* The library logs the text as it is, and in a notification reads on to a NUL that need not be there. */
-void ss_guard_tame_info_string(struct ss_packet *packet)
+void ss_guard_tame_info_string(struct ss_packet *packet, const struct ss_xua *xua)
 {
-	const struct ss_span *info;
-	struct ss_xua xua;
+	const struct ss_span *info = ss_xua_is_traffic(xua->msg_class) ? NULL : ss_xua_find(xua, M3UA_IEI_INFO_STRING);
 	uint8_t *text;
 
-	if (packet->len < SS_XUA_HEADER_LEN || ss_xua_is_traffic(packet->data[2]) ||
-	    ss_decode_xua((struct ss_span){ packet->data, packet->len }, &xua))
-		return;
-	info = ss_xua_find(&xua, M3UA_IEI_INFO_STRING);
 	if (!info)
 		return;
 	text = packet->data + (info->p - packet->data);
@@ -107,7 +104,7 @@ void ss_guard_tame_info_string(struct ss_packet *packet)
 		if (text[i] && (text[i] < ' ' || text[i] == 0x7f))
 			text[i] = '?';
 	}
-	if (xua.msg_class != SS_XUA_MANAGEMENT)
+	if (xua->msg_class != SS_XUA_MANAGEMENT)
 		return;
 	if (info->len)
 		text[info->len - 1] = '\0';

@@ -54,6 +54,18 @@ static inline struct ss_sccplite ss_sccplite_of(const struct ss_connection *c, u
 				     patches };
 }
 
+struct ss_route {
+	uint32_t pc, mask;
+	struct osmo_ss7_as *as; /* NULL for a linkset, and for the STP's own point code */
+	unsigned int place; /* of equal routes, only those with the lowest are ever used */
+};
+
+typedef void (*ss_route_cb)(void *priv, struct ss_route route);
+
+/* Both are about the ASP's instance. */
+void ss_hook_routes(const struct ss_asp *asp, ss_route_cb on_route, void *priv);
+unsigned int ss_hook_point_code_width(const struct ss_asp *asp);
+
 bool ss_hook_asp(const struct ss_connection *c, struct ss_asp *asp);
 bool ss_hook_sccplite(const struct ss_connection *c, const struct ss_asp *asp, struct ss_sccplite *sccplite);
 unsigned int ss_hook_count_as(const struct ss_asp *asp);

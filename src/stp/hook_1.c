@@ -236,6 +236,21 @@ bool ss_hook_routes_to_sccplite(const struct ss_asp *asp, uint32_t dpc)
 	return route && route->dest.as && route->dest.as->cfg.proto == OSMO_SS7_ASP_PROT_IPA;
 }
 
+void ss_hook_routes(const struct ss_asp *asp, ss_route_cb on_route, void *priv)
+{
+	const struct osmo_ss7_route *route;
+	unsigned int place = 0;
+
+	on_route(priv, (struct ss_route){ .pc = asp->inst->cfg.primary_pc, .mask = UINT32_MAX });
+	llist_for_each_entry (route, &asp->inst->rtable_system->routes, list)
+		on_route(priv, (struct ss_route){ route->cfg.pc, route->cfg.mask, route->dest.as, place++ });
+}
+
+unsigned int ss_hook_point_code_width(const struct ss_asp *asp)
+{
+	return osmo_ss7_pc_width(&asp->inst->cfg.pc_fmt);
+}
+
 /* This version's configuration is read where it lies. */
 void ss_hook_config_changed(void)
 {

@@ -154,3 +154,34 @@ bool ss_hook_routes_to_sccplite(const struct ss_asp *asp, uint32_t dpc)
 
 	return as && osmo_ss7_as_get_asp_protocol(as) == OSMO_SS7_ASP_PROT_IPA;
 }
+
+struct route_walk {
+	ss_route_cb on_route;
+	void *priv;
+};
+
+/* A route's name begins "pc=4114=2.2.2 mask=0x3fff=7.255.7". */
+static void visit_route(const void *child, int depth, int max_depth, int is_ref, void *priv)
+{
+	struct osmo_ss7_route *route = talloc_get_type(child, struct osmo_ss7_route);
+	const char *pc = route ? after(osmo_ss7_route_name(route, false), "pc=") : NULL;
+	const char *mask = pc ? strstr(pc, " mask=") : NULL;
+	const struct route_walk *walk = priv;
+
+	if (mask)
+		walk->on_route(walk->priv, (struct ss_route){ .pc = strtoul(pc, NULL, 10),
+							      .mask = strtoul(after(mask, " mask="), NULL, 16),
+							      .as = osmo_ss7_route_get_dest_as(route) });
+}
+
+/* Routes that the library has learnt are in no configuration, but all are talloc children of the instance's table. */
+void ss_hook_routes(const struct ss_asp *asp, ss_route_cb on_route, void *priv)
+{
+	on_route(priv, (struct ss_route){ .pc = osmo_ss7_instance_get_primary_pc(asp->inst), .mask = UINT32_MAX });
+	talloc_report_depth_cb(asp->inst, 0, 2, visit_route, &(struct route_walk){ on_route, priv });
+}
+
+unsigned int ss_hook_point_code_width(const struct ss_asp *asp)
+{
+	return osmo_ss7_pc_width(osmo_ss7_instance_get_pc_fmt(asp->inst));
+}

@@ -9,6 +9,7 @@
 #include <osmocom/sigtran/protocol/m3ua.h>
 
 #include "encode/encode.h"
+#include "stp/affected.h"
 #include "stp/guard.h"
 
 #define DATA_STREAM 1
@@ -75,27 +76,39 @@ static void transfer(const struct osmo_sigscreen_input *input)
 	osmo_ss7_user_mtp_xfer_req(inst, prim);
 }
 
-static void deliver(struct ss_connection *c, struct ss_packet *packet)
+void ss_deliver(struct ss_connection *c, struct ss_packet *packet)
 {
-	if (c->framing != SS_FRAMING_IPA && packet->len >= SS_XUA_HEADER_LEN) {
-		c->we_are_asp |= packet->data[2] == SS_XUA_ASP_STATE && packet->data[3] == M3UA_ASPSM_UP_ACK;
-		ss_guard_tame_info_string(packet);
+	struct ss_xua xua;
+
+	if (c->framing != SS_FRAMING_IPA && !ss_decode_xua((struct ss_span){ packet->data, packet->len }, &xua)) {
+		c->we_are_asp |= xua.msg_class == SS_XUA_ASP_STATE && xua.type == M3UA_ASPSM_UP_ACK;
+		/* Not every receiver ignores them, and the library does not always. */
+		ss_xua_clear_spare_bits(packet->data, packet->len, &xua);
+		ss_guard_tame_info_string(packet, &xua);
 	}
 	ss_hook_deliver(c, packet);
 }
 
-static void hand_over(struct ss_connection *c, const struct osmo_sigscreen_input *input)
+/* Of a message that is stopped, no more than the allowed part of its list goes on. */
+static void hand_over(struct ss_connection *c, const struct osmo_sigscreen_input *input, enum ss_management_fate fate)
 {
 	uint64_t ppid_and_stream = input->user[USER_PPID_AND_STREAM];
 	uint8_t buf[sizeof(c->buf)];
+	struct ss_packet packet = { buf, 0, ppid_and_stream >> 16, (uint16_t)ppid_and_stream };
 	struct ss_writer w = SS_WRITER(buf);
 
 	if (!c) {
 		transfer(input);
 		return;
 	}
+	if (c->framing != SS_FRAMING_IPA && input->data[2] == SS_XUA_SNM &&
+	    ss_deliver_affected(c, input, &packet, fate))
+		return;
+	if (fate == SS_MANAGEMENT_STOPPED)
+		return;
 	put_packet(&w, c, (struct ss_span){ input->data, input->len });
-	deliver(c, &(struct ss_packet){ buf, w.len, ppid_and_stream >> 16, (uint16_t)ppid_and_stream });
+	packet.len = w.len;
+	ss_deliver(c, &packet);
 }
 
 static bool ends_here(const struct osmo_sigscreen_verdict *verdict)
@@ -124,7 +137,7 @@ static void forward(struct ss_connection *c, const struct osmo_sigscreen_verdict
 		ss_routing_for = account;
 	else
 		ss_account_count(account, SS_FORWARDED, 1);
-	hand_over(c, &input);
+	hand_over(c, &input, SS_MANAGEMENT_MONITORED);
 	if (ss_routing_for)
 		ss_account_count(account, ends_here(verdict) ? SS_FORWARDED : SS_SHED_NO_ROUTE, 1);
 	ss_routing_for = 0;
@@ -142,6 +155,18 @@ void ss_route_own_message(void *priv, const struct osmo_sigscreen_input *cause, 
 		ss_send(c, message, DATA_STREAM);
 }
 
+static bool is_stopped_for_its_list(const struct osmo_sigscreen_verdict *verdict)
+{
+	if (verdict->action < OSMO_SIGSCREEN_REJECT || !verdict->message->envelope.management.type ||
+	    !verdict->message->envelope.management.list.len)
+		return false;
+	for (const struct ss_finding *f = verdict->findings; f < verdict->findings + verdict->n_findings; f++) {
+		if (f->action >= OSMO_SIGSCREEN_REJECT && (int)f->rule != ss_rule_index("network-management"))
+			return false;
+	}
+	return true;
+}
+
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 {
 	struct ss_connection *c = connection_of(verdict->input);
@@ -154,6 +179,8 @@ void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 		ss_account_count(verdict->input->user[USER_ACCOUNT], is_stopped ? SS_STOPPED : SS_FORWARDED, 1);
 	else
 		forward(c, verdict);
+	if (c && is_stopped_for_its_list(verdict))
+		hand_over(c, verdict->input, SS_MANAGEMENT_STOPPED);
 	if (verdict->answer.len && c)
 		ss_send(c, verdict->answer, DATA_STREAM);
 }
@@ -231,8 +258,10 @@ void ss_route(struct ss_connection *c, struct ss_packet *packet)
 
 	current = c;
 	is_control = is_ipa && packet->data[2] == IPAC_PROTO_IPACCESS && !refusal.cause;
-	if (is_control || !osmo_sigscreen_submit(g_stp.engine, &input))
-		deliver(c, packet);
+	if (is_control)
+		ss_deliver(c, packet);
+	else if (!osmo_sigscreen_submit(g_stp.engine, &input))
+		hand_over(c, &input, SS_MANAGEMENT_PASSED);
 	else
 		ss_account_count(input.user[USER_ACCOUNT], SS_RECEIVED, 1);
 	current = NULL;

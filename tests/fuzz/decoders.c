@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* A libFuzzer target for each decoder. FUZZ names the one to build. */
+#include <stdlib.h>
+#include <string.h>
+
 #include "decode/envelope.h"
 #include "decode/identity.h"
 #include "decode/operation.h"
@@ -17,14 +20,37 @@ static void envelope(enum osmo_sigscreen_transport transport, struct ss_span in)
 	}
 }
 
+/* The daemon forwards a message with its spare bits cleared, and that must be the one that was judged. */
+static void without_spare_bits(enum osmo_sigscreen_transport transport, struct ss_span in)
+{
+	struct osmo_sigscreen_input input = { .transport = transport, .data = in.p, .len = in.len };
+	struct ss_envelope judged, sent;
+	struct ss_xua xua;
+	uint8_t *copy;
+
+	if (ss_decode_envelope(&input, SS_VARIANT_ITU, &judged) || !(copy = malloc(in.len)))
+		return;
+	input.data = memcpy(copy, in.p, in.len);
+	OSMO_ASSERT(!ss_decode_xua((struct ss_span){ copy, in.len }, &xua));
+	ss_xua_clear_spare_bits(copy, in.len, &xua);
+	OSMO_ASSERT(!ss_decode_envelope(&input, SS_VARIANT_ITU, &sent) && !sent.spare_bits);
+	OSMO_ASSERT(sent.label.opc == judged.label.opc && sent.label.dpc == judged.label.dpc &&
+		    sent.label.si == judged.label.si && sent.label.ni == judged.label.ni);
+	OSMO_ASSERT(sent.sccp.called.ssn == judged.sccp.called.ssn && sent.sccp.data.len == judged.sccp.data.len);
+	OSMO_ASSERT(!sent.sccp.data.len || !memcmp(sent.sccp.data.p, judged.sccp.data.p, sent.sccp.data.len));
+	free(copy);
+}
+
 void fuzz_m3ua(struct ss_span in)
 {
 	envelope(OSMO_SIGSCREEN_M3UA, in);
+	without_spare_bits(OSMO_SIGSCREEN_M3UA, in);
 }
 
 void fuzz_sua(struct ss_span in)
 {
 	envelope(OSMO_SIGSCREEN_SUA, in);
+	without_spare_bits(OSMO_SIGSCREEN_SUA, in);
 }
 
 void fuzz_sccp(struct ss_span in)

@@ -72,29 +72,28 @@ ORDINARY = {
     "ASPIA_ACK": xua(4, 4), "DUNA": xua(2, 1, param(6, 1), affected("2.2.3"), INFO),
 }
 IRREGULAR = [xua(5, 1), xua(10, 1), xua(200, 1), xua(0, 2), xua(3, 7), xua(4, 0), xua(2, 7, affected("2.2.3")),
-             xua(9, 5), b"\1\x80" + xua(3, 3)[2:], xua(3, 1, param(6, 1)), xua(3, 3, param(0x7777, 1)), xua(0, 0),
+             xua(9, 5), xua(3, 1, param(6, 1)), xua(3, 3, param(0x7777, 1)), xua(0, 0),
              xua(2, 1), xua(2, 5, affected("2.2.3"))]
 BROKEN = [b"\2" + xua(3, 1)[1:], xua(3, 1)[:7] + b"\x0c", xua(3, 1, param(0x11, b"\1")), xua(2, 1, param(0x12, b"\1")),
-          ssnm(1, "2.2.3", wild=25)]
+          ssnm(3, "2.2.3", wild=25)]
 M3UA_CASES = [
     (xua(1, 1, param(0x200, 1), param(6, 1), DATA, param(0x13, 5)), ""),
     (xua(2, 4, affected("2.2.3"), param(0x206, 2058), param(0x205, 2)), ""), (xua(9, 2, param(0x208, b"")), ""),
     (xua(1, 2, DATA), XUA), (xua(1, 1, param(6, 1)), XUA), (xua(1, 1, DATA, INFO), XUA), (CLDT, XUA),
-    (xua(1, 1, DATA[:13] + b"\4" + DATA[14:]), XUA), (xua(1, 1, DATA[:14] + b"\x80" + DATA[15:]), XUA),
-    (xua(2, 4, affected("2.2.3"), param(0x205, 0x102)), XUA), (xua(9, 1, KEY), XUA), (xua(9, 3, param(6, 1)), XUA),
+    (xua(9, 1, KEY), XUA), (xua(9, 3, param(6, 1)), XUA),
 ]
 SUA_CASES = [
     (CLDT, ""), (ss7.sua(CALLED, CALLING, PSI, more=param(0x101, 15) + param(0x113, 3) + param(0x13, 1)), ""),
     (xua(2, 1, affected("2.2.3"), param(0x8003, 6), param(0x112, 1)), ""), (CLDT[:3] + b"\3" + CLDT[4:], XUA),
-    (xua(1, 1, DATA), XUA), (ss7.sua(CALLED, CALLING, PSI, more=param(0x101, 0x10F)), XUA),
+    (xua(1, 1, DATA), XUA),
     (ss7.sua(CALLED, CALLING, PSI, more=param(0x104, 1)), XUA), (xua(7, 1, param(6, 1), param(0x10B, PSI)), XUA),
     (xua(9, 1, param(0x10E, b"")), XUA), (xua(8, 5, param(6, 1), param(0x104, 1), param(0x105, 1)), "sccp-connection"),
 ]
 MTP3 = ss7.mtp3(GOOD.user_part, *GOOD.point_codes)
 M2PA_CASES = [
     (m2pa(1, b""), ""), (m2pa(1, b"\xc0" + MTP3), ""), (m2pa(2, b"\0\0\0\2" + bytes(40)), ""),
-    (m2pa(1, b"\1" + MTP3), XUA), (m2pa(3, b""), XUA), (m2pa(1, b"", b"\1\0\x0c"), XUA), (m2pa(2, b"\0\0\0\x0a"), XUA),
-    (m2pa(1, b"", b"\1\1\x0b"), XUA), (m2pa(1, b"", b"\2\0\x0b"), "malformed"), (m2pa(2, b""), "malformed"),
+    (m2pa(3, b""), XUA), (m2pa(1, b"", b"\1\0\x0c"), XUA), (m2pa(2, b"\0\0\0\x0a"), XUA),
+    (m2pa(1, b"", b"\2\0\x0b"), "malformed"), (m2pa(2, b""), "malformed"),
     (m2pa(1, b"\0" + MTP3)[:-9], "malformed"), (b"\1\0\x0b\1", "malformed"),
 ]
 
@@ -250,12 +249,41 @@ def test_masks_lists_and_odd_management(scan):
         (data(b"\x31", 1), MANAGEMENT), (data(b"", 0), "malformed"), (data(b"\x14\1", 0), "malformed"),
         (data(b"\x11\x30ab", 1), "malformed"), (data(scmg(2, "1.1.2", kind="udts")), ""),
     ], "interconnect ipx;  point-code 4.4.0/11;  point-code 4.5.0/12;  point-code 4.5.4/12")
-    check(scan, [(ssnm(1, "0.0.0", wild=24), MANAGEMENT), (ssnm(1, "1.0.0", wild=4), MANAGEMENT),
+    check(scan, [(ssnm(2, "0.0.0", wild=24), MANAGEMENT), (ssnm(1, "1.0.0", wild=4), MANAGEMENT),
                  (ssnm(1, "2.0.0", wild=12), ""), (ssnm(3, "0.0.0", wild=24), "")],
           "interconnect ipx;  no point-code 2.2.0/11")
     own = ss7.sua_address(GB_VLR.digits, 1)
     check(scan, [(ssnm(1, "1.1.2"), MANAGEMENT), (ss7.sua(own, own, scmg(2, "1.1.2")[-5:]), MANAGEMENT),
                  (ss7.sua(own, own, scmg(3, "1.1.2")[-5:]), "")], ppid=SUA)
+
+
+@pytest.mark.parametrize("ppid", [M3UA, SUA], ids=["m3ua", "sua"])
+def test_a_peer_may_say_that_it_is_cut_off(scan, ppid):
+    cut_off = [ssnm(1, point_code, wild=wild) for point_code in ("0.0.0", "1.1.2") for wild in (14, 15, 24, 25, 255)]
+    check(scan, [(m, "") for m in cut_off] + [
+        (ssnm(1, "0.0.0", wild=13), MANAGEMENT), (ssnm(2, "0.0.0", wild=14), MANAGEMENT),
+        (ssnm(2, "0.0.0", wild=255), MANAGEMENT), (ssnm(4, "0.0.0", wild=14), MANAGEMENT),
+        (ssnm(6, "0.0.0", wild=14), MANAGEMENT),
+        (xua(2, 1, param(0x12, struct.pack(">II", 14 << 24, pc("1.1.2")))), MANAGEMENT),
+        # A receiver would take this for news of one subsystem of ours.
+        (xua(2, 1, affected("1.1.2", wild=14), param(0x8003, 6)), f"{XUA} " * (ppid == M3UA) + MANAGEMENT),
+    ], ppid=ppid)
+
+
+@pytest.mark.parametrize("extra, wild, found", [
+    ("deny management duna", 14, MANAGEMENT), ("deny management all;  allow management duna 2.2.2", 14, ""),
+    ("deny management all;  allow management dava 2.2.2", 14, MANAGEMENT),
+    ("variant ansi", 16, MANAGEMENT), ("variant ansi", 24, ""),
+])
+def test_who_may_be_cut_off(scan, extra, wild, found):
+    check(scan, [(ssnm(1, "0.0.0", wild=wild), found)], "interconnect ipx;  " + extra)
+
+
+def test_the_refused_part_of_a_list_is_named(scan):
+    done = scan.run(packets([ssnm(1, "2.2.1", "1.1.2", "2.2.2", "3.3.3"), ssnm(2, *(f"4.4.{i}" for i in range(8)))]))
+    assert [r["reason"] for r in done.records] == [
+        "DUNA about 1.1.2, 3.3.3 is not allowed from interconnect ipx (2 of the 4 in its list)",
+        "DAVA about 4.4.0, 4.4.1, 4.4.2 is not allowed from interconnect ipx (8 of the 8 in its list)"]
 
 
 def test_ansi_management(scan):
