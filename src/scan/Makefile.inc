@@ -3,9 +3,12 @@ bin_PROGRAMS += src/osmo-sigscreen-scan
 dist_man_MANS += doc/man/osmo-sigscreen-scan.1
 
 src_libcapture_la_SOURCES = $(transport_sources) \
-	src/scan/capture.c src/scan/capture.h src/scan/files.c src/scan/fingerprint.c src/scan/fingerprint.h \
-	src/scan/ip.c src/scan/legs.c src/scan/legs.h src/scan/pieces.c src/scan/pieces.h src/scan/progress.c \
-	src/scan/progress.h src/scan/recent.c src/scan/recent.h src/scan/stream.c src/scan/stream.h
+	src/scan/account.c src/scan/account.h src/scan/capture.c src/scan/capture.h src/scan/ethernet.c \
+	src/scan/ethernet.h src/scan/exported.c src/scan/files.c src/scan/fingerprint.c src/scan/fingerprint.h \
+	src/scan/guess.c src/scan/guess.h src/scan/ip.c src/scan/layers.h src/scan/legs.c src/scan/legs.h \
+	src/scan/link.c src/scan/mtp2.c src/scan/pcapng.c src/scan/pcapng.h src/scan/pieces.c src/scan/pieces.h \
+	src/scan/progress.c src/scan/progress.h src/scan/recent.c src/scan/recent.h src/scan/stream.c \
+	src/scan/stream.h src/scan/tunnels.c src/scan/udp.c
 src_libcapture_la_CFLAGS = $(AM_CFLAGS) $(LTO)
 src_libcapture_la_LIBADD = $(PCAP_LIBS)
 

@@ -5,6 +5,7 @@
 #include <osmocom/core/talloc.h>
 
 #include "decode/xua.h"
+#include "scan/layers.h"
 
 #define SLOTS 16384
 #define MAX_EXCEPTIONS 16

@@ -1,20 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Link layers, and the count of what could not be read. */
+/* Hands on each frame's messages, and counts the frames that have none. */
 #include "scan/capture.h"
 
 #include <string.h>
 
-#include <osmocom/core/bits.h>
 #include <osmocom/core/talloc.h>
-#include <pcap/dlt.h>
 
 #include "policy/hash.h"
+#include "scan/layers.h"
 #include "scan/pieces.h"
 #include "scan/recent.h"
-
-#define ETHERTYPE_IPV4 0x0800
-#define ETHERTYPE_IPV6 0x86dd
-#define MTP2_LONG 63
 
 const struct value_string ss_unread_names[] = {
 	{ SS_UNREAD_LINK_TYPE, "the link type is not supported" },
@@ -26,6 +21,32 @@ const struct value_string ss_unread_names[] = {
 	{ SS_UNREAD_SCTP_IDATA, "SCTP I-DATA chunks are not supported" },
 	{ SS_UNREAD_ADAPTATION, "M2PA or M2UA does not decode" },
 	{ SS_UNREAD_TCP_GAP, "part of a TCP stream is missing" },
+	{ SS_UNREAD_TOO_DEEP, "more than 16 tunnels lie inside each other" },
+	{ SS_UNREAD_EXPORTED, "the exported PDU's tags do not decode" },
+	{ SS_UNREAD_ABOVE_SCCP, "the PDU was exported without its SCCP or MTP3 addresses" },
+	{ SS_UNREAD_TLS, "Diameter is encrypted with TLS or DTLS" },
+	{ SS_UNREAD_ESP, "encrypted with IPsec ESP, which may hide signalling" },
+	{ SS_UNREAD_ENCRYPTED, "encrypted with MACsec, WireGuard or DTLS, which may hide signalling" },
+	{ SS_UNREAD_TUNNEL, "a tunnel's payload is of an unknown kind, which may hide signalling" },
+	{ 0, NULL },
+};
+
+const struct value_string ss_other_names[] = {
+	{ SS_OTHER_SCTP_SETUP, "SCTP INIT" },
+	{ SS_OTHER_SCTP_CONTROL, "SCTP control" },
+	{ SS_OTHER_SCTP, "other protocols over SCTP" },
+	{ SS_OTHER_TCP_CONTROL, "TCP without data" },
+	{ SS_OTHER_TCP, "other protocols over TCP" },
+	{ SS_OTHER_GTP, "GTP" },
+	{ SS_OTHER_UDP, "UDP" },
+	{ SS_OTHER_UDP_FRAGMENT, "stray UDP fragments" },
+	{ SS_OTHER_ICMP, "ICMP" },
+	{ SS_OTHER_IP, "other protocols over IP" },
+	{ SS_OTHER_ARP, "ARP" },
+	{ SS_OTHER_LINK_CONTROL, "link or tunnel control" },
+	{ SS_OTHER_ETHERNET, "other protocols over Ethernet" },
+	{ SS_OTHER_MTP2, "MTP2 fill-in or link status" },
+	{ SS_OTHER_EXPORTED, "exported PDUs of other protocols" },
 	{ 0, NULL },
 };
 
@@ -34,8 +55,9 @@ struct ss_capture *ss_capture_alloc(void *ctx)
 	struct ss_capture *capture = talloc_zero(ctx, struct ss_capture);
 
 	OSMO_ASSERT(capture);
-	capture->ip_pieces = ss_pieces_alloc(capture, &capture->unread[SS_UNREAD_IP_FRAGMENT]);
-	capture->sctp_pieces = ss_pieces_alloc(capture, &capture->unread[SS_UNREAD_SCTP_FRAGMENT]);
+	capture->ip_pieces = ss_pieces_alloc(capture, &capture->retransmissions);
+	capture->udp_pieces = ss_pieces_alloc(capture, &capture->retransmissions);
+	capture->sctp_pieces = ss_pieces_alloc(capture, &capture->retransmissions);
 	capture->chunks = ss_recent_alloc(capture);
 	ss_capture_tcp_init(capture);
 	return capture;
@@ -44,17 +66,28 @@ struct ss_capture *ss_capture_alloc(void *ctx)
 void ss_capture_finish(struct ss_capture *capture)
 {
 	ss_pieces_give_up(capture->ip_pieces);
+	ss_pieces_give_up(capture->udp_pieces);
 	ss_pieces_give_up(capture->sctp_pieces);
 	ss_capture_tcp_finish(capture);
 }
 
+static uint64_t sum(const uint64_t *counts, size_t n)
+{
+	uint64_t total = 0;
+
+	while (n--)
+		total += counts[n];
+	return total;
+}
+
 uint64_t ss_capture_unread(const struct ss_capture *capture)
 {
-	uint64_t n = 0;
+	return sum(capture->unread, SS_NUM_UNREAD);
+}
 
-	for (int i = 0; i < SS_NUM_UNREAD; i++)
-		n += capture->unread[i];
-	return n;
+uint64_t ss_capture_others(const struct ss_capture *capture)
+{
+	return sum(capture->others, SS_NUM_OTHER);
 }
 
 uint64_t ss_endpoint_hash(uint64_t hash, const struct ss_endpoint *endpoint)
@@ -80,108 +113,39 @@ void ss_capture_message(struct ss_capture *capture, enum osmo_sigscreen_transpor
 		.time_us = origin->time_us,
 		.address_family = origin->family,
 		.from_capture = true,
+		.has_point_codes = capture->has_point_codes,
+		.opc = capture->opc,
+		.dpc = capture->dpc,
 		.flags = capture->flags,
 		.user = { origin->frame, origin->file },
 	};
 
 	memcpy(input.address, origin->source.address, sizeof(input.address));
-	capture->frame_is_ss7 = true;
+	if (transport != OSMO_SIGSCREEN_SETUP) {
+		capture->frame_is_counted = true;
+		capture->messages++;
+	}
 	capture->on_message(capture->priv, &input, origin);
 }
 
-static bool skip(struct ss_capture *capture, struct ss_span *frame, size_t len)
+void ss_capture_bare(struct ss_capture *capture, enum osmo_sigscreen_transport transport, struct ss_span message)
 {
-	if (frame->len < len) {
-		capture->unread[SS_UNREAD_SNAPPED]++;
-		capture->frame_is_ss7 = true;
-		return false;
-	}
-	ss_span_take(frame, len);
-	return true;
-}
-
-static void read_ethertype(struct ss_capture *capture, struct ss_span frame, size_t type_at, size_t header_len)
-{
-	const uint8_t *header = frame.p;
-	uint16_t type;
-
-	if (!skip(capture, &frame, header_len))
-		return;
-	for (type = ss_load16be(header + type_at); type == 0x8100 || type == 0x88a8 || type == 0x9100;
-	     type = ss_load16be(frame.p - 2)) {
-		if (!skip(capture, &frame, 4))
-			return;
-	}
-	if (type == ETHERTYPE_IPV4 || type == ETHERTYPE_IPV6)
-		ss_capture_ip(capture, frame);
-}
-
-/* Q.703 2.2, and Annex A for high-speed links. Below 3, the length indicator marks a fill-in or status unit. */
-static void read_mtp2(struct ss_capture *capture, struct ss_span frame, bool extended)
-{
-	const uint8_t *header = frame.p;
-	size_t len;
-
-	if (!skip(capture, &frame, extended ? 6 : 3))
-		return;
-	len = extended ? osmo_load16le(header + 4) & 0x1ff : header[2] & 0x3f;
-	if (!extended && len == MTP2_LONG)
-		len = frame.len;
-	if (len >= 3 && skip(capture, &frame, len))
-		ss_capture_message(capture, OSMO_SIGSCREEN_MTP3, (struct ss_span){ frame.p - len, len });
-}
-
-static void read_link(struct ss_capture *capture, int link_type, struct ss_span frame)
-{
-	switch (link_type) {
-	case DLT_EN10MB:
-		read_ethertype(capture, frame, 12, 14);
-		break;
-	case DLT_LINUX_SLL:
-		read_ethertype(capture, frame, 14, 16);
-		break;
-	case DLT_LINUX_SLL2:
-		read_ethertype(capture, frame, 0, 20);
-		break;
-	case DLT_NULL:
-	case DLT_LOOP:
-		if (skip(capture, &frame, 4))
-			ss_capture_ip(capture, frame);
-		break;
-	case DLT_RAW:
-	case DLT_IPV4:
-	case DLT_IPV6:
-		ss_capture_ip(capture, frame);
-		break;
-	case DLT_MTP2_WITH_PHDR:
-		if (skip(capture, &frame, 4))
-			read_mtp2(capture, frame, frame.p[-3] == 1);
-		break;
-	case DLT_MTP2:
-		read_mtp2(capture, frame, false);
-		break;
-	case DLT_MTP3:
-		ss_capture_message(capture, OSMO_SIGSCREEN_MTP3, frame);
-		break;
-	case DLT_SCCP:
-		ss_capture_message(capture, OSMO_SIGSCREEN_SCCP, frame);
-		break;
-	default:
-		capture->unread[SS_UNREAD_LINK_TYPE]++;
-	}
+	if (capture->origin.missing)
+		ss_capture_unreadable(capture, SS_UNREAD_SNAPPED);
+	else
+		ss_capture_message(capture, transport, message);
 }
 
 /* The caller has set capture->origin. */
 void ss_capture_frame(struct ss_capture *capture, int link_type, struct ss_span frame)
 {
-	uint64_t unread[SS_NUM_UNREAD];
-
-	memcpy(unread, capture->unread, sizeof(unread));
 	capture->frames++;
-	capture->frame_is_ss7 = false;
+	capture->frame_is_counted = false;
+	capture->weight = 1;
 	capture->frame = frame;
 	capture->link_type = link_type;
-	read_link(capture, link_type, frame);
+	ss_capture_link(capture, link_type, frame);
 	capture->frame = (struct ss_span){ 0 };
-	capture->other_frames += !capture->frame_is_ss7 && !memcmp(unread, capture->unread, sizeof(unread));
+	if (!capture->frame_is_counted)
+		capture->others[capture->kind] += capture->weight;
 }

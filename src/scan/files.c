@@ -9,49 +9,73 @@
 #include <pcap/pcap.h>
 
 #include "scan/capture.h"
+#include "scan/pcapng.h"
 #include "scan/progress.h"
 #include "scan/stream.h"
 #include "state/clock.h"
 
+/* libpcap reads pcap, but not a pcapng file whose interfaces differ. */
 struct file {
 	const char *path;
-	pcap_t *pcap; /* NULL before its time has come, and after its end */
+	/* Both are NULL before its time has come, and after its end. */
+	pcap_t *pcap;
+	struct ss_pcapng *pcapng;
 	const char *fault; /* of its compression */
 	bool done;
-	uint64_t frame, time_us;
-	struct pcap_pkthdr *header;
-	const u_char *data;
+	uint64_t frame;
+	struct ss_record next;
 };
+
+static bool is_open(const struct file *file)
+{
+	return file->pcap || file->pcapng;
+}
 
 static void close_file(struct file *file)
 {
 	if (file->pcap)
 		pcap_close(file->pcap);
 	file->pcap = NULL;
+	TALLOC_FREE(file->pcapng);
 }
 
 static void fail(struct ss_capture *capture, struct file *file, const char *cause)
 {
 	ss_progress_clear();
 	fprintf(stderr, "%s: %s: ", program_invocation_short_name, file->path);
-	if (file->pcap)
+	if (is_open(file))
 		fprintf(stderr, "cut short or damaged after frame %llu: ", (unsigned long long)file->frame);
 	fprintf(stderr, "%s\n", file->fault ? file->fault : cause);
 	capture->failed_files++;
 	file->done = true;
 }
 
+static bool next_of_pcap(pcap_t *pcap, struct ss_record *record, const char **fault)
+{
+	struct pcap_pkthdr *header;
+	int rc = pcap_next_ex(pcap, &header, &record->data.p);
+
+	if (rc != 1) {
+		*fault = rc == PCAP_ERROR_BREAK ? NULL : pcap_geterr(pcap);
+		return false;
+	}
+	record->data.len = header->caplen;
+	record->sent_len = header->len;
+	record->time_us = (uint32_t)header->ts.tv_sec * SS_SECOND + (uint32_t)header->ts.tv_usec;
+	return true;
+}
+
 static void advance(struct ss_capture *capture, struct file *file)
 {
-	int rc = pcap_next_ex(file->pcap, &file->header, &file->data);
+	const char *fault;
 
-	if (rc == 1) {
+	if (file->pcap ? next_of_pcap(file->pcap, &file->next, &fault) :
+			 ss_pcapng_next(file->pcapng, &file->next, &fault)) {
 		file->frame++;
-		file->time_us = (uint32_t)file->header->ts.tv_sec * SS_SECOND + (uint32_t)file->header->ts.tv_usec;
 		return;
 	}
-	if (rc != PCAP_ERROR_BREAK)
-		fail(capture, file, pcap_geterr(file->pcap));
+	if (fault)
+		fail(capture, file, fault);
 	file->done = true;
 	close_file(file);
 }
@@ -60,16 +84,40 @@ static void open_file(struct ss_capture *capture, struct file *file)
 {
 	FILE *stream = ss_stream_open(file->path, &capture->octets, &file->fault);
 	char error[PCAP_ERRBUF_SIZE];
+	const char *fault = error;
 
 	file->frame = 0;
-	file->pcap = stream ? pcap_fopen_offline(stream, error) : NULL;
-	if (file->pcap) {
+	file->next = (struct ss_record){ 0 };
+	if (!stream) {
+		fail(capture, file, strerror(errno));
+		return;
+	}
+	if (ungetc(getc(stream), stream) == SS_PCAPNG_FIRST_OCTET)
+		file->pcapng = ss_pcapng_open(capture, stream, &fault);
+	else if ((file->pcap = pcap_fopen_offline(stream, error)))
+		file->next.link_type = pcap_datalink(file->pcap);
+	if (is_open(file)) {
 		advance(capture, file);
 		return;
 	}
-	fail(capture, file, stream ? error : strerror(errno));
-	if (stream)
-		fclose(stream);
+	fail(capture, file, fault);
+	fclose(stream);
+}
+
+static void read_frame(struct ss_capture *capture, const struct file *file, unsigned int index)
+{
+	const struct ss_record *record = &file->next;
+
+	capture->origin = (struct ss_origin){
+		.time_us = record->time_us,
+		.frame = file->frame,
+		.file = index,
+		.interface = record->interface,
+		.missing = record->sent_len - OSMO_MIN(record->data.len, record->sent_len),
+	};
+	ss_capture_frame(capture, record->link_type, record->data);
+	if (capture->on_frame)
+		capture->on_frame(capture->priv);
 }
 
 /* The file whose next frame is the earliest; *until is when another's is. */
@@ -82,8 +130,8 @@ static struct file *earliest(struct file *files, unsigned int n, uint64_t *until
 		if (file->done)
 			continue;
 		if (first)
-			*until = OSMO_MIN(*until, OSMO_MAX(first->time_us, file->time_us));
-		if (!first || file->time_us < first->time_us)
+			*until = OSMO_MIN(*until, OSMO_MAX(first->next.time_us, file->next.time_us));
+		if (!first || file->next.time_us < first->next.time_us)
 			first = file;
 	}
 	return first;
@@ -110,16 +158,10 @@ void ss_capture_read_files(struct ss_capture *capture, char *const *paths, unsig
 		}
 	}
 	while (!capture->stop && (file = earliest(files, n_paths, &until))) {
-		if (!file->pcap)
+		if (!is_open(file))
 			open_file(capture, file);
-		while (!file->done && file->time_us <= until) {
-			capture->origin = (struct ss_origin){ .time_us = file->time_us,
-							      .frame = file->frame,
-							      .file = file - files };
-			ss_capture_frame(capture, pcap_datalink(file->pcap),
-					 (struct ss_span){ file->data, file->header->caplen });
-			if (capture->on_frame)
-				capture->on_frame(capture->priv);
+		while (!file->done && file->next.time_us <= until) {
+			read_frame(capture, file, file - files);
 			if (capture->stop)
 				break;
 			advance(capture, file);

@@ -22,14 +22,14 @@ static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 	struct ss_event event;
 
 	ss_summary_add(&summary, scan, verdict);
-	if (scan->options.write_stopped && verdict->action >= OSMO_SIGSCREEN_REJECT)
+	if (scan->options.write_stopped && verdict->enforced >= OSMO_SIGSCREEN_REJECT)
 		ss_stopped_write(scan, verdict->input);
 	if (tally) {
-		ss_timeline_add(&tally->timeline, verdict->input->time_us, verdict->action);
+		ss_timeline_add(&tally->timeline, verdict->input->time_us, verdict->enforced);
 		if (!verdict->n_findings)
 			return;
 		ss_scan_event(&event, scan, verdict);
-		ss_tally_add(tally, &event);
+		ss_tally_add(tally, &event, verdict->enforced >= OSMO_SIGSCREEN_REJECT);
 	} else if (scan->options.all || (verdict->n_findings && scan->options.format != SS_FORMAT_TEXT)) {
 		ss_scan_event(&event, scan, verdict);
 		ss_list_event(scan, &event, NULL);

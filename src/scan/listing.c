@@ -15,6 +15,8 @@ static const char csv_header[] =
 	"dpc,called_gt,called_ssn,called_realm,called_host,called_operator,"
 	"message,cic,tcap_type,otid,dtid,context,protocol,component,opcode,error,operation,imsi,msisdn";
 static const char csv_header_before[] = ",before_verdict,before_rule,before_rules,before_reason,before_returned";
+/* Last, so that the others keep their places. */
+static const char csv_header_enforce[] = ",enforce_verdict,enforce_rule";
 
 static char line[2 * SS_EVENT_JSON_SIZE];
 static bool to_terminal;
@@ -37,7 +39,7 @@ void ss_scan_trial_event(struct ss_event *event, const struct ss_scan *scan,
 		.n_findings = 1,
 		.rule = rule,
 		.invoke = trial->invoke,
-		.findings = { { rule, trial->action } },
+		.findings = { { rule, trial->action, trial->action } },
 		.reason = trial->reason,
 	};
 
@@ -133,6 +135,8 @@ static void list_csv(const struct ss_event *event, const struct ss_event *before
 	ss_csv_text(&row, event->msisdn);
 	if (before)
 		put_verdict(&row, before);
+	ss_csv_text(&row, ss_event_enforce_verdict(event));
+	ss_csv_text(&row, ss_event_enforce_rule(event));
 	ss_csv_end(&row);
 	fputs(line, stdout);
 }
@@ -141,7 +145,7 @@ void ss_list_start(const struct ss_scan *scan)
 {
 	to_terminal = isatty(STDOUT_FILENO);
 	if (scan->options.format == SS_FORMAT_CSV)
-		printf("%s%s\r\n", csv_header, scan->options.compare ? csv_header_before : "");
+		printf("%s%s%s\r\n", csv_header, scan->options.compare ? csv_header_before : "", csv_header_enforce);
 }
 
 void ss_list_event(const struct ss_scan *scan, const struct ss_event *event, const struct ss_event *before)

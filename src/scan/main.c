@@ -6,6 +6,7 @@
 #include <osmocom/core/application.h>
 #include <osmocom/core/talloc.h>
 
+#include "scan/account.h"
 #include "scan/legs.h"
 #include "scan/progress.h"
 #include "scan/summary.h"
@@ -76,6 +77,25 @@ static void on_frame(void *priv)
 		ss_progress_update(scan.capture);
 }
 
+static bool is_peer(void *priv, int family, const uint8_t *address)
+{
+	return ss_is_interconnect_address(scan.engine->policy, family, address);
+}
+
+static void give_account(void)
+{
+	const struct ss_capture *capture = scan.capture;
+	bool is_in_summary = job == &ss_job_findings && scan.options.format == SS_FORMAT_TEXT;
+
+	/* --explain is about one frame, and stops there. Set-ups are judged, so they alone are nothing to point out. */
+	if (!is_in_summary && !scan.options.explain &&
+	    ss_capture_others(capture) > capture->others[SS_OTHER_SCTP_SETUP])
+		ss_account_others(stderr, capture, scan.privacy);
+	ss_account_unread(stderr, capture, &(struct ss_privacy){ 0 });
+	if (!scan.options.explain)
+		ss_account_nothing_found(stderr, capture);
+}
+
 int main(int argc, char **argv)
 {
 	const struct ss_options *o = &scan.options;
@@ -99,6 +119,7 @@ int main(int argc, char **argv)
 	scan.capture = ss_capture_alloc(scan.ctx);
 	scan.capture->on_message = on_message;
 	scan.capture->on_frame = on_frame;
+	scan.capture->is_peer = is_peer;
 	if (job->start)
 		job->start(&scan);
 	shows_progress = ss_progress_start();
@@ -110,6 +131,6 @@ int main(int argc, char **argv)
 	is_whole = job->finish(&scan);
 	if (fflush(stdout) || ferror(stdout))
 		ss_scan_fail("cannot write the output: %s", strerror(errno));
-	ss_summary_print_unread(stderr, scan.capture, &(struct ss_privacy){ 0 });
-	return !is_whole || scan.capture->failed_files || ss_capture_unread(scan.capture) ? SS_EXIT_NOT_READ : 0;
+	give_account();
+	return !is_whole || ss_account_has_gaps(scan.capture) ? SS_EXIT_NOT_READ : 0;
 }

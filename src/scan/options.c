@@ -23,11 +23,11 @@ static const char usage[] =
 	"      --compare OTHER       list the messages whose action changes from FILE to OTHER\n"
 	"      --explain FRAME       show that frame's fields, and each rule's outcome\n"
 	"      --propose             print the narrowest exceptions for the findings\n"
-	"      --write-stopped PCAP  also save the messages that are dropped or rejected\n\n"
+	"      --write-stopped PCAP  also save the messages that `mode enforce` drops or rejects\n\n"
 	"Sharing:\n"
 	"      --pseudonyms KEYFILE  replace IMSIs and MSISDNs by keyed pseudonyms\n"
 	"      --omit LIST           leave out any of identity,volumes,origins\n\n"
-	"The exit status is 0 if everything was read, and 2 if not.\n";
+	"The exit status is 0 if all signalling was read, and 2 if not.\n";
 
 enum {
 	OPTION_COMPARE = 256,

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "scan/account.h"
 #include "scan/html.h"
 
 #define ROWS 10
@@ -15,7 +16,8 @@ struct page {
 	const struct ss_policy *policy;
 	const struct ss_summary *summary;
 	const struct ss_tally *tally;
-	uint64_t findings, stopped;
+	uint64_t findings, stopped; /* by `mode enforce`, whatever the mode is */
+	bool only_monitors;
 	unsigned int rules[SS_MAX_RULES], n_rules; /* those that matched, the most frequent first */
 };
 
@@ -73,14 +75,15 @@ static void print_headline(const struct page *page)
 
 static void print_lead(const struct page *page)
 {
+	const char *subject = page->only_monitors ? "With mode enforce, it" : "With this policy, the firewall";
+
 	fputs("<p class=\"lead\">", stdout);
-	if (page->policy->settings[SS_SET_MONITOR])
+	if (page->only_monitors)
 		printf("The policy is set to monitor only, so the firewall would let them all through. ");
-	else if (page->stopped == page->findings || !page->stopped)
-		printf("With this policy, the firewall would %s. ", page->stopped ? "stop them" : "only report them");
+	if (page->stopped == page->findings || !page->stopped)
+		printf("%s would %s. ", subject, page->stopped ? "stop them" : "only report them");
 	else
-		printf("With this policy, the firewall would stop %s of them and report the rest. ",
-		       COUNT(page->stopped));
+		printf("%s would stop %s of them and report the rest. ", subject, COUNT(page->stopped));
 	fputs("The most frequent finding was <b>", stdout);
 	ss_html_text(ss_rule_id(page->policy, page->rules[0]));
 	fputs("</b>. ", stdout);
@@ -107,11 +110,15 @@ static void print_header(const struct page *page)
 	if (capture->failed_files || ss_capture_unread(capture))
 		puts("<p class=\"warning\">Part of the traffic could not be read, so there may be more to find. "
 		     "The last section says why.</p>");
+	if (!page->summary->messages)
+		puts("<p class=\"warning\">Nothing was checked, so this is not a clean result. "
+		     "The last section says what the captures held.</p>");
 	printf("</header>\n<div class=\"figures%s\">\n", omits(page, SS_OMIT_VOLUMES) ? " ranges" : "");
 	printf(figure, COUNT(page->summary->messages), "messages examined");
 	printf(figure, COUNT(page->summary->directions[SS_INBOUND]), "from other networks");
-	printf(figure, COUNT(page->stopped), "to be stopped");
-	printf(figure, COUNT(page->findings - page->stopped), "let through and monitored");
+	printf(figure, COUNT(page->stopped), page->only_monitors ? "to be stopped by mode enforce" : "to be stopped");
+	printf(figure, COUNT(page->findings - page->stopped),
+	       page->only_monitors ? "let through and monitored in either mode" : "let through and monitored");
 	puts("</div>");
 }
 
@@ -123,8 +130,9 @@ static void print_rule_chart(const struct page *page)
 	for (unsigned int i = 0; i < n; i++) {
 		unsigned int rule = page->rules[i];
 
-		bars[i] = (struct ss_bar){ ss_rule_id(page->policy, rule), ss_rule_description(page->policy, rule),
-					   count_of(page, rule), ss_count_stopped(page->summary->rules[rule].actions) };
+		bars[i] =
+			(struct ss_bar){ ss_rule_id(page->policy, rule), ss_rule_description(page->policy, rule),
+					 count_of(page, rule), ss_count_stopped(page->summary->rules[rule].enforced) };
 	}
 	puts("<section id=\"rules\"><h2>By rule</h2>");
 	ss_chart_bars(page->scan->privacy, bars, n);
@@ -183,7 +191,11 @@ static void print_meanings(const struct page *page)
 
 		fputs("<tr><th>", stdout);
 		ss_html_text(ss_rule_id(page->policy, rule));
-		printf("<small>Findings: %s</small></th><td>", COUNT(count_of(page, rule)));
+		printf("<small>Findings: %s</small>", COUNT(count_of(page, rule)));
+		if (page->only_monitors)
+			printf("<small>Mode enforce would stop: %s</small>",
+			       COUNT(ss_count_stopped(page->summary->rules[rule].enforced)));
+		fputs("</th><td>", stdout);
 		ss_html_text(meaning_of(page, rule));
 		/* With anything omitted, a reason only repeats the rule. */
 		if (example && !page->scan->privacy->omit) {
@@ -250,8 +262,13 @@ static void print_basis(const struct page *page)
 		print_sources(page);
 	printf("<tr><th>Frames</th><td>%s, of which %s held no signalling. Copies of a message that were skipped: %s."
 	       "</td></tr>\n",
-	       COUNT(capture->frames), COUNT(capture->other_frames),
+	       COUNT(capture->frames), COUNT(ss_capture_others(capture)),
 	       COUNT(capture->retransmissions + page->scan->second_legs));
+	if (ss_capture_others(capture)) {
+		fputs("<tr><th>Without signalling</th><td>", stdout);
+		ss_account_kinds(stdout, capture, privacy);
+		puts("</td></tr>");
+	}
 	print_unread(page);
 	if (privacy->has_pseudonyms || privacy->omit)
 		printf("<tr><th>For sharing</th><td>%s%s%s%s</td></tr>\n",
@@ -270,7 +287,8 @@ void ss_page_print(const struct ss_scan *scan, const struct ss_summary *summary,
 		.summary = summary,
 		.tally = tally,
 		.findings = ss_count_findings(summary->verdicts),
-		.stopped = ss_count_stopped(summary->verdicts),
+		.stopped = ss_count_stopped(summary->enforced),
+		.only_monitors = scan->engine->policy->settings[SS_SET_MONITOR],
 	};
 
 	rank_rules(&page);

@@ -22,26 +22,27 @@ struct kept {
 struct ss_pieces {
 	struct llist_head kept; /* oldest first */
 	unsigned int n;
-	uint64_t *lost;
+	uint64_t *copies;
 	uint8_t whole[MAX_WHOLE_LEN];
 };
 
-struct ss_pieces *ss_pieces_alloc(void *ctx, uint64_t *lost)
+struct ss_pieces *ss_pieces_alloc(void *ctx, uint64_t *copies)
 {
 	struct ss_pieces *pieces = talloc_zero(ctx, struct ss_pieces);
 
 	OSMO_ASSERT(pieces);
 	INIT_LLIST_HEAD(&pieces->kept);
-	pieces->lost = lost;
+	pieces->copies = copies;
 	return pieces;
 }
 
 static void discard(struct ss_pieces *pieces, struct kept *kept, bool lost)
 {
+	if (lost)
+		*(kept->piece.is_copy ? pieces->copies : kept->piece.lost) += kept->piece.frames;
 	llist_del(&kept->list);
 	talloc_free(kept);
 	pieces->n--;
-	*pieces->lost += lost;
 }
 
 static struct kept *oldest(const struct ss_pieces *pieces)
@@ -79,18 +80,20 @@ static struct kept *end_of_chain(const struct ss_pieces *pieces, struct kept *ke
 	return NULL;
 }
 
-static bool join(struct ss_pieces *pieces, struct kept *kept, struct ss_span *whole)
+static bool join(struct ss_pieces *pieces, struct kept *kept, struct ss_piece *whole)
 {
 	bool fits = true;
 
-	*whole = (struct ss_span){ pieces->whole, 0 };
+	whole->data = (struct ss_span){ pieces->whole, 0 };
+	whole->frames = 0;
 	while (kept) {
 		struct ss_piece piece = kept->piece;
 
-		fits &= piece.data.len <= MAX_WHOLE_LEN - whole->len;
+		fits &= piece.data.len <= MAX_WHOLE_LEN - whole->data.len;
 		if (fits) {
-			memcpy(pieces->whole + whole->len, piece.data.p, piece.data.len);
-			whole->len += piece.data.len;
+			memcpy(pieces->whole + whole->data.len, piece.data.p, piece.data.len);
+			whole->data.len += piece.data.len;
+			whole->frames += piece.frames;
 		}
 		discard(pieces, kept, !fits);
 		kept = piece.last ? NULL : find(pieces, piece.key, piece.end, false);
@@ -98,14 +101,36 @@ static bool join(struct ss_pieces *pieces, struct kept *kept, struct ss_span *wh
 	return fits;
 }
 
-bool ss_pieces_add(struct ss_pieces *pieces, const struct ss_piece *piece, struct ss_span *whole)
+/* A copy that stayed would be joined to a later packet with the same id. */
+static void make_room(struct ss_pieces *pieces, uint64_t now_us)
+{
+	struct kept *kept, *next;
+
+	llist_for_each_entry_safe (kept, next, &pieces->kept, list) {
+		if (kept->piece.time_us + (kept->piece.is_copy ? SS_COPY_WINDOW_US : PATIENCE_US) < now_us)
+			discard(pieces, kept, true);
+	}
+	if (pieces->n == MAX_PIECES)
+		discard(pieces, oldest(pieces), true);
+}
+
+static bool is_same(struct ss_span a, struct ss_span b)
+{
+	return a.len == b.len && !memcmp(a.p, b.p, a.len);
+}
+
+bool ss_pieces_add(struct ss_pieces *pieces, struct ss_piece *piece)
 {
 	struct kept *kept, *first;
 
-	while (pieces->n == MAX_PIECES || (pieces->n && oldest(pieces)->piece.time_us + PATIENCE_US < piece->time_us))
-		discard(pieces, oldest(pieces), true);
-	if (piece->start == piece->end || find(pieces, piece->key, piece->start, false))
+	make_room(pieces, piece->time_us);
+	kept = find(pieces, piece->key, piece->start, false);
+	if (piece->start == piece->end || (kept && is_same(kept->piece.data, piece->data))) {
+		*pieces->copies += piece->frames;
 		return false;
+	}
+	if (kept)
+		discard(pieces, kept, true);
 	kept = talloc_size(pieces, sizeof(*kept) + piece->data.len);
 	OSMO_ASSERT(kept);
 	kept->piece = *piece;
@@ -114,5 +139,5 @@ bool ss_pieces_add(struct ss_pieces *pieces, const struct ss_piece *piece, struc
 	pieces->n++;
 
 	first = end_of_chain(pieces, kept, false) ? end_of_chain(pieces, kept, true) : NULL;
-	return first && join(pieces, first, whole);
+	return first && join(pieces, first, piece);
 }

@@ -83,7 +83,7 @@ static bool lies_in_frame(const struct ss_capture *capture, const struct osmo_si
 {
 	struct ss_span frame = capture->frame;
 
-	if (capture->link_type != DLT_EN10MB || !frame.len || frame.len > MAX_FRAME_LEN)
+	if (capture->link_type != DLT_EN10MB || !frame.len || frame.len > MAX_FRAME_LEN || capture->weight > 1)
 		return false;
 	return input->transport == OSMO_SIGSCREEN_SETUP || (uintptr_t)input->data - (uintptr_t)frame.p <= frame.len;
 }

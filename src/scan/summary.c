@@ -3,6 +3,8 @@
 
 #include <osmocom/core/talloc.h>
 
+#include "scan/account.h"
+
 #define VOLUME(n) SS_VOLUME_STR(scan->privacy, n)
 
 void ss_summary_add(struct ss_summary *summary, const struct ss_scan *scan,
@@ -12,25 +14,18 @@ void ss_summary_add(struct ss_summary *summary, const struct ss_scan *scan,
 
 	summary->messages++;
 	summary->verdicts[verdict->action]++;
+	summary->enforced[verdict->enforced]++;
 	summary->directions[verdict->message->direction]++;
-	for (unsigned int i = 0; i < verdict->n_findings; i++)
-		summary->rules[verdict->findings[i].rule].actions[verdict->findings[i].action]++;
+	for (const struct ss_finding *f = verdict->findings; f < verdict->findings + verdict->n_findings; f++) {
+		summary->rules[f->rule].actions[f->action]++;
+		summary->rules[f->rule].enforced[f->enforced]++;
+	}
 	if (!verdict->n_findings || summary->rules[verdict->rule].example)
 		return;
 	example = talloc(scan->ctx, struct ss_event);
 	OSMO_ASSERT(example);
 	ss_scan_event(example, scan, verdict);
 	summary->rules[verdict->rule].example = example;
-}
-
-void ss_summary_print_unread(FILE *out, const struct ss_capture *capture, const struct ss_privacy *privacy)
-{
-	for (int i = 0; i < SS_NUM_UNREAD; i++) {
-		if (capture->unread[i])
-			fprintf(out, "%s frame%s could not be read: %s\n", SS_VOLUME_STR(privacy, capture->unread[i]),
-				capture->unread[i] == 1 && !(privacy->omit & SS_OMIT_VOLUMES) ? "" : "s",
-				get_value_string(ss_unread_names, i));
-	}
 }
 
 static void print_rules(FILE *out, const struct ss_summary *summary, const struct ss_scan *scan)
@@ -51,6 +46,29 @@ static void print_rules(FILE *out, const struct ss_summary *summary, const struc
 		if (rule->example)
 			fprintf(out, "  %s%s", SS_PLACE_STR(rule->example), rule->example->reason);
 		fputc('\n', out);
+	}
+}
+
+static void print_stopped(FILE *out, const uint64_t *actions, const struct ss_scan *scan)
+{
+	fprintf(out, "%s would be stopped", VOLUME(ss_count_stopped(actions)));
+	if (ss_count_stopped(actions))
+		fprintf(out, " (%s reject, %s drop)", VOLUME(actions[OSMO_SIGSCREEN_REJECT]),
+			VOLUME(actions[OSMO_SIGSCREEN_DROP]));
+	fputc('\n', out);
+}
+
+/* No line begins with a rule's name, which scripts take for a row of the table above. */
+static void print_enforced_rules(FILE *out, const struct ss_summary *summary, const struct ss_scan *scan)
+{
+	const struct ss_policy *policy = scan->engine->policy;
+
+	fputs("\nWhat mode enforce would stop (one message can break several rules):\n", out);
+	for (unsigned int i = 0; i < ss_rule_total(policy); i++) {
+		if (!ss_count_stopped(summary->rules[i].enforced))
+			continue;
+		fprintf(out, "  by %-20s ", ss_rule_id(policy, i));
+		print_stopped(out, summary->rules[i].enforced, scan);
 	}
 }
 
@@ -90,9 +108,10 @@ static void print_nothing(void *priv, const char *line)
 void ss_summary_print(FILE *out, const struct ss_summary *summary, const struct ss_scan *scan)
 {
 	const struct ss_capture *capture = scan->capture;
+	bool only_monitors = scan->engine->policy->settings[SS_SET_MONITOR];
 
 	fprintf(out, "Frames:   %s (%s without SS7, %s not read)\n", VOLUME(capture->frames),
-		VOLUME(capture->other_frames), VOLUME(ss_capture_unread(capture)));
+		VOLUME(ss_capture_others(capture)), VOLUME(ss_capture_unread(capture)));
 	fprintf(out, "Messages: %s (%s inbound, %s outbound, %s internal)\n", VOLUME(summary->messages),
 		VOLUME(summary->directions[SS_INBOUND]), VOLUME(summary->directions[SS_OUTBOUND]),
 		VOLUME(summary->directions[SS_INTERNAL]));
@@ -104,10 +123,20 @@ void ss_summary_print(FILE *out, const struct ss_summary *summary, const struct 
 		fprintf(out, "%s %s %s", action ? "," : "", VOLUME(summary->verdicts[action]),
 			get_value_string(osmo_sigscreen_action_names, action));
 	fputc('\n', out);
-	ss_summary_print_unread(out, capture, scan->privacy);
+	if (only_monitors) {
+		fputs("With mode enforce, ", out);
+		print_stopped(out, summary->enforced, scan);
+	}
+	ss_account_others(out, capture, scan->privacy);
+	ss_account_unread(out, capture, scan->privacy);
+	ss_account_nothing_found(out, capture);
+	if (capture->messages && !summary->messages)
+		fputs("No signalling messages were found but link management, which passed.\n", out);
 	print_tables(out, scan);
 	if (ss_count_findings(summary->verdicts))
 		print_rules(out, summary, scan);
+	if (only_monitors && ss_count_stopped(summary->enforced))
+		print_enforced_rules(out, summary, scan);
 	/* These name networks and give counts. */
 	if (scan->privacy->omit)
 		return;

@@ -11,8 +11,9 @@
 struct ss_summary {
 	uint64_t messages;
 	uint64_t verdicts[SS_SUMMARY_ACTIONS], directions[SS_NUM_DIRECTIONS];
+	uint64_t enforced[SS_SUMMARY_ACTIONS]; /* what `mode enforce` would do */
 	struct ss_rule_summary {
-		uint64_t actions[SS_SUMMARY_ACTIONS];
+		uint64_t actions[SS_SUMMARY_ACTIONS], enforced[SS_SUMMARY_ACTIONS];
 		const struct ss_event *example; /* NULL until the rule has decided a verdict */
 	} rules[SS_MAX_RULES];
 };
@@ -30,4 +31,3 @@ static inline uint64_t ss_count_findings(const uint64_t actions[SS_SUMMARY_ACTIO
 void ss_summary_add(struct ss_summary *summary, const struct ss_scan *scan,
 		    const struct osmo_sigscreen_verdict *verdict);
 void ss_summary_print(FILE *out, const struct ss_summary *summary, const struct ss_scan *scan);
-void ss_summary_print_unread(FILE *out, const struct ss_capture *capture, const struct ss_privacy *privacy);

@@ -32,10 +32,9 @@ static const char *origin_of(const struct ss_event *event)
 	return *event->calling.operator_name ? event->calling.operator_name : "No known operator";
 }
 
-void ss_tally_add(struct ss_tally *tally, const struct ss_event *event)
+void ss_tally_add(struct ss_tally *tally, const struct ss_event *event, bool stopped)
 {
 	const char *sender = ss_event_party_name(&event->calling);
-	bool stopped = event->action >= OSMO_SIGSCREEN_REJECT;
 	char name[SS_NAME_SIZE];
 
 	ss_top_add(tally->origins, origin_of(event), "", stopped);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the HTML report counts, in fixed memory. */
+/* What the HTML report counts, in fixed memory. In any mode, stopped is what `mode enforce` would stop. */
 #pragma once
 
 #include "report/top.h"
@@ -22,7 +22,7 @@ struct ss_tally {
 
 struct ss_tally *ss_tally_alloc(void *ctx);
 /* For a finding. */
-void ss_tally_add(struct ss_tally *tally, const struct ss_event *event);
+void ss_tally_add(struct ss_tally *tally, const struct ss_event *event, bool stopped);
 /* For every message. */
 void ss_timeline_add(struct ss_timeline *timeline, uint64_t time_us, enum osmo_sigscreen_action action);
 

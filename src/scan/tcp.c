@@ -5,6 +5,7 @@
 #include <osmocom/core/talloc.h>
 
 #include "decode/xua.h"
+#include "scan/layers.h"
 #include "scan/tcp_diameter.h"
 
 #define FLOWS 4096
@@ -15,6 +16,7 @@
 #define IPA_CONTROL 0xfe
 #define FLAG_SYN 0x02
 #define FLAG_ACK 0x10
+#define M3UA_PORT 2905
 
 enum protocol {
 	NEITHER,
@@ -248,23 +250,27 @@ static bool start_flow(struct ss_capture *capture, struct ss_flow *flow, uint64_
 	return true;
 }
 
-void ss_capture_tcp(struct ss_capture *capture, struct ss_span data)
+/* A TLS record on one of Diameter's ports. RFC 6733 has 5658, which its errata correct to 5868. */
+static bool is_diameter_in_tls(const struct ss_origin *origin, struct ss_span data)
+{
+	return (ss_has_port(origin, SS_DIAMETER_PORT) || ss_has_port(origin, 5868) || ss_has_port(origin, 5658)) &&
+	       data.len >= 5 && data.p[0] >= 20 && data.p[0] <= 23 && data.p[1] == 3 && data.p[2] <= 4;
+}
+
+void ss_capture_tcp_data(struct ss_capture *capture, const uint32_t *stated_seq, struct ss_span data)
 {
 	uint64_t key = ss_path_hash(&capture->origin.source, &capture->origin.destination);
-	size_t tcp_header_len = data.len < 20 ? 0 : (size_t)(data.p[12] >> 4) * 4;
 	struct ss_flow *flow = slot_of(capture, key);
-	uint32_t seq;
+	const struct stream *known = flow->key == key ? flow->stream : NULL;
+	uint32_t seq = stated_seq ? *stated_seq : known ? known->next : 0;
 
-	if (tcp_header_len < 20 || tcp_header_len > data.len)
-		return;
-	seq = ss_load32be(data.p + 4);
-	if (data.p[13] & FLAG_ACK)
-		note_ack(capture, ss_load32be(data.p + 8));
-	if (data.p[13] & FLAG_SYN && flow->key == key)
-		end_flow(capture, flow);
-	ss_span_take(&data, tcp_header_len);
+	capture->kind = data.len ? SS_OTHER_TCP : SS_OTHER_TCP_CONTROL;
 	if (!data.len)
 		return;
+	if ((!known || is_guess(known)) && is_diameter_in_tls(&capture->origin, data)) {
+		ss_capture_unreadable(capture, SS_UNREAD_TLS);
+		return;
+	}
 	if (flow->stream && flow->key == key && is_guess(flow->stream) &&
 	    (seq != flow->stream->next || !ss_diameter_stream_goes_on(&flow->stream->diameter, &capture->origin, data)))
 		end_flow(capture, flow);
@@ -279,5 +285,36 @@ void ss_capture_tcp(struct ss_capture *capture, struct ss_span data)
 	if (is_guess(flow->stream))
 		return;
 	flow->seen_us = capture->origin.time_us + 1;
-	capture->frame_is_ss7 = true;
+	capture->frame_is_counted = true;
+}
+
+void ss_capture_tcp(struct ss_capture *capture, struct ss_span data, bool is_cut)
+{
+	size_t tcp_header_len = data.len < 20 ? 0 : (size_t)(data.p[12] >> 4) * 4;
+	struct ss_origin *origin = &capture->origin;
+
+	capture->kind = SS_OTHER_TCP;
+	if (data.len < 4)
+		return;
+	origin->source.port = ss_load16be(data.p);
+	origin->destination.port = ss_load16be(data.p + 2);
+	if (tcp_header_len >= 20 && tcp_header_len <= data.len) {
+		uint32_t seq = ss_load32be(data.p + 4);
+
+		if (data.p[13] & FLAG_ACK)
+			note_ack(capture, ss_load32be(data.p + 8));
+		if (data.p[13] & FLAG_SYN) {
+			uint64_t key = ss_path_hash(&origin->source, &origin->destination);
+			struct ss_flow *flow = slot_of(capture, key);
+
+			if (flow->key == key)
+				end_flow(capture, flow);
+		}
+		ss_span_take(&data, tcp_header_len);
+		ss_capture_tcp_data(capture, &seq, data);
+	}
+	/* What is cut from a known stream shows as a gap. Where too little is left to know one, the port tells. */
+	if (is_cut && !capture->frame_is_counted &&
+	    (ss_has_port(origin, SS_DIAMETER_PORT) || ss_has_port(origin, M3UA_PORT)))
+		ss_capture_unreadable(capture, SS_UNREAD_SNAPPED);
 }

@@ -7,8 +7,8 @@
 #include <osmocom/core/talloc.h>
 
 #include "decode/diameter.h"
+#include "scan/layers.h"
 
-#define DIAMETER_PORT 3868
 #define FIRST_VENDOR_COMMAND 0x800000
 #define COMMANDS 1024 /* IANA has assigned fewer, from either start */
 
@@ -41,7 +41,7 @@ static bool is_plausible(const uint8_t *p, size_t len, bool on_its_port)
 
 size_t ss_diameter_find_header(const struct ss_origin *origin, struct ss_span data)
 {
-	bool on_its_port = origin->source.port == DIAMETER_PORT || origin->destination.port == DIAMETER_PORT;
+	bool on_its_port = ss_has_port(origin, SS_DIAMETER_PORT);
 	size_t at = 0;
 
 	while (at < data.len && !is_plausible(data.p + at, data.len - at, on_its_port))

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "engine/engine.h"
+#include "scan/account.h"
 #include "scan/legs.h"
 #include "tools/sim.h"
 
@@ -56,6 +57,13 @@ static void on_message(void *priv, const struct osmo_sigscreen_input *input, con
 	collect(r, link->trusted, 0, 0);
 }
 
+static bool is_peer(void *priv, int family, const uint8_t *address)
+{
+	const struct replay *r = priv;
+
+	return ss_is_interconnect_address(r->engine->policy, family, address);
+}
+
 int ss_sim_replay(struct ss_sim *sim, void *ctx, char *const *paths, unsigned int n_paths)
 {
 	struct osmo_sigscreen *engine = osmo_sigscreen_alloc(ctx, NULL, NULL);
@@ -69,6 +77,7 @@ int ss_sim_replay(struct ss_sim *sim, void *ctx, char *const *paths, unsigned in
 	}
 	r.engine = engine;
 	capture->on_message = on_message;
+	capture->is_peer = is_peer;
 	capture->priv = &r;
 	ss_capture_read_files(capture, paths, n_paths);
 	for (int side = 0; side < 2; side++) {
@@ -77,5 +86,8 @@ int ss_sim_replay(struct ss_sim *sim, void *ctx, char *const *paths, unsigned in
 	}
 	if (r.skipped)
 		printf("%lu messages cannot be sent over M3UA: SUA, or with no readable label\n", r.skipped);
-	return r.failed || capture->failed_files || ss_capture_unread(capture) ? 2 : 0;
+	ss_account_others(stderr, capture, &engine->policy->privacy);
+	ss_account_unread(stderr, capture, &engine->policy->privacy);
+	ss_account_nothing_found(stderr, capture);
+	return r.failed || ss_account_has_gaps(capture) ? 2 : 0;
 }

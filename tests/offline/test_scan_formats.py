@@ -18,7 +18,7 @@ import pytest
 from lib import lab
 from lib.cases import FR_HLR, GB_VLR, GUEST, HOME
 from lib.pcap import capture, frame, of_messages
-from lib.tools import ACCEPTANCE, BIN, BUILD, POLICY, run
+from lib.tools import ACCEPTANCE, BIN, BUILD, POLICY, run, tshark
 
 GOOD, BAD = (lab.begin(FR_HLR, GB_VLR, (28, 3), lab.psi(subject)) for subject in (GUEST, HOME))
 STATELESS = ACCEPTANCE / "stateless.pcap"
@@ -125,6 +125,45 @@ def test_the_report_with_nothing_to_report(scan):
     text = Page(report(scan, capture([frame(GOOD), frame(BAD)[:80]]), scan.directory / "absent")).text
     assert "could not be read" in text and "Frames: 1 (the frame was not captured whole)" in text
     assert "cut short or damaged: 1" in text
+
+
+# None of these depends on another, so both modes find the same.
+MIXED = of_messages([GOOD, BAD, BAD, *[lab.begin("FR scf", "GB hlr", (29, 3), lab.ati())] * 3,
+                     lab.begin("nobody vlr", "GB hlr", (14, 3), lab.authentication(HOME))])
+ACTIONS = "rule map-cat1 action reject; rule map-cat2b action monitor; rule gt-not-partner action monitor"
+
+
+def test_under_mode_monitor_the_summary_says_what_enforce_would_stop(scan):
+    enforced, monitored = (scan.run(MIXED, extra=ACTIONS + mode, args=()).stdout for mode in ("", "; mode monitor"))
+    assert "Verdicts: 1 pass, 1 monitor, 3 reject, 2 drop\n" in enforced and "mode enforce" not in enforced
+    assert ("Verdicts: 1 pass, 6 monitor, 0 reject, 0 drop\n"
+            "With mode enforce, 5 would be stopped (3 reject, 2 drop)\n") in monitored
+    assert re.findall(r"^  by (\S+) +(.*)", monitored, re.M) == [
+        ("map-cat1", "3 would be stopped (3 reject, 0 drop)"), ("map-cat2a", "2 would be stopped (0 reject, 2 drop)")]
+    assert re.findall(r"^map-cat1 +(\d+) +(\d+) +(\d+)", monitored, re.M) == [("3", "0", "0")]
+    clean = scan.run(of_messages([GOOD]), extra="mode monitor", args=()).stdout
+    assert clean.endswith("With mode enforce, 0 would be stopped\n")
+
+
+def test_under_mode_monitor_csv_says_what_enforce_would_do(scan):
+    rows = csv.DictReader(io.StringIO(scan.run(MIXED, extra=ACTIONS + "; mode monitor", args=("-f", "csv")).stdout))
+    assert [(row["verdict"], row["enforce_verdict"], row["enforce_rule"]) for row in rows] == [
+        *[("monitor", "drop", "map-cat2a")] * 2, *[("monitor", "reject", "map-cat1")] * 3, ("monitor", "", "")]
+
+
+def test_under_mode_monitor_the_report_says_what_enforce_would_stop(scan):
+    enforced, monitored = (report(scan, MIXED, extra=ACTIONS + mode) for mode in ("", "; mode monitor"))
+    assert "<b>5</b>to be stopped by mode enforce" in monitored and "<b>1</b>let through" in monitored
+    assert "With mode enforce, it would stop 5 of them and report the rest." in monitored
+    assert re.findall("<svg.*?</svg>", monitored, re.S) == re.findall("<svg.*?</svg>", enforced, re.S) != []
+    assert {row[0]: row[2][-1] for row in Page(monitored).rows["meanings"]} == {
+        "map-cat1": "3", "map-cat2a": "2", "map-cat2b": "0", "gt-not-partner": "0"}
+
+
+def test_under_mode_monitor_what_enforce_would_stop_is_saved(scan):
+    path = scan.directory / "stopped.pcap"
+    scan.run(MIXED, extra=ACTIONS + "; mode monitor", args=("--write-stopped", path))
+    assert tshark(path.read_bytes(), "gsm_old.localValue") == [[["70"]]] * 2 + [[["71"]]] * 3
 
 
 def test_the_report_keeps_names_as_text(scan):
