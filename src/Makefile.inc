@@ -24,7 +24,7 @@ src_libengine_la_SOURCES = $(record_sources) \
 	src/encode/xua.c src/engine/ask_hlr.c src/engine/ask_sender.c src/engine/ask_store.c src/engine/ban.c \
 	src/engine/configure.c src/engine/diameter.c src/engine/engine.c src/engine/engine.h src/engine/follow.c \
 	src/engine/follow_circuits.c src/engine/hold.c src/engine/hold.h src/engine/invokes.c src/engine/judge.c \
-	src/engine/learn.c src/engine/learn_profile.c src/engine/match.c src/engine/message.c src/engine/observe.c \
+	src/engine/learn.c src/engine/learn_place.c src/engine/learn_profile.c src/engine/match.c src/engine/message.c src/engine/observe.c \
 	src/engine/originate.c src/engine/prefetch.c src/engine/reassemble.c src/engine/reject.c \
 	src/engine/verdict.c src/engine/verdict.h \
 	src/policy/agreement.c src/policy/agreement.h src/policy/compile.c src/policy/compile.h \
@@ -39,12 +39,14 @@ src_libengine_la_SOURCES = $(record_sources) \
 	src/policy/syntax.h src/policy/syntax_custom.c src/rules/application.c src/rules/behaviour.c \
 	src/rules/behaviour.h src/rules/cap.c src/rules/checks.c src/rules/custom.c src/rules/diameter.c \
 	src/rules/diameter.h src/rules/diameter_form.c src/rules/form.c src/rules/gateway.c src/rules/handshake.c \
-	src/rules/isup.c src/rules/map_home.c src/rules/map_internal.c src/rules/map_visited.c src/rules/message.c \
+	src/rules/identity.c src/rules/isup.c src/rules/location.c src/rules/nodes.c src/rules/nodes.h \
+	src/rules/outbound.c src/rules/outbound.h src/rules/presence.c src/rules/velocity.c \
+	src/rules/map_home.c src/rules/map_internal.c src/rules/map_visited.c src/rules/message.c \
 	src/rules/message.h src/rules/presence.h src/rules/rule.c src/rules/rule.h src/rules/sender.c \
 	src/rules/sms.c src/rules/spare_bits.c src/rules/state.c src/state/bans.c src/state/bans.h src/state/call.c src/state/call.h \
 	src/state/call_check.c src/state/circuits.c src/state/circuits.h src/state/clock.h src/state/conduct.c \
 	src/state/conduct.h src/state/dialogues.c src/state/dialogues.h src/state/diameter_node.h \
-	src/state/profiles.c src/state/profiles.h src/state/profiles_file.c src/state/rates.c src/state/rates.h \
+	src/state/move.h src/state/profiles.c src/state/profiles.h src/state/profiles_file.c src/state/rates.c src/state/rates.h \
 	src/state/requests.c src/state/requests.h src/state/segments.c src/state/segments.h src/state/shared_table.c \
 	src/state/shared_table.h src/state/sms.c src/state/sms.h src/state/state.c src/state/state.h \
 	src/state/subscribers.c src/state/subscribers.h src/state/table.c src/state/table.h src/state/time_text.c \

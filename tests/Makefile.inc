@@ -82,4 +82,4 @@ bench soak: all $(bench_programs)
 EXTRA_DIST += tests/acceptance tests/conftest.py tests/fuzz/test_fuzz.py tests/lib tests/lint tests/live tests/load tests/offline \
 	tests/release tests/run tests/unhooked.map setup.cfg tests/bench/redis_cost.py tests/bench/bench.py \
 	tests/bench/soak.py tests/bench/rig.py \
-	tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py tests/fuzz/sequence.h
+	tests/golden tests/fuzz/test_fuzz_captures.py tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py tests/fuzz/sequence.h

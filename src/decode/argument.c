@@ -22,7 +22,8 @@ static const char *add(struct walk *w, enum ss_field_kind kind, uint64_t value)
 	return NULL;
 }
 
-static const char *read_value(const struct ss_element *e, const struct ss_tlv *tlv, uint64_t *value)
+static const char *read_value(const struct walk *w, const struct ss_element *e, const struct ss_tlv *tlv,
+			      uint64_t *value)
 {
 	int32_t integer;
 
@@ -35,11 +36,23 @@ static const char *read_value(const struct ss_element *e, const struct ss_tlv *t
 		return ss_read_imsi(tlv->value, value);
 	case SS_F_REQUEST:
 	case SS_F_EVENT:
+	case SS_F_NETWORK_INITIATED:
 		SS_TRY(ss_ber_integer(tlv, &integer));
 		*value = (uint32_t)integer;
 		return NULL;
 	case SS_F_TO_MOBILE:
 	case SS_F_TPDU:
+	case SS_F_FORWARDED:
+		return NULL;
+	case SS_F_PLMN:
+		*value = ss_read_plmn((struct ss_span){ tlv->value.p, OSMO_MIN(tlv->value.len, SS_PLMN_LEN) });
+		return NULL;
+	case SS_F_HOST:
+		*value = (uint64_t)(tlv->value.p - w->component->parameter.p) << 32 | tlv->value.len;
+		return NULL;
+	case SS_F_FURTHER_NODE:
+	case SS_F_ROAMING_NUMBER:
+		*value = ss_read_loose_address(tlv->value);
 		return NULL;
 	default:
 		return e->flags & SS_ISUP ? ss_read_isup_number(tlv->value, value) : ss_read_address(tlv->value, value);
@@ -54,9 +67,10 @@ static const char *read_element(struct walk *w, const struct ss_element *e, cons
 	if (e->kind == SS_F_SKIP)
 		return NULL;
 	if (e->kind == SS_F_NESTED)
-		return tlv->constructed ? walk_layout(w, e->inner, tlv->value) : "sequence is not constructed";
-	fault = read_value(e, tlv, &value);
-	if (fault)
+		fault = tlv->constructed ? walk_layout(w, e->inner, tlv->value) : "sequence is not constructed";
+	else
+		fault = read_value(w, e, tlv, &value);
+	if (fault || e->kind == SS_F_NESTED)
 		return e->flags & SS_SOFT ? NULL : fault;
 	if (e->kind == SS_F_TPDU) {
 		w->component->tpdu = tlv->value;
@@ -64,7 +78,7 @@ static const char *read_element(struct walk *w, const struct ss_element *e, cons
 	}
 	if (e->kind != SS_F_TO_IMSI)
 		return add(w, e->kind, value);
-	SS_TRY(add(w, SS_F_TO_MOBILE, 0));
+	SS_TRY(add(w, SS_F_TO_MOBILE, value));
 	return add(w, SS_F_IMSI, value);
 }
 
@@ -174,4 +188,9 @@ uint64_t ss_field_value(const struct ss_fields *fields, const struct ss_componen
 	const struct ss_field *f = ss_field_find(fields, c, kind);
 
 	return f ? f->value : 0;
+}
+
+struct ss_span ss_field_text(const struct ss_field *field, const struct ss_component *c)
+{
+	return (struct ss_span){ c->parameter.p + (field->value >> 32), (uint32_t)field->value };
 }

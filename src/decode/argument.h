@@ -17,10 +17,13 @@ enum ss_field_kind {
 	SS_F_MSC,
 	SS_F_SGSN,
 	SS_F_NODE, /* the sender's own number, of whatever kind */
+	SS_F_FURTHER_NODE, /* another number of the serving network, which partners may not have declared */
+	SS_F_ROAMING_NUMBER,
+	SS_F_MLC,
 	SS_F_GSMSCF,
 	SS_F_CENTRE, /* where a message comes from, or who asks */
 	SS_F_TO_CENTRE, /* SM-RP-DA names a centre */
-	SS_F_TO_MOBILE, /* SM-RP-DA names a subscriber; no value */
+	SS_F_TO_MOBILE, /* SM-RP-DA names a subscriber; the value is 0 unless it does so by IMSI */
 	SS_F_TO_IMSI, /* yields SS_F_TO_MOBILE and SS_F_IMSI */
 	SS_F_TPDU,
 	SS_F_REQUEST, /* an integer */
@@ -28,6 +31,11 @@ enum ss_field_kind {
 	SS_F_CALLING,
 	SS_F_CALLED,
 	SS_F_REDIRECTING,
+	SS_F_FORWARDED, /* a sign that the call is; no value */
+	SS_F_NETWORK_INITIATED, /* an integer */
+	SS_F_USSD_MSISDN,
+	SS_F_PLMN, /* the serving network's MCC and MNC; 0 if they are not digits */
+	SS_F_HOST, /* the serving node's Diameter name or realm; see ss_field_text() */
 };
 
 enum ss_element_flag {
@@ -61,6 +69,7 @@ const char *ss_decode_arguments(struct ss_tcap *tcap, enum ss_application applic
 const struct ss_field *ss_field_find(const struct ss_fields *fields, const struct ss_component *c,
 				     enum ss_field_kind kind);
 uint64_t ss_field_value(const struct ss_fields *fields, const struct ss_component *c, enum ss_field_kind kind);
+struct ss_span ss_field_text(const struct ss_field *field, const struct ss_component *c);
 
 #define ss_for_each_field(f, fields, c) \
 	for (const struct ss_field *f = &(fields)->at[(c)->first_field]; \

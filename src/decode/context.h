@@ -12,6 +12,7 @@ enum ss_application {
 
 /* The MAP contexts that are named outside the operation table. */
 enum ss_map_family {
+	SS_MAP_SMS_GATEWAY = 20,
 	SS_MAP_MO_RELAY = 21,
 	SS_MAP_MT_RELAY = 25,
 	SS_MAP_VCSG_UPDATE = 46,

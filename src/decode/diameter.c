@@ -5,13 +5,35 @@
 
 #include <osmocom/core/utils.h>
 
+#include "decode/identity.h"
+
 #define MIN_IMSI_DIGITS 6
 #define ULR_FLAG_S6A 2
+#define CLR_FLAG_S6A 1
+#define MME_UPDATE_PROCEDURE 0
+#define SGSN_UPDATE_PROCEDURE 1
+#define REDIRECT_INDICATION 3006
+
+/* TS 29.272 7.2.3, and those of TS 29.173 that a node might add. */
+static const struct node_avp {
+	uint32_t code;
+	bool is_number;
+	const char *name;
+} node_avps[] = {
+	{ 1489, true, "SGSN-Number" },
+	{ 1645, true, "MME-Number-for-MT-SMS" },
+	{ 1666, false, "Coupled-Node-Diameter-ID" },
+	{ 2402, false, "MME-Name" },
+	{ 2403, true, "MSC-Number" },
+	{ 2408, false, "MME-Realm" },
+	{ 2409, false, "SGSN-Name" },
+	{ 2410, false, "SGSN-Realm" },
+};
 
 struct reading {
 	struct ss_diameter *d;
 	struct ss_span user_name, visited_plmn;
-	bool failed;
+	bool failed, has_result_code, has_other_class;
 };
 
 /* 0 unless it is 1 to 15 decimal digits. */
@@ -29,21 +51,6 @@ ss_number ss_diameter_digits(struct ss_span text)
 	return number;
 }
 
-/* TS 24.008 10.5.1.13: the MNC's third digit, or a filler, comes before its first two. */
-static ss_number read_plmn(struct ss_span in)
-{
-	uint8_t bcd[3];
-	ss_number plmn;
-
-	if (in.len != sizeof(bcd))
-		return 0;
-	bcd[0] = in.p[0];
-	bcd[1] = (in.p[1] & 0xf) | in.p[2] << 4;
-	bcd[2] = in.p[2] >> 4 | (in.p[1] & 0xf0);
-	plmn = ss_number_from_bcd(bcd, in.p[1] >> 4 == 0xf ? 5 : 6);
-	return ss_number_is_decimal(plmn) ? plmn : 0;
-}
-
 static ss_number read_msisdn(struct ss_span in)
 {
 	size_t digits = in.len ? 2 * in.len - (in.p[in.len - 1] >> 4 == 0xf) : 0;
@@ -56,6 +63,17 @@ static void note_result(struct reading *r, struct ss_span code)
 {
 	r->failed |= code.len != 4 || ss_load32be(code.p) / 1000 != 2 || r->d->flags & SS_DIAMETER_ERROR;
 	r->d->succeeded = !r->failed;
+	r->has_other_class |= code.len != 4 || ss_load32be(code.p) / 1000 != 3;
+	r->d->is_protocol_error = r->has_result_code && !r->has_other_class;
+}
+
+static const struct node_avp *node_avp(ss_avp_id id)
+{
+	for (size_t i = 0; id >> 32 == SS_VENDOR_3GPP && i < ARRAY_SIZE(node_avps); i++) {
+		if (node_avps[i].code == (uint32_t)id)
+			return &node_avps[i];
+	}
+	return NULL;
 }
 
 /* Keeps the first, and returns `repeated` at any other. */
@@ -98,9 +116,11 @@ static const char *read_avp(struct reading *r, const struct ss_avp *avp)
 		d->from_sgsn = avp->data.len == 4 && !(avp->data.p[3] & ULR_FLAG_S6A);
 		return NULL;
 	case SS_AVP_RESULT_CODE:
+		r->has_result_code = true;
 		note_result(r, avp->data);
 		return NULL;
 	default:
+		d->names_further_nodes |= !avp->parent && node_avp(avp->id);
 		return NULL;
 	}
 }
@@ -168,7 +188,7 @@ const char *ss_decode_diameter(struct ss_span in, struct ss_diameter *d)
 	}
 	d->is_whole = !walk.fault;
 	d->imsi = r.user_name.len >= MIN_IMSI_DIGITS ? ss_diameter_digits(r.user_name) : 0;
-	d->visited_plmn = read_plmn(r.visited_plmn);
+	d->visited_plmn = ss_read_plmn(r.visited_plmn);
 	SS_TRY(walk.fault);
 	SS_TRY(first_fault);
 	return d->flags & SS_DIAMETER_REQUEST ? check_request(&r) : NULL;
@@ -180,6 +200,79 @@ bool ss_diameter_is_between_peers(const struct ss_diameter *d)
 	return d->application == SS_APPLICATION_BASE &&
 	       (d->command == SS_CER || d->command == SS_DWR || d->command == SS_DPR) &&
 	       !(d->flags & SS_DIAMETER_PROXIABLE && d->destination_realm.p);
+}
+
+/* Route-Record is not in RFC 6733 7.2, but freeDiameter and others add it to every answer that they relay. */
+static bool may_be_in_relays_error(const struct ss_avp *avp)
+{
+	switch (avp->id) {
+	case SS_AVP_RESULT_CODE:
+		return ss_load32be(avp->data.p) != REDIRECT_INDICATION;
+	case SS_AVP_SESSION_ID:
+	case SS_AVP_ORIGIN_HOST:
+	case SS_AVP_ORIGIN_REALM:
+	case SS_AVP_ORIGIN_STATE:
+	case SS_AVP_ERROR_MESSAGE:
+	case SS_AVP_ERROR_REPORTING_HOST:
+	case SS_AVP_FAILED_AVP:
+	case SS_AVP_EXPERIMENTAL_RESULT:
+	case SS_AVP_PROXY_INFO:
+	case SS_AVP_ROUTE_RECORD:
+		return true;
+	default:
+		return false;
+	}
+}
+
+/* The one kind of answer that any node on the way may give. It can say no more than that it could not deliver. */
+bool ss_diameter_is_relays_error(const struct ss_diameter *d)
+{
+	struct ss_span rest = d->avps;
+	struct ss_avp avp;
+
+	if (!d->is_protocol_error || !(d->flags & SS_DIAMETER_ERROR) || !d->session_id.p || !d->is_whole)
+		return false;
+	while (ss_avp_take(&rest, &avp)) {
+		if (!may_be_in_relays_error(&avp))
+			return false;
+	}
+	return true;
+}
+
+/* Which half of a combined node a CLR is for; both if it does not say. TS 29.272 5.2.1.2 and 7.3.152. */
+bool ss_diameter_cancels(const struct ss_diameter *d, bool at_sgsn)
+{
+	struct ss_span rest = d->avps;
+	bool by_type = true;
+	struct ss_avp avp;
+
+	while (ss_avp_take(&rest, &avp)) {
+		uint32_t value = avp.data.len == 4 ? ss_load32be(avp.data.p) : UINT32_MAX;
+
+		if (avp.id == SS_AVP_CLR_FLAGS && value != UINT32_MAX && value & CLR_FLAG_S6A)
+			return !at_sgsn;
+		if (avp.id == SS_AVP_CANCELLATION_TYPE &&
+		    (value == MME_UPDATE_PROCEDURE || value == SGSN_UPDATE_PROCEDURE))
+			by_type = at_sgsn == (value == SGSN_UPDATE_PROCEDURE);
+	}
+	return by_type;
+}
+
+/* `avps` is what is left of the top level. */
+bool ss_diameter_next_node(struct ss_span *avps, struct ss_named_node *node)
+{
+	struct ss_avp avp;
+
+	while (ss_avp_take(avps, &avp)) {
+		const struct node_avp *kind = node_avp(avp.id);
+
+		if (!kind)
+			continue;
+		*node = (struct ss_named_node){ kind->name, kind->is_number ? ss_read_loose_digits(avp.data) : 0,
+						avp.data };
+		return true;
+	}
+	return false;
 }
 
 /* NULL for a command that is not S6a's. */

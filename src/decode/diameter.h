@@ -49,10 +49,14 @@ typedef uint64_t ss_avp_id;
 #define SS_AVP_VENDOR_ID 266
 #define SS_AVP_RESULT_CODE 268
 #define SS_AVP_SESSION_STATE 277
+#define SS_AVP_ORIGIN_STATE 278
+#define SS_AVP_FAILED_AVP 279
+#define SS_AVP_ERROR_MESSAGE 281
 #define SS_AVP_ROUTE_RECORD 282
 #define SS_AVP_DESTINATION_REALM 283
 #define SS_AVP_PROXY_INFO 284
 #define SS_AVP_DESTINATION_HOST 293
+#define SS_AVP_ERROR_REPORTING_HOST 294
 #define SS_AVP_ORIGIN_REALM 296
 #define SS_AVP_EXPERIMENTAL_RESULT 297
 #define SS_AVP_EXPERIMENTAL_CODE 298
@@ -60,6 +64,8 @@ typedef uint64_t ss_avp_id;
 #define SS_AVP_SUBSCRIPTION_DATA SS_AVP_3GPP(1400)
 #define SS_AVP_ULR_FLAGS SS_AVP_3GPP(1405)
 #define SS_AVP_VISITED_PLMN SS_AVP_3GPP(1407)
+#define SS_AVP_CANCELLATION_TYPE SS_AVP_3GPP(1420)
+#define SS_AVP_CLR_FLAGS SS_AVP_3GPP(1638)
 #define SS_AVP_USER_ID SS_AVP_3GPP(1444)
 
 struct ss_avp {
@@ -94,10 +100,23 @@ struct ss_diameter {
 	ss_number visited_plmn; /* MCC and MNC */
 	bool from_sgsn; /* a ULR over S6d */
 	bool succeeded; /* it has a result, and none but 2xxx */
+	bool is_protocol_error; /* likewise 3xxx, and one is a Result-Code */
+	bool names_further_nodes; /* see ss_diameter_next_node() */
 };
 
 const char *ss_decode_diameter(struct ss_span in, struct ss_diameter *d);
 bool ss_diameter_is_between_peers(const struct ss_diameter *d);
+bool ss_diameter_is_relays_error(const struct ss_diameter *d);
+bool ss_diameter_cancels(const struct ss_diameter *d, bool at_sgsn);
+
+/* The serving node's number or else its name, in an AVP other than Origin-Host and Visited-PLMN-Id. */
+struct ss_named_node {
+	const char *avp;
+	ss_number number;
+	struct ss_span host;
+};
+
+bool ss_diameter_next_node(struct ss_span *avps, struct ss_named_node *node);
 const char *ss_diameter_name(const struct ss_diameter *d);
 struct ss_diameter_refusal {
 	uint32_t result;

@@ -53,10 +53,49 @@ const char *ss_read_address(struct ss_span in, ss_number *number)
 		return "address is not 1 to 20 octets";
 	nature = ss_span_take_u8(&in) >> 4 & 7;
 	SS_TRY(count_digits(in, &n_digits));
+	/* The longest numbers leave no room for the international prefix. */
+	if (n_digits >= SS_NUMBER_DIGITS && !in.p[0] && in.p[1] & 0xf) {
+		*number = ss_number_from_bcd(in.p + 1, n_digits - 2);
+		return NULL;
+	}
 	*number = ss_number_from_bcd(in.p, n_digits);
 	if (!n_digits || (nature != TON_INTERNATIONAL && nature != TON_UNKNOWN))
 		*number = ss_number_local(*number);
 	return NULL;
+}
+
+/* The digits up to the first that is none, which is as far as any receiver agrees. Never 0. */
+ss_number ss_read_loose_digits(struct ss_span in)
+{
+	ss_number number = ss_number_decimal_prefix(ss_number_from_bcd(in.p, 2 * OSMO_MIN(in.len, 8)));
+
+	return number ? number : ss_number_local(0);
+}
+
+/* An AddressString whose faults must not stop the message. */
+ss_number ss_read_loose_address(struct ss_span in)
+{
+	uint8_t nature = in.len ? ss_span_take_u8(&in) >> 4 & 7 : TON_UNKNOWN;
+	ss_number number = ss_read_loose_digits(in);
+
+	return nature == TON_INTERNATIONAL || nature == TON_UNKNOWN || ss_number_is_local(number) ?
+		       number :
+		       ss_number_local(number);
+}
+
+/* TS 24.008 10.5.1.13: the MNC's third digit, or a filler, comes before its first two. */
+ss_number ss_read_plmn(struct ss_span in)
+{
+	uint8_t bcd[SS_PLMN_LEN];
+	ss_number plmn;
+
+	if (in.len != sizeof(bcd))
+		return 0;
+	bcd[0] = in.p[0];
+	bcd[1] = (in.p[1] & 0xf) | in.p[2] << 4;
+	bcd[2] = in.p[2] >> 4 | (in.p[1] & 0xf0);
+	plmn = ss_number_from_bcd(bcd, in.p[1] >> 4 == 0xf ? 5 : 6);
+	return ss_number_is_decimal(plmn) ? plmn : 0;
 }
 
 /* MAP-OPEN's destination reference: an IMSI if its numbering plan says so. The nature is not looked at. */

@@ -4,6 +4,11 @@
 
 #include "decode/number.h"
 
+#define SS_PLMN_LEN 3U
+
+ss_number ss_read_plmn(struct ss_span in);
+ss_number ss_read_loose_digits(struct ss_span in);
+ss_number ss_read_loose_address(struct ss_span in);
 const char *ss_read_imsi(struct ss_span in, ss_number *imsi);
 const char *ss_read_address(struct ss_span in, ss_number *number);
 const char *ss_read_reference(struct ss_span in, ss_number *number, bool *is_imsi);

@@ -21,7 +21,11 @@
 #define LAYOUT(name, ...) const struct ss_element name[] = { __VA_ARGS__, END }
 #define ARGUMENT(name, ...) LAYOUT(ss_layout_##name, IN(SEQUENCE, M, __VA_ARGS__))
 
-static LAYOUT(location, F(C(1), VLR, LATE), F(C(6), MSC, LATE));
+/* Wherever and however often it comes, so that none hides behind another. */
+#define EACH (SS_LATE | SS_LIST)
+
+static LAYOUT(location_eps, F(C(7), HOST, EACH));
+static LAYOUT(location, F(C(1), VLR, LATE), F(C(6), MSC, LATE), INTO(C(10), EACH, location_eps));
 static LAYOUT(location_gprs, F(C(3), SGSN, LATE));
 static LAYOUT(subscriber_identity, F(C(0), IMSI, M), F(C(1), MSISDN, M | OR));
 
@@ -36,8 +40,10 @@ LAYOUT(ss_layout_bare_msisdn, F(OCTETS, MSISDN, M));
 /* Mobility */
 
 /* Version 1 may give a roaming number in place of the MSC's. */
-ARGUMENT(update_location, F(OCTETS, IMSI, M), F(C(0), SKIP, M), F(C(1), MSC, M | OR), F(OCTETS, VLR, M));
-ARGUMENT(update_gprs_location, F(OCTETS, IMSI, M), F(OCTETS, SGSN, M), F(OCTETS, SKIP, 0));
+ARGUMENT(update_location, F(OCTETS, IMSI, M), F(C(0), ROAMING_NUMBER, M), F(C(1), MSC, M | OR), F(OCTETS, VLR, M),
+	IN(C(4), EACH, F(C(0), HOST, EACH), F(C(1), HOST, EACH)));
+ARGUMENT(update_gprs_location, F(OCTETS, IMSI, M), F(OCTETS, SGSN, M), F(OCTETS, SKIP, 0),
+	F(C(16), FURTHER_NODE, EACH), F(C(19), HOST, EACH), F(C(20), HOST, EACH));
 LAYOUT(ss_layout_registration_result, F(OCTETS, NODE, SOFT), IN(SEQUENCE, OR, F(OCTETS, NODE, SOFT)));
 
 static LAYOUT(identity, F(OCTETS, IMSI, M), IN(SEQUENCE, M | OR, F(OCTETS, IMSI, M), F(OCTETS, SKIP, 0)),
@@ -46,10 +52,10 @@ LAYOUT(ss_layout_cancel_location, INTO(C(3), M, identity), F(OCTETS, IMSI, M | O
 	IN(SEQUENCE, M | OR, F(OCTETS, IMSI, M), F(OCTETS, SKIP, 0)));
 
 static LAYOUT(purge, F(OCTETS, IMSI, M), F(OCTETS, VLR, 0), F(C(0), VLR, OR), F(C(1), SGSN, 0),
-	INTO(C(2), LATE, location), INTO(C(3), LATE, location_gprs));
+	INTO(C(2), LATE, location), INTO(C(3), LATE, location_gprs), INTO(C(4), EACH, location_eps));
 LAYOUT(ss_layout_purge, INTO(C(3), M, purge), INTO(SEQUENCE, M | OR, purge));
 
-LAYOUT(ss_layout_authentication_info, IN(SEQUENCE, M, F(C(0), IMSI, M)), F(OCTETS, IMSI, M | OR));
+LAYOUT(ss_layout_authentication_info, IN(SEQUENCE, M, F(C(0), IMSI, M), F(C(4), PLMN, EACH)), F(OCTETS, IMSI, M | OR));
 ARGUMENT(authentication_failure, F(OCTETS, IMSI, M), F(SS_TAG_ENUMERATED, SKIP, M), F(OCTETS, SKIP, 0),
 	F(C(0), VLR, LATE), F(C(1), SGSN, LATE));
 ARGUMENT(send_parameters, F(C(0), IMSI, M), F(C(1), SKIP, M | OR),
@@ -81,6 +87,10 @@ ARGUMENT(reset, F(SS_TAG_ENUMERATED, SKIP, 0), F(OCTETS, NODE, M), F(C(1), NODE,
 	IN(SEQUENCE, 0, F(OCTETS, HLR_ID, SS_LIST)), F(C(1), SKIP, 0), INTO(C(2), LATE, subscriber_data),
 	IN(C(3), LATE, F(C(0), IMSI, 0)));
 
+/* Supplementary services */
+
+LAYOUT(ss_layout_ussd, IN(SEQUENCE, SOFT, F(C(0), USSD_MSISDN, SOFT | EACH)));
+
 /* Short messages */
 
 #define DESTINATION_ORIGIN_TEXT \
@@ -97,17 +107,19 @@ ARGUMENT(alert_centre, F(OCTETS, MSISDN, M), F(OCTETS, SKIP, M), F(OCTETS, IMSI,
 
 /* Location services */
 
-ARGUMENT(subscriber_location, F(SEQUENCE, SKIP, 0), F(OCTETS, SKIP, 0), F(C(0), SKIP, 0), F(C(1), SKIP, 0),
+ARGUMENT(subscriber_location, F(SEQUENCE, SKIP, 0), F(OCTETS, MLC, SOFT), F(C(0), SKIP, 0), F(C(1), SKIP, 0),
 	F(C(2), IMSI, 0), F(C(3), MSISDN, 0));
 ARGUMENT(routing_info_for_lcs, F(C(0), SKIP, 0), INTO(C(1), M, subscriber_identity));
 ARGUMENT(location_report, F(C(0), MSISDN, LATE), F(C(1), IMSI, LATE));
 
 /* CAP */
 
-ARGUMENT(initial_dp, F(C(2), CALLED, SOFT | SS_ISUP), F(C(3), CALLING, SOFT | SS_ISUP), F(C(28), EVENT, SOFT),
-	F(C(29), REDIRECTING, SOFT | SS_ISUP), F(C(50), IMSI, LATE), INTO(C(52), LATE, location), F(C(55), MSC, LATE));
+ARGUMENT(initial_dp, F(C(2), CALLED, SOFT | SS_ISUP), F(C(3), CALLING, SOFT | SS_ISUP), F(C(12), FORWARDED, SOFT | EACH),
+	F(C(28), EVENT, SOFT), F(C(29), REDIRECTING, SOFT | SS_ISUP), F(C(30), FORWARDED, SOFT | EACH), F(C(50), IMSI, LATE),
+	INTO(C(52), LATE, location), F(C(55), MSC, LATE), F(C(58), FORWARDED, SOFT | EACH));
 ARGUMENT(initial_dp_sms, F(C(2), CALLING, SOFT), F(C(3), EVENT, SOFT), F(C(4), IMSI, LATE),
 	INTO(C(5), LATE, location), INTO(C(6), LATE, location_gprs), F(C(15), MSC, LATE), F(C(16), SGSN, LATE),
 	F(C(20), CALLED, SOFT));
-ARGUMENT(initial_dp_gprs, F(C(2), CALLING, SOFT), F(C(3), IMSI, LATE), INTO(C(12), LATE, location_gprs));
+ARGUMENT(initial_dp_gprs, F(C(2), CALLING, SOFT), F(C(3), IMSI, LATE), INTO(C(12), LATE, location_gprs),
+	F(C(13), NETWORK_INITIATED, SOFT | EACH));
 /* clang-format on */

@@ -11,4 +11,5 @@ extern const struct ss_element ss_layout_imsi_0[], ss_layout_optional_imsi_0[], 
 	ss_layout_mt_forward_sm[], ss_layout_forward_sm[], ss_layout_routing_info_for_sm[], ss_layout_delivery_status[],
 	ss_layout_alert_centre[], ss_layout_begin_activity[], ss_layout_authentication_info[], ss_layout_purge[],
 	ss_layout_subscriber_location[], ss_layout_routing_info_for_lcs[], ss_layout_location_report[],
-	ss_layout_mm_event[], ss_layout_initial_dp[], ss_layout_initial_dp_sms[], ss_layout_initial_dp_gprs[];
+	ss_layout_mm_event[], ss_layout_ussd[], ss_layout_initial_dp[], ss_layout_initial_dp_sms[],
+	ss_layout_initial_dp_gprs[];

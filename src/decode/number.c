@@ -69,6 +69,28 @@ bool ss_number_is_decimal(ss_number n)
 	return !(digits & (digits << 1 | digits << 2) & 0x8888888888888888ULL);
 }
 
+/* The digits before the first that is above 9. */
+ss_number ss_number_decimal_prefix(ss_number n)
+{
+	unsigned int len = 0;
+
+	while (len < ss_number_len(n) && ss_number_digit(n, len) <= 9)
+		len++;
+	return len ? ss_number_prefix(n, len) : 0;
+}
+
+/* False if either is shorter than that. */
+bool ss_number_same_tail(ss_number a, ss_number b, unsigned int len)
+{
+	if (ss_number_len(a) < len || ss_number_len(b) < len)
+		return false;
+	for (unsigned int i = 1; i <= len; i++) {
+		if (ss_number_digit(a, ss_number_len(a) - i) != ss_number_digit(b, ss_number_len(b) - i))
+			return false;
+	}
+	return true;
+}
+
 const char *ss_number_str_buf(char *buf, ss_number n)
 {
 	static const char local[] = "national:";

@@ -37,6 +37,12 @@ static inline bool ss_number_is_local(ss_number n)
 	return n >> 60 == 0xf;
 }
 
+/* A device that has no MSISDN is given one of all zeros: TS 23.003 3.3. */
+static inline bool ss_number_is_dummy(ss_number n)
+{
+	return n && !(ss_number_is_local(n) ? n << 4 >> 8 : n >> 4);
+}
+
 /* Digits past the fifteenth are left out. */
 static inline ss_number ss_number_from_bcd(const uint8_t *bcd, unsigned int digits)
 {
@@ -61,6 +67,8 @@ ss_number ss_number_concat(ss_number head, ss_number tail);
 ss_number ss_number_drop_first(ss_number n);
 ss_number ss_number_local(ss_number n);
 bool ss_number_is_decimal(ss_number n);
+ss_number ss_number_decimal_prefix(ss_number n);
+bool ss_number_same_tail(ss_number a, ss_number b, unsigned int len);
 const char *ss_number_str_buf(char *buf, ss_number n);
 
 /* Valid until the end of the enclosing block. */

@@ -62,14 +62,18 @@ enum ss_operation_flag {
 	SS_OP_NO_ERRORS = 1 << 10, /* neither of those two is */
 	SS_OP_SLOW = 1 << 11, /* may wait minutes for a phone or its user */
 	SS_OP_CALL_LONG = 1 << 12, /* its dialogue lasts as long as a call or a session */
+	SS_OP_IN_V1 = 1 << 13, /* as well as in later versions */
+	SS_OP_BY_PHONE = 1 << 14, /* MAP: only the phone's user causes it */
 };
 
 /* The operations that a rule names one by one. */
 enum ss_map_code {
 	SS_MAP_UPDATE_LOCATION = 2,
+	SS_MAP_CANCEL_LOCATION = 3,
 	SS_MAP_INSERT_DATA = 7,
 	SS_MAP_SEND_PARAMETERS = 9,
 	SS_MAP_AUTHENTICATION_FAILURE = 15,
+	SS_MAP_ROUTING_INFO = 22,
 	SS_MAP_RESET = 37,
 	SS_MAP_MT_FORWARD_SM = 44,
 	SS_MAP_ROUTING_INFO_FOR_SM = 45,
@@ -78,8 +82,11 @@ enum ss_map_code {
 	SS_MAP_ALERT_CENTRE_V1 = 49,
 	SS_MAP_INFORM_CENTRE = 63,
 	SS_MAP_ALERT_CENTRE = 64,
+	SS_MAP_PURGE = 67,
 	SS_MAP_SUBSCRIBER_LOCATION = 83,
 };
+
+#define SS_CAP_INITIAL_DP_GPRS 78
 
 struct ss_operation {
 	const char *name;

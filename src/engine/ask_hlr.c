@@ -29,12 +29,13 @@ static struct ss_query *find_query(const struct ss_state *state, uint32_t hash, 
 static bool lacks_news(const struct ss_message *m, const struct ss_invoke *invoke, ss_number imsi)
 {
 	uint32_t now = ss_state_now(m->state);
-	const struct ss_subscriber *record = ss_subscriber_find(&m->state->subscribers, imsi, now);
+	const struct ss_subscriber *record = ss_placed_record_of(m, imsi);
 	const struct ss_operator *owner = ss_imsi_owner(m->policy, imsi);
 
-	if (!record || !record->trail_len)
+	if (!record)
 		return true;
-	return ss_has_flag(invoke, SS_OP_ARRIVAL) && record->trail_country[0] == ss_country_id_of(owner->country) &&
+	return ss_has_flag(invoke, SS_OP_ARRIVAL) && record->trail_len &&
+	       record->trail_country[0] == ss_country_id_of(owner->country) &&
 	       ss_elapsed(now, record->trail_time[0]) > AT_HOME_SECONDS;
 }
 
@@ -63,11 +64,9 @@ static bool choose_subject(const struct ss_message *m, const struct osmo_sigscre
 				return true;
 		}
 		query->number = invoke->msisdn;
-		query->by_msisdn =
-			!invoke->n_subjects && invoke->sms == SS_SMS_MO && invoke->msisdn &&
-			ss_in_home_country(m->policy, &(struct ss_party){ invoke->msisdn, SS_PLAN_E164, NULL }) &&
-			(doubts || !ss_subscribers_by_msisdn(&m->state->subscribers, invoke->msisdn,
-							     ss_state_now(m->state), records));
+		query->by_msisdn = !invoke->n_subjects && invoke->sms == SS_SMS_MO && invoke->msisdn &&
+				   ss_is_home_countrys(m->policy, invoke->msisdn) &&
+				   (doubts || !ss_records_of_msisdn(m, invoke->msisdn, false, records));
 		if (query->by_msisdn)
 			return true;
 	}
@@ -181,9 +180,10 @@ static void record_location(struct ss_state *state, const struct ss_policy *poli
 				      .domain = location->in_gprs ? SS_DOMAIN_GPRS : SS_DOMAIN_CIRCUIT,
 				      .node = location->node,
 				      .other_node = location->msc,
-				      .country = ss_country_id_of(ss_country_of(policy, location->node)) };
+				      .network = ss_node_network(policy, location->node),
+				      .country = ss_country_id_of(ss_node_position(policy, location->node)) };
 	uint32_t heard = ss_elapsed(now, OSMO_MIN(age, SS_DAY_SECONDS));
-	bool has_trail = record && record->trail_len;
+	bool has_trail = record && record->trail_len && arrival.country;
 	bool agrees = has_trail && record->trail_country[0] == arrival.country;
 
 	/* The HLR knows the domain's latest node. But the record may have a later one in another domain. */
@@ -192,7 +192,7 @@ static void record_location(struct ss_state *state, const struct ss_policy *poli
 		return;
 	if (agrees)
 		heard = OSMO_MAX(heard, record->trail_time[0]);
-	else if (record) /* it has missed a registration, and cannot be trusted for the rest */
+	else if (has_trail) /* it has missed a registration, and cannot be trusted for the rest */
 		ss_subscriber_erase(&state->subscribers, imsi);
 	ss_subscriber_register(&state->subscribers, &arrival, heard);
 }

@@ -11,6 +11,7 @@ enum question {
 	AS_OPENERS = 1 << 1,
 	SUBSCRIBERS = 1 << 2,
 	INHERITED_SUBSCRIBERS = 1 << 3, /* the dialogue may name one that the message does not */
+	SEGMENTS = 1 << 4,
 };
 
 /* Bounds the reads that one message can cause. */
@@ -42,7 +43,7 @@ static bool ask_for_dialogue(struct osmo_sigscreen *engine, const struct ss_mess
 	struct ss_topic as_answer, as_openers;
 	ss_end_address from, to;
 
-	if (!tid || m->dialogue)
+	if (!tid || m->dialogue || m->returns_our_segment)
 		return false;
 	from = ss_message_source(m).address;
 	to = ss_message_destination(m).address;
@@ -59,6 +60,19 @@ static bool ask_for_dialogue(struct osmo_sigscreen *engine, const struct ss_mess
 		fetch(engine, p, &as_openers, !(p->ever_asked & AS_OPENERS));
 	/* Two nodes that each claimed it again on hearing of the other's claim would never stop. */
 	p->ever_asked |= p->asked;
+	return true;
+}
+
+/* Likewise, for a returned segment. */
+static bool ask_for_segments(struct osmo_sigscreen *engine, const struct ss_message *m, struct ss_progress *p)
+{
+	const struct ss_topic topic = ss_segments_topic(m);
+
+	if (m->returns_our_segment || m->dialogue || m->link->trusted)
+		return false;
+	ss_watch(m->state, p, &topic);
+	if (!p->n_replies_due && is_new(p, SEGMENTS))
+		fetch(engine, p, &topic, false);
 	return true;
 }
 
@@ -88,12 +102,13 @@ static const struct ss_subscriber *want_subscriber(const struct search *s, ss_nu
 	return record;
 }
 
-static void want_msisdn(const struct search *s, ss_number msisdn)
+/* With `all`, the cache will not do, since it may have only some of those who hold the number. */
+static void want_msisdn(const struct search *s, ss_number msisdn, bool all)
 {
 	const struct ss_subscribers *subscribers = &s->engine->state.subscribers;
 	struct ss_subscriber *records[SS_MAX_PER_MSISDN];
 	unsigned int n = ss_subscribers_by_msisdn(subscribers, msisdn, ss_state_now(&s->engine->state), records);
-	bool is_fresh = n;
+	bool is_fresh = n && !all;
 
 	for (unsigned int i = 0; i < n; i++) {
 		is_fresh &= records[i]->epoch == subscribers->epoch;
@@ -104,13 +119,32 @@ static void want_msisdn(const struct search *s, ss_number msisdn)
 	want(s, SS_TOPIC_MSISDN, msisdn, is_fresh);
 }
 
+/* A number that was ported in is known to be ours only by its record. */
+static void want_ported_in(const struct search *s, const struct ss_message *m, ss_number msisdn)
+{
+	if (msisdn && ss_is_home_countrys(m->policy, msisdn) && !ss_is_home_number(m->policy, msisdn))
+		want_msisdn(s, msisdn, false);
+}
+
+static void ask_for_number(const struct search *s, const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	if (ss_is_map(invoke, SS_MAP_INSERT_DATA))
+		want_ported_in(s, m, invoke->msisdn);
+	else if (ss_has_flag(invoke, SS_OP_BY_MSISDN) && (s->doubts || !ss_is_alert(invoke)))
+		want_msisdn(s, invoke->msisdn, true);
+}
+
 static void ask_for_subscribers(const struct search *s, const struct ss_message *m)
 {
 	if (m->is_request && m->user_name)
 		want_subscriber(s, m->user_name);
+	if (m->is_request)
+		want_ported_in(s, m, m->diameter->wire.msisdn);
 	ss_for_each_invoke (invoke, m) {
 		const struct ss_subscriber *record = NULL;
 
+		if (invoke->class.category == SS_CAT_2 && invoke->msisdn)
+			ask_for_number(s, m, invoke);
 		if (invoke->class.category == SS_CAT_2 ? ss_we_opened(m) :
 							 invoke->class.category != SS_CAT_3 &&
 								 !ss_has_flag(invoke, SS_OP_ARRIVAL | SS_OP_INITIAL_DP))
@@ -118,7 +152,7 @@ static void ask_for_subscribers(const struct search *s, const struct ss_message 
 		for (unsigned int i = invoke->n_subjects; i--;)
 			record = want_subscriber(s, invoke->subjects[i]);
 		if (invoke->sms == SS_SMS_MO && invoke->msisdn && !(record && record->msisdn == invoke->msisdn))
-			want_msisdn(s, invoke->msisdn);
+			want_msisdn(s, invoke->msisdn, false);
 	}
 }
 
@@ -137,9 +171,10 @@ static bool waits_for_store(struct osmo_sigscreen *engine, const struct ss_messa
 		p->asked = 0;
 	}
 	ss_watch(state, p, &(struct ss_topic){ SS_TOPIC_REPLY, { p->id } });
-	lacks_dialogue = ask_for_dialogue(engine, m, p);
+	lacks_dialogue = ss_is_returned_segment(m) && ask_for_segments(engine, m, p);
+	lacks_dialogue |= ask_for_dialogue(engine, m, p);
 	s.asks = !p->n_replies_due && is_new(p, m->dialogue ? INHERITED_SUBSCRIBERS : SUBSCRIBERS);
-	if (m->direction == SS_INBOUND)
+	if (m->direction == SS_INBOUND || s.doubts)
 		ask_for_subscribers(&s, m);
 	if (p->guessing)
 		return false;
@@ -190,7 +225,7 @@ bool ss_ask_store(struct osmo_sigscreen *engine, struct ss_message *m, struct os
 	const struct ss_sharing *sharing = engine->sharing;
 	bool was_done = p->store_done;
 
-	if (!sharing || !(m->tcap.type || m->is_request))
+	if (!sharing || !ss_may_need_state(m))
 		return false;
 	/* Nothing in the store could save it, so a flood from such a sender does not reach the store. */
 	if (!m->lists.has_operations && ss_strictest(verdict, SS_RULE_BY_SENDER, true) >= OSMO_SIGSCREEN_REJECT)

@@ -14,8 +14,14 @@ static bool may_be_banned(const struct osmo_sigscreen_verdict *verdict)
 
 	return m->calling.plan == SS_PLAN_E164 && ss_number_is_decimal(m->calling.number) &&
 	       !ss_is_home(m->calling.owner) && !m->lists.whitelisted && !m->lists.has_operations &&
-	       sccp->kind != SS_SCCP_RETURNED && !m->guessing && !(m->tcap.dtid && sccp->calling.ssn == SS_SSN_HLR) &&
+	       sccp->kind != SS_SCCP_RETURNED && !m->guessing && !m->from_dialled &&
+	       !(m->tcap.dtid && sccp->calling.ssn == SS_SSN_HLR) &&
 	       !ss_strictest(verdict, SS_RULE_SHOWS_FORGERY, true);
+}
+
+static bool is_doubtful(const struct ss_message *m, unsigned int flags)
+{
+	return flags & SS_RULE_DISPUTED || (flags & SS_RULE_GRACE && ss_in_startup_grace(m));
 }
 
 void ss_ban_sender(struct ss_state *state, const struct osmo_sigscreen_verdict *verdict)
@@ -28,8 +34,8 @@ void ss_ban_sender(struct ss_state *state, const struct osmo_sigscreen_verdict *
 		const char *id = ss_rule_id(m->policy, verdict->findings[i].rule);
 
 		/* A GT does not answer for what the rest of its network has done. */
-		if (seconds && may_be_banned(verdict) && !ss_ban_find(&state->bans, m->calling.number, now) &&
-		    (strcmp(id, "scan") != 0 || ss_gt_scans(m)))
+		if (seconds && !is_doubtful(m, verdict->findings[i].flags) && may_be_banned(verdict) &&
+		    !ss_ban_find(&state->bans, m->calling.number, now) && (strcmp(id, "scan") != 0 || ss_gt_scans(m)))
 			ss_ban_impose(&state->bans, m->calling.number, id, now + seconds);
 	}
 }

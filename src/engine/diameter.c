@@ -31,12 +31,30 @@ static void read_request(struct ss_message *m, struct ss_diameter_message *d)
 	d->category = category_of(m, d->wire.command);
 }
 
-/* Our own nodes may answer anything, as a relay does when it has no route. */
-static bool may_answer(const struct ss_message *m, const struct ss_request *request)
+static const struct ss_operator *asked_by(const struct ss_message *m, const struct ss_request *request)
 {
-	const struct ss_realm *asked = ss_realm_by_hash(&m->policy->diameter->realms, request->destination);
+	return ss_realm_owner(ss_realm_by_hash(&m->policy->diameter->realms, request->destination));
+}
 
-	return m->link->trusted || (request->leaves && ss_comes_via(ss_realm_owner(asked), m->link));
+/* The realm that was asked, another of its operator's, or its hub's. If a hub was asked, the subscriber's own. */
+static bool is_from_asked(const struct ss_message *m, const struct ss_request *request)
+{
+	const struct ss_operator *asked = asked_by(m, request), *sender = m->calling.owner;
+	struct ss_span realm = m->diameter->wire.origin_realm;
+
+	if (!asked)
+		return realm.len && (ss_diameter_name_hash(realm) == request->destination ||
+				     (!ss_is_home(sender) && ss_is_senders_imsi(m, request->imsi)));
+	return ss_speaks_for(sender, asked) || (asked->is_hub && ss_speaks_for(asked, sender));
+}
+
+static bool comes_its_way(const struct ss_message *m, const struct ss_request *request)
+{
+	const struct ss_operator *asked = asked_by(m, request), *sender = m->calling.owner;
+
+	return request->leaves &&
+	       (ss_comes_via(asked, m->link) ||
+		(!ss_same(sender, asked) && ss_speaks_for(sender, asked) && ss_comes_via(sender, m->link)));
 }
 
 /* A capture at a relay may show a request on both sides. Then the hop-by-hop id tells which one is answered. */
@@ -46,8 +64,12 @@ static void read_answer(struct ss_message *m, struct ss_diameter_message *d)
 		struct ss_request *request =
 			ss_request_find(&m->state->requests, &d->wire, trusted, ss_state_now(m->state));
 
-		if (request && !may_answer(m, request))
+		/* Our own nodes may answer anything, as a relay does when it has no route. */
+		if (request && !m->link->trusted && !comes_its_way(m, request))
 			d->is_misrouted = true;
+		else if (request && !m->link->trusted && !is_from_asked(m, request) &&
+			 !ss_diameter_is_relays_error(&d->wire))
+			d->is_strangers = true;
 		else if (request && (!d->request || request->hop_by_hop == d->wire.hop_by_hop))
 			d->request = request;
 	}
@@ -117,6 +139,11 @@ void ss_reject_diameter(struct osmo_sigscreen *engine, struct osmo_sigscreen_ver
 		 refusal->is_experimental ? "experimental " : "", refusal->result);
 }
 
+static enum ss_domain domain_of(const struct ss_request *request)
+{
+	return request->from_sgsn ? SS_DOMAIN_GPRS : SS_DOMAIN_EPS;
+}
+
 static void note_request(struct ss_state *state, const struct ss_message *m)
 {
 	const struct ss_diameter_message *d = m->diameter;
@@ -129,7 +156,7 @@ static void note_request(struct ss_state *state, const struct ss_message *m)
 		/* If two differ, nobody can tell which of them an answer accepts. */
 		if (request->imsi != m->user_name ||
 		    ss_diameter_node_plmn(request->node) != ss_diameter_node_plmn(node))
-			request->node = 0;
+			request->node = request->msisdn = 0;
 		request->answers_due += request->answers_due < UINT8_MAX;
 		ss_shared_touch(&state->requests.all, &request->shared, expires);
 		return;
@@ -138,31 +165,38 @@ static void note_request(struct ss_state *state, const struct ss_message *m)
 	if (!request)
 		return;
 	request->origin = d->origin ? d->origin->hash : 0;
-	request->destination = d->destination ? d->destination->hash : 0;
+	request->destination = ss_diameter_name_hash(d->wire.destination_realm);
 	request->leaves = d->wire.destination_realm.p && !ss_is_home(m->called.owner);
 	request->imsi = m->user_name;
 	request->node = node;
 	request->from_sgsn = d->wire.from_sgsn;
+	if (registers)
+		request->move = ss_plan_move(m, NULL, m->user_name, domain_of(request));
+	else if (ss_is_s6a_request(m, SS_IDR) && !m->fault && ss_is_its_register(m, m->user_name))
+		request->msisdn = d->wire.msisdn;
 }
 
 static void accepted(struct ss_state *state, const struct ss_message *m, const struct ss_request *request)
 {
-	const struct ss_operator *owner = ss_imsi_owner(m->policy, request->imsi);
 	struct ss_arrival arrival = {
 		.imsi = request->imsi,
-		.is_guest = !ss_is_home(owner),
-		.domain = request->from_sgsn ? SS_DOMAIN_GPRS : SS_DOMAIN_EPS,
+		.msisdn = m->diameter->wire.msisdn,
+		.is_guest = !ss_is_home_imsi(m->policy, request->imsi),
+		.domain = domain_of(request),
 	};
 
-	if (arrival.is_guest && request->trusted && !m->link->trusted && ss_same(owner, m->calling.owner)) {
-		arrival.node = ss_diameter_node(0, m->diameter->wire.origin_host);
-	} else if (!arrival.is_guest && m->link->trusted) {
+	if (!request->node) {
+		arrival.news = SS_NUMBERED;
+		arrival.msisdn = request->msisdn;
+	} else if (!ss_is_its_register(m, request->imsi)) {
+		return;
+	} else if (!arrival.is_guest) {
 		arrival.node = request->node;
-		arrival.msisdn = m->diameter->wire.msisdn;
-		arrival.country = ss_country_id_of(ss_plmn_country(m->policy, ss_diameter_node_plmn(request->node)));
+		arrival.move = request->move;
+	} else if (request->trusted) {
+		arrival.node = ss_diameter_node(0, m->diameter->wire.origin_host);
 	}
-	if (arrival.node)
-		ss_subscriber_register(&state->subscribers, &arrival, ss_state_now(state));
+	ss_learn_arrival(state, m, &arrival);
 }
 
 void ss_follow_diameter(struct ss_state *state, const struct ss_message *m)
@@ -173,8 +207,11 @@ void ss_follow_diameter(struct ss_state *state, const struct ss_message *m)
 		note_request(state, m);
 	if (!request)
 		return;
-	if (request->node && m->diameter->wire.succeeded && !m->fault)
+	if (m->diameter->wire.succeeded && !m->fault)
 		accepted(state, m, request);
+	/* Anyone on the way can send such an error, and the true answer may still follow. */
+	if (!m->link->trusted && ss_diameter_is_relays_error(&m->diameter->wire))
+		return;
 	if (!--request->answers_due)
 		ss_table_remove(&state->requests.all.table, request);
 }

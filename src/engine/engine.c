@@ -7,12 +7,15 @@ static void follow(struct osmo_sigscreen *engine, const struct ss_message *m)
 {
 	struct ss_dialogue *dialogue = NULL;
 
+	ss_learn_presence(engine, m);
 	if (m->diameter)
 		ss_follow_diameter(&engine->state, m);
 	else if (m->envelope.sccp.kind == SS_SCCP_DATA && m->tcap.type)
 		dialogue = ss_follow_dialogue(&engine->state, m);
 	else if (m->envelope.label.si == SS_SI_ISUP)
 		ss_follow_circuits(&engine->state, m);
+	if (m->envelope.sccp.kind == SS_SCCP_DATA && m->envelope.sccp.segment.present)
+		ss_follow_segments(engine, m);
 	if (dialogue && engine->sharing)
 		engine->sharing->dialogue_changed(dialogue);
 	if (engine->sharing)
@@ -43,10 +46,12 @@ static void deliver(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict
 bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
 		 unsigned int n_inputs)
 {
-	bool may_wait = (engine->sharing || engine->send || engine->holds.resuming) && (m->tcap.type || m->is_request);
+	bool may_wait = (engine->sharing || engine->send || engine->holds.resuming) && ss_may_need_state(m);
 	bool changes_state = m->policy->screens && !inputs[0]->refused;
+	struct ss_finding findings[ss_rule_total(m->policy)];
 	struct osmo_sigscreen_verdict verdict;
 
+	verdict.findings = findings;
 	if (inputs[0]->refused)
 		ss_judge_refused(m, inputs[0]->refused, &verdict);
 	else

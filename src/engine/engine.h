@@ -38,11 +38,14 @@ void ss_message_read_content(struct ss_message *m, struct ss_span data);
 void ss_message_read_invokes(struct ss_message *m);
 void ss_prefetch_far_end(const struct ss_message *m, enum ss_prefetch step);
 void ss_prefetch_subscriber(const struct ss_message *m, enum ss_prefetch step);
-ss_number ss_message_reference(const struct ss_message *m);
+bool ss_is_whitelisted_for(const struct ss_message *m, int operation_id, enum ss_sms_direction sms);
 uint64_t ss_message_account(const struct ss_message *m);
 struct ss_end ss_message_source(const struct ss_message *m);
 struct ss_end ss_message_destination(const struct ss_message *m);
 void ss_match_dialogue(struct ss_message *m);
+void ss_match_returned_segment(struct ss_message *m);
+struct ss_topic ss_segments_topic(const struct ss_message *m);
+void ss_follow_segments(struct osmo_sigscreen *engine, const struct ss_message *m);
 void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict);
 void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo_sigscreen_verdict *verdict);
 void ss_reject(struct osmo_sigscreen *engine, struct osmo_sigscreen_verdict *verdict, uint8_t *buf);
@@ -55,6 +58,11 @@ void ss_dialogue_removed(struct ss_dialogues *dialogues, const struct ss_dialogu
 void ss_follow_circuits(struct ss_state *state, const struct ss_message *m);
 void ss_note_invokes(const struct ss_message *m, struct ss_dialogue *dialogue);
 void ss_learn(struct ss_state *state, const struct ss_message *m, struct ss_dialogue *dialogue);
+bool ss_is_its_register(const struct ss_message *m, ss_number imsi);
+struct ss_move ss_plan_move(const struct ss_message *m, const struct ss_invoke *invoke, ss_number imsi,
+			    enum ss_domain domain);
+void ss_learn_arrival(struct ss_state *state, const struct ss_message *m, struct ss_arrival *arrival);
+void ss_learn_presence(struct osmo_sigscreen *engine, const struct ss_message *m);
 bool ss_conclude(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *const *inputs,
 		 unsigned int n_inputs);
 bool ss_screen_diameter(struct osmo_sigscreen *engine, const struct osmo_sigscreen_input *input);

@@ -69,6 +69,16 @@ bool ss_is_for_home(const struct ss_message *m)
 				  ss_is_home_point_code(m->policy, m->envelope.label.dpc);
 }
 
+static bool dials_hlr(const struct ss_message *m)
+{
+	uint8_t ssn = m->envelope.sccp.called.ssn;
+
+	if (ssn || m->called.plan != SS_PLAN_E164)
+		return !ssn || ssn == SS_SSN_HLR;
+	return m->n_invokes ? m->invokes[0].op && m->invokes[0].op->receivers & SS_HLR :
+			      m->context.application == SS_APP_MAP && m->context.family == SS_MAP_SMS_GATEWAY;
+}
+
 static struct ss_dialogue *open_dialogue(struct ss_state *state, const struct ss_message *m)
 {
 	struct ss_end opener = ss_message_source(m);
@@ -83,6 +93,7 @@ static struct ss_dialogue *open_dialogue(struct ss_state *state, const struct ss
 	d->dialled = dialled;
 	d->dialled_plan = m->called.plan;
 	d->dialled_on_ssn = m->envelope.sccp.called.route_on_ssn;
+	d->dialled_hlr = dials_hlr(m);
 	d->transit = !opener.trusted && !ss_is_for_home(m);
 	d->context = m->context;
 	d->opaque = m->tcap_unread || m->history_unknown;

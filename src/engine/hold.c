@@ -59,7 +59,7 @@ enum osmo_sigscreen_action ss_strictest(const struct osmo_sigscreen_verdict *ver
 	enum osmo_sigscreen_action action = OSMO_SIGSCREEN_PASS;
 
 	for (unsigned int i = 0; i < verdict->n_findings; i++) {
-		if (!!(ss_rule_flags(verdict->findings[i].rule) & flag) == with_it)
+		if (!!(verdict->findings[i].flags & flag) == with_it)
 			action = OSMO_MAX(action, verdict->findings[i].action);
 	}
 	return action;

@@ -7,6 +7,7 @@
 
 #include "encode/writer.h"
 #include "engine/verdict.h"
+#include "rules/presence.h"
 
 #define SS_MAX_TOPICS 6
 #define SS_MILLISECOND 1000ULL
@@ -18,6 +19,7 @@ struct ss_topic {
 		SS_TOPIC_ANSWERER, /* its address and id, and the opener's address */
 		SS_TOPIC_SUBSCRIBER, /* the IMSI */
 		SS_TOPIC_MSISDN,
+		SS_TOPIC_SEGMENTS, /* the sender's address, the reference plus 1, and the address that they went to */
 		SS_TOPIC_QUERY, /* to the HLR: the IMSI or MSISDN */
 		SS_TOPIC_REPLY, /* from the store: the held message's id */
 	} kind;
@@ -55,6 +57,8 @@ struct ss_sharing {
 	/* If true, ss_hold_reply() follows. With `claims`, the other nodes drop their copies of a dialogue. */
 	bool (*fetch)(const struct ss_topic *topic, uint64_t id, bool claims);
 	void (*expect_move)(ss_number imsi);
+	void (*cancelled)(ss_number imsi, enum ss_domain domain, struct ss_cancel cancel);
+	void (*segments_sent)(const struct ss_topic *topic, uint32_t seconds);
 	void (*dialogue_changed)(struct ss_dialogue *dialogue);
 	void (*ban_changed)(const struct ss_ban *ban, bool lifted);
 };
@@ -82,6 +86,16 @@ struct ss_holds {
 	size_t bytes;
 	uint64_t counters[SS_NUM_CHECK_COUNTERS];
 };
+
+static inline bool ss_is_returned_segment(const struct ss_message *m)
+{
+	return m->envelope.sccp.kind == SS_SCCP_RETURNED && m->envelope.sccp.segment.present;
+}
+
+static inline bool ss_may_need_state(const struct ss_message *m)
+{
+	return m->tcap.type || m->is_request || ss_is_returned_segment(m);
+}
 
 void ss_holds_init(struct osmo_sigscreen *engine);
 void ss_holds_release(struct osmo_sigscreen *engine);

@@ -3,23 +3,10 @@
 #include "decode/identity.h"
 #include "engine/engine.h"
 
-/* Shorter than this, a reference in another numbering plan is taken at its word. */
-#define UNMARKED_IMSI_DIGITS 14
-
 struct inheritance {
-	ss_number imsi, centre;
+	ss_number imsi, centre, recipient;
 	enum ss_sms_direction sms;
 };
-
-/* MAP-OPEN's destination reference, if it is an IMSI. Some nodes do not mark it as one, nor look at the mark. */
-ss_number ss_message_reference(const struct ss_message *m)
-{
-	ss_number reference = m->tcap.destination_reference;
-
-	if (m->tcap.destination_is_imsi)
-		return reference;
-	return ss_number_len(reference) >= UNMARKED_IMSI_DIGITS && ss_imsi_owner(m->policy, reference) ? reference : 0;
-}
 
 static void add_subject(struct ss_invoke *invoke, ss_number imsi)
 {
@@ -40,8 +27,9 @@ static void read_subjects(const struct ss_message *m, struct ss_invoke *invoke, 
 	add_subject(invoke, ss_message_reference(m));
 	if (m->history)
 		add_subject(invoke, m->history->reference);
-	/* informServiceCentre comes from whichever network the number was ported to. */
-	if (!invoke->n_subjects && !ss_is_map(invoke, SS_MAP_INFORM_CENTRE))
+	/* informServiceCentre comes from whichever network the number was ported to, and PSL names its own. */
+	if (!invoke->n_subjects && !ss_is_map(invoke, SS_MAP_INFORM_CENTRE) &&
+	    !ss_is_map(invoke, SS_MAP_SUBSCRIBER_LOCATION))
 		add_subject(invoke, inherited->imsi);
 	if (invoke->n_subjects)
 		inherited->imsi = invoke->subjects[0];
@@ -68,6 +56,7 @@ static enum ss_sms_direction sms_direction(const struct ss_message *m, const str
 
 static void read_sms(struct ss_message *m, struct ss_invoke *invoke, struct inheritance *inherited)
 {
+	const struct ss_field *mobile;
 	const char *fault;
 
 	invoke->sms = sms_direction(m, invoke, inherited->sms);
@@ -76,8 +65,14 @@ static void read_sms(struct ss_message *m, struct ss_invoke *invoke, struct inhe
 		return;
 	if (!invoke->centre && invoke->sms == inherited->sms)
 		invoke->centre = inherited->centre;
+	mobile = ss_field_find(&m->fields, invoke->component, SS_F_TO_MOBILE);
+	if (invoke->sms == SS_SMS_MT)
+		invoke->recipient = mobile ? mobile->value : inherited->recipient;
+	else if (m->direction != SS_OUTBOUND)
+		invoke->msisdn = ss_home_msisdn(m->policy, invoke->msisdn);
 	inherited->sms = invoke->sms;
 	inherited->centre = invoke->centre;
+	inherited->recipient = invoke->recipient;
 	if (invoke->sms != SS_SMS_MT)
 		return;
 
@@ -97,7 +92,8 @@ void ss_message_read_invokes(struct ss_message *m)
 
 	m->fault = m->fault ? m->fault : fault;
 	if (m->history)
-		inherited = (struct inheritance){ m->history->imsi, m->history->centre, m->history->sms };
+		inherited = (struct inheritance){ m->history->imsi, m->history->centre, m->history->recipient,
+						  m->history->sms };
 
 	for (unsigned int i = 0; i < m->tcap.n_components && m->context.application; i++) {
 		const struct ss_component *c = &m->tcap.components[i];
@@ -109,10 +105,10 @@ void ss_message_read_invokes(struct ss_message *m)
 		m->n_invokes++;
 		invoke->id = ss_operation_id(m->context.application, c->code);
 		invoke->class = ss_classify(m, invoke->id, invoke->op);
-		invoke->whitelisted =
-			m->lists.whitelisted || (invoke->id >= 0 && ss_bit(m->lists.operations, invoke->id));
 		invoke->msisdn = ss_invoke_field(m, invoke, SS_F_MSISDN);
 		read_subjects(m, invoke, &inherited);
 		read_sms(m, invoke, &inherited);
+		invoke->whitelisted = m->lists.whitelisted ||
+				      (m->lists.has_operations && ss_is_whitelisted_for(m, invoke->id, invoke->sms));
 	}
 }

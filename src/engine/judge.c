@@ -14,21 +14,54 @@ static enum ss_message_kind kind_of(const struct ss_message *m)
 	return m->diameter ? SS_KIND_DIAMETER : m->envelope.sccp.kind == SS_SCCP_DATA ? SS_KIND_DATA : SS_KIND_OTHER;
 }
 
+static bool is_exempt(const struct ss_rule *rule, const struct ss_message *m)
+{
+	return rule->flags & SS_RULE_UNLESS_DIALLED && m->from_dialled;
+}
+
+/* A match that is softened gives way to a later one that is not. */
 static bool matches(const struct ss_rule *rule, const struct ss_message *m, bool spares_whitelisted,
 		    const struct ss_invoke *only, struct ss_reason *reason, const struct ss_invoke **culprit)
 {
+	struct ss_reason next;
+	bool found;
+
 	*culprit = NULL;
-	reason->imsi = 0;
-	if (rule->message && !(spares_whitelisted && m->whitelisted) && rule->message(m, reason))
-		return true;
+	reason->imsi = reason->flags = 0;
+	if (is_exempt(rule, m))
+		return false;
+	found = rule->message && !(spares_whitelisted && m->whitelisted) && rule->message(m, reason);
 	ss_for_each_invoke (invoke, m) {
-		if (rule->invoke && (!only || invoke == only) && !(spares_whitelisted && invoke->whitelisted) &&
-		    rule->invoke(m, invoke, reason)) {
-			*culprit = invoke;
-			return true;
-		}
+		if (found && !reason->flags)
+			break;
+		next.imsi = next.flags = 0;
+		if (!rule->invoke || (only && invoke != only) || (spares_whitelisted && invoke->whitelisted) ||
+		    !rule->invoke(m, invoke, &next) || (found && next.flags))
+			continue;
+		found = true;
+		*reason = next;
+		*culprit = invoke;
 	}
-	return false;
+	return found;
+}
+
+/* What has no dialogue here may yet answer one that another node knows, or that began before we started. Then only an
+ * HLR's answer is given the benefit of the doubt, since it alone has a reason to come from an odd address. */
+static unsigned int flags_of(const struct ss_message *m, unsigned int index, const struct ss_reason *reason)
+{
+	unsigned int flags = ss_rule_flags(index) | reason->flags;
+	bool only_answers = true;
+
+	if (flags & SS_RULE_DISPUTED)
+		return flags & ~SS_RULE_SHARED;
+	if (!(flags & SS_RULE_UNLESS_DIALLED) || !m->tcap.dtid || m->history)
+		return flags;
+	ss_for_each_invoke (invoke, m)
+		only_answers &= invoke->class.category == SS_CAT_2;
+	flags &= ~SS_RULE_BY_SENDER;
+	if (!only_answers)
+		return flags;
+	return flags | SS_RULE_SHARED | (m->envelope.sccp.calling.ssn == SS_SSN_HLR ? SS_RULE_GRACE : 0);
 }
 
 /* The HLR is asked about one, and its silence says nothing of another. */
@@ -41,17 +74,17 @@ static bool only_monitors(const struct ss_message *m, unsigned int flags)
 {
 	const uint32_t *settings = m->policy->settings;
 
-	return (flags & SS_RULE_GRACE && ss_in_startup_grace(m)) ||
+	return flags & SS_RULE_DISPUTED || (flags & SS_RULE_GRACE && ss_in_startup_grace(m)) ||
 	       (flags & SS_RULE_SHARED && m->guessing && !settings[SS_SET_REDIS_ENFORCES]) ||
 	       (flags & SS_RULE_PRESENCE && m->hlr_silent && settings[SS_SET_HLR_DEFAULT] == SS_HLR_PASS &&
 		has_one_subject(m));
 }
 
-static enum osmo_sigscreen_action enforced_action(const struct ss_message *m, unsigned int index)
+static enum osmo_sigscreen_action enforced_action(const struct ss_message *m, unsigned int index, unsigned int flags)
 {
 	enum osmo_sigscreen_action action = ss_rule_action(m, index).value;
 
-	return only_monitors(m, ss_rule_flags(index)) ? OSMO_MIN(action, OSMO_SIGSCREEN_MONITOR) : action;
+	return only_monitors(m, flags) ? OSMO_MIN(action, OSMO_SIGSCREEN_MONITOR) : action;
 }
 
 static enum osmo_sigscreen_action in_this_mode(const struct ss_message *m, enum osmo_sigscreen_action enforced)
@@ -84,11 +117,12 @@ static void add(struct osmo_sigscreen_verdict *verdict, struct ss_finding findin
 static void add_match(struct osmo_sigscreen_verdict *verdict, unsigned int rule, const struct ss_invoke *culprit,
 		      const struct ss_reason *reason)
 {
-	enum osmo_sigscreen_action enforced = enforced_action(verdict->message, rule);
+	unsigned int flags = flags_of(verdict->message, rule, reason);
+	enum osmo_sigscreen_action enforced = enforced_action(verdict->message, rule, flags);
 
 	if (enforced != OSMO_SIGSCREEN_PASS)
-		add(verdict, (struct ss_finding){ rule, in_this_mode(verdict->message, enforced), enforced }, culprit,
-		    reason);
+		add(verdict, (struct ss_finding){ rule, in_this_mode(verdict->message, enforced), enforced, flags },
+		    culprit, reason);
 }
 
 /* Sets a bit for each rule that may match. Nearly always there is none, so whitelists and reasons wait until then. */
@@ -130,6 +164,7 @@ void ss_judge(const struct ss_message *m, struct osmo_sigscreen_verdict *verdict
 		}
 	}
 	for (unsigned int i = 0; i < m->policy->n_custom_rules; i++) {
+		reason.flags = 0;
 		if (ss_custom_rule_matches(&m->policy->custom_rules[i], m, NULL, &reason, &culprit))
 			add_match(verdict, ss_rule_count() + i, culprit, &reason);
 	}
@@ -144,7 +179,8 @@ void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo
 
 	start(verdict, m);
 	ss_because(&reason, "%s", cause);
-	add(verdict, (struct ss_finding){ is_xua ? xua : ss_rule_index("malformed"), SS_DROP, SS_DROP }, NULL, &reason);
+	add(verdict, (struct ss_finding){ is_xua ? xua : ss_rule_index("malformed"), SS_DROP, SS_DROP, 0 }, NULL,
+	    &reason);
 }
 
 void ss_try_rule(const struct ss_message *m, unsigned int index, const struct ss_invoke *only, struct ss_trial *trial)
@@ -168,5 +204,5 @@ void ss_try_rule(const struct ss_message *m, unsigned int index, const struct ss
 	else
 		trial->result = SS_TRIAL_NO_MATCH;
 	trial->configured = ss_rule_action(m, index);
-	trial->action = in_this_mode(m, enforced_action(m, index));
+	trial->action = in_this_mode(m, enforced_action(m, index, flags_of(m, index, &trial->reason)));
 }

@@ -13,6 +13,17 @@ static void note_sms(struct ss_state *state, const struct ss_message *m, const s
 		ss_sms_note_query(&state->sms, ss_message_account(m), network, invoke->msisdn, ss_state_now(state));
 }
 
+static enum ss_domain domain_of(uint8_t code)
+{
+	return code == SS_MAP_UPDATE_LOCATION ? SS_DOMAIN_CIRCUIT : SS_DOMAIN_GPRS;
+}
+
+/* Whether the message is from that subscriber's own HLR or HSS. */
+bool ss_is_its_register(const struct ss_message *m, ss_number imsi)
+{
+	return ss_is_home_imsi(m->policy, imsi) ? m->link->trusted : !m->link->trusted && ss_is_senders_imsi(m, imsi);
+}
+
 static void note_invoke(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_dialogue *d)
 {
 	bool from_opener = m->tcap.type == SS_TCAP_BEGIN || m->from_opener;
@@ -23,6 +34,7 @@ static void note_invoke(const struct ss_message *m, const struct ss_invoke *invo
 	if (invoke->sms) {
 		d->sms = invoke->sms;
 		d->centre = invoke->centre;
+		d->recipient = d->ambiguous ? 0 : invoke->recipient;
 	}
 	if (d->ambiguous)
 		return;
@@ -30,14 +42,27 @@ static void note_invoke(const struct ss_message *m, const struct ss_invoke *invo
 		d->imsi = invoke->subjects[0];
 	/* The opener's MSISDN tells who may answer; that in subscriber data is the subscriber's own. */
 	if (invoke->msisdn && (from_opener ? ss_has_flag(invoke, SS_OP_BY_MSISDN) && !d->registration.imsi :
-					     ss_is_map(invoke, SS_MAP_INSERT_DATA) && d->imsi == d->registration.imsi))
+					     ss_is_map(invoke, SS_MAP_INSERT_DATA) && d->registration.node &&
+						     d->imsi == d->registration.imsi && ss_is_its_register(m, d->imsi)))
 		d->msisdn = invoke->msisdn;
-	if (!from_opener || !imsi || !ss_has_flag(invoke, SS_OP_REGISTERS) || d->registration.imsi)
+	if (!from_opener || (d->registration.imsi && d->registration.node))
 		return;
-	d->msisdn = 0;
-	d->registration =
-		(struct ss_registration){ imsi, ss_serving_node(m, invoke), ss_invoke_field(m, invoke, SS_F_MSC),
-					  invoke->component->id, invoke->op->code };
+	if (imsi && ss_has_flag(invoke, SS_OP_REGISTERS)) {
+		d->msisdn = 0;
+		d->registration =
+			(struct ss_registration){ imsi,
+						  ss_serving_node(m, invoke),
+						  ss_invoke_field(m, invoke, SS_F_MSC),
+						  invoke->component->id,
+						  invoke->op->code,
+						  ss_plan_move(m, invoke, imsi, domain_of(invoke->op->code)) };
+	} else if (ss_is_map(invoke, SS_MAP_INSERT_DATA) && invoke->msisdn && invoke->n_subjects == 1 &&
+		   ss_is_its_register(m, d->imsi)) {
+		d->msisdn = invoke->msisdn;
+		d->registration = (struct ss_registration){ .imsi = d->imsi,
+							    .invoke_id = invoke->component->id,
+							    .code = SS_MAP_INSERT_DATA };
+	}
 }
 
 void ss_note_invokes(const struct ss_message *m, struct ss_dialogue *dialogue)
@@ -48,7 +73,8 @@ void ss_note_invokes(const struct ss_message *m, struct ss_dialogue *dialogue)
 
 static void suggest(struct ss_state *state, const struct ss_message *m, ss_number imsi, ss_number hlr)
 {
-	if (hlr && ss_number_is_decimal(hlr) && !ss_same(ss_owner(m->policy, hlr), ss_imsi_owner(m->policy, imsi)))
+	if (hlr && ss_number_is_decimal(hlr) &&
+	    !ss_speaks_for(ss_owner(m->policy, hlr), ss_imsi_owner(m->policy, imsi)))
 		ss_state_suggest(state, imsi, hlr);
 }
 
@@ -58,28 +84,31 @@ static void accepted(struct ss_state *state, const struct ss_message *m, const s
 	const struct ss_registration *r = &d->registration;
 	struct ss_arrival arrival = {
 		.imsi = r->imsi,
-		.is_guest = !ss_is_home(ss_imsi_owner(m->policy, r->imsi)),
-		.domain = r->code == SS_MAP_UPDATE_LOCATION ? SS_DOMAIN_CIRCUIT : SS_DOMAIN_GPRS,
+		.msisdn = d->msisdn,
+		.is_guest = !ss_is_home_imsi(m->policy, r->imsi),
+		.domain = domain_of(r->code),
 	};
 
-	if (arrival.is_guest && d->opener.trusted && !m->link->trusted) {
+	if (r->code == SS_MAP_INSERT_DATA) {
+		arrival.news = SS_NUMBERED;
+	} else if (arrival.is_guest && d->opener.trusted && !m->link->trusted) {
 		ss_number hlr = ss_field_value(&m->fields, result, SS_F_NODE);
 
 		arrival.node = hlr ? hlr : m->calling.number;
 		arrival.other_node = m->calling.number;
-		suggest(state, m, r->imsi, arrival.node);
+		if (hlr || m->calling.plan == SS_PLAN_E164)
+			suggest(state, m, r->imsi, arrival.node);
 		if (arrival.other_node != arrival.node && m->calling.plan == SS_PLAN_E164)
 			suggest(state, m, r->imsi, arrival.other_node);
 	} else if (!arrival.is_guest && m->link->trusted) {
 		arrival.node = r->node;
 		arrival.other_node = r->msc;
-		arrival.msisdn = d->msisdn;
-		arrival.country = ss_country_id_of(ss_country_of(m->policy, r->node));
+		arrival.move = r->move;
 	}
 	/* An answer from a GT that the plan does not give to the guest's home is an orphan. If it was only monitored,
 	 * it is worth a suggestion and no more. */
-	if (arrival.node && m->dialogue)
-		ss_subscriber_register(&state->subscribers, &arrival, ss_state_now(state));
+	if (m->dialogue)
+		ss_learn_arrival(state, m, &arrival);
 }
 
 static void note_outcome(struct ss_state *state, const struct ss_message *m)
@@ -96,7 +125,7 @@ static void note_outcome(struct ss_state *state, const struct ss_message *m)
 		if (c->type == SS_RESULT)
 			accepted(state, m, c);
 		if (m->dialogue)
-			m->dialogue->registration.imsi = 0;
+			m->dialogue->registration = (struct ss_registration){ 0 };
 	}
 }
 

@@ -16,7 +16,8 @@ void ss_learn_profile(struct ss_state *state, const struct ss_message *m)
 	/* An HLR may answer from the subscriber's number that was dialled. */
 	if (!m->policy->settings[SS_SET_NODE_LEARNING] || m->calling.plan != SS_PLAN_E164 ||
 	    !ss_number_is_decimal(m->calling.number) ||
-	    (m->history ? m->history->msisdn == m->calling.number : m->history_unknown))
+	    (m->history ? m->history->msisdn == m->calling.number : m->history_unknown) ||
+	    (m->from_dialled && m->dialogue->dialled_hlr))
 		return;
 	ss_for_each_invoke (invoke, m) {
 		unsigned int senders = ss_possible_senders(invoke);

@@ -32,11 +32,16 @@ static void offer(struct search *s, struct ss_dialogue *d, unsigned int fit, boo
 	m->from_opener = from_opener;
 }
 
+static ss_number subject_of(const struct ss_dialogue *d)
+{
+	return d->imsi ? d->imsi : d->reference;
+}
+
 /* The first answer may come from another GT than the one that was dialled. */
 static bool may_answer(const struct ss_message *m, const struct ss_dialogue *d, const struct ss_end *from)
 {
+	const struct ss_operator *sender = m->calling.owner, *addressed;
 	const struct ss_policy *policy = m->policy;
-	const struct ss_operator *addressed;
 
 	if (from->trusted)
 		return true;
@@ -44,16 +49,18 @@ static bool may_answer(const struct ss_message *m, const struct ss_dialogue *d, 
 		return false;
 	if (from->address == d->dialled)
 		return true;
-	if (d->dialled == d->msisdn && (ss_is_partner(m->calling.owner) || m->lists.whitelisted))
+	if (d->dialled == d->msisdn && (ss_is_partner(sender) || m->lists.whitelisted))
 		return true;
 	addressed = ss_party_of_number(policy, d->dialled, d->dialled_plan).owner;
-	if (ss_same(addressed, m->calling.owner))
-		return true;
-	if (d->dialled_plan != SS_PLAN_E214)
-		return false;
 	/* An E.214 address stands for an IMSI, and operators may share an mgt-prefix or have none configured. */
-	return ss_same(ss_imsi_owner(policy, d->imsi ? d->imsi : d->reference), m->calling.owner) ||
-	       (!addressed && ss_is_senders(m, d->dialled));
+	if (addressed && d->dialled_plan != SS_PLAN_E164 ? ss_speaks_for(sender, addressed) :
+							   ss_is_senders(m, d->dialled))
+		return true;
+	if (subject_of(d))
+		return !ss_is_home(sender) && ss_is_senders_imsi(m, subject_of(d));
+	/* A number may have been ported to any network of its country. */
+	return d->dialled_hlr && d->dialled_plan != SS_PLAN_E212 && ss_is_partner(sender) &&
+	       ss_in_country_of(policy, d->dialled, &m->calling);
 }
 
 static unsigned int fit_from_answerer(const struct search *s, const struct ss_dialogue *d)
@@ -114,6 +121,25 @@ static void search_answerers(struct search *s, bool returned)
 	}
 }
 
+/* An HLR may answer from the E.214 address or the MSISDN that it was reached by, whose owner says nothing of it. */
+static void recognise_dialled(struct ss_message *m)
+{
+	const struct ss_dialogue *d = m->dialogue;
+	const struct ss_operator *owner;
+	struct ss_lists lists;
+
+	m->from_dialled =
+		d && d->opener.trusted && !m->from_opener && !m->link->trusted && m->calling.number == d->dialled;
+	owner = m->from_dialled && d->dialled_hlr ? ss_imsi_owner(m->policy, subject_of(d)) : NULL;
+	if (!owner || owner->is_home || ss_speaks_for(m->calling.owner, owner))
+		return;
+	m->calling.owner = owner;
+	ss_lists_of(m->policy, &m->calling, ss_state_now(m->state), &lists);
+	if (!m->lists.blacklisted)
+		m->lists = lists;
+	m->whitelisted = m->lists.whitelisted;
+}
+
 void ss_match_dialogue(struct ss_message *m)
 {
 	bool returned = m->envelope.sccp.kind == SS_SCCP_RETURNED;
@@ -127,4 +153,6 @@ void ss_match_dialogue(struct ss_message *m)
 	search_answerers(&s, returned);
 	s.to.trusted = true;
 	search_answerers(&s, returned);
+	if (!returned)
+		recognise_dialled(m);
 }

@@ -79,15 +79,26 @@ static struct ss_context context_in_force(const struct ss_message *m)
 	return (struct ss_context){ .application = SS_APP_MAP, .version = 1 };
 }
 
+/* Before version 3, MT SMS has the code of MO SMS. */
+bool ss_is_whitelisted_for(const struct ss_message *m, int operation_id, enum ss_sms_direction sms)
+{
+	if (sms == SS_SMS_MT && ss_bit(m->lists.operations, ss_operation_id(SS_APP_MAP, SS_MAP_MT_FORWARD_SM)))
+		return true;
+	return operation_id >= 0 && ss_bit(m->lists.operations, operation_id);
+}
+
 static bool context_has_whitelisted_operation(const struct ss_message *m)
 {
+	bool is_mt = m->context.application == SS_APP_MAP && m->context.family == SS_MAP_MT_RELAY;
+
 	if (m->history && m->history->operation_id >= 0)
-		return ss_bit(m->lists.operations, m->history->operation_id);
+		return ss_is_whitelisted_for(m, m->history->operation_id, m->history->sms);
 	if (!m->context.named)
 		return m->history_unknown;
 	ss_for_each_operation (op, m->context.application) {
 		if (ss_context_contains(m->context, op) &&
-		    ss_bit(m->lists.operations, ss_operation_id(op->application, op->code)))
+		    ss_is_whitelisted_for(m, ss_operation_id(op->application, op->code),
+					  is_mt ? SS_SMS_MT : SS_SMS_NONE))
 			return true;
 	}
 	return false;
@@ -128,8 +139,10 @@ void ss_message_read_content(struct ss_message *m, struct ss_span data)
 {
 	m->data = data;
 	if (m->envelope.sccp.kind == SS_SCCP_RETURNED) {
-		ss_decode_tcap_head(data, &m->tcap);
+		if (!m->envelope.sccp.segment.present || m->envelope.sccp.segment.first)
+			ss_decode_tcap_head(data, &m->tcap);
 		ss_match_dialogue(m);
+		ss_match_returned_segment(m);
 	}
 	if (m->envelope.sccp.kind != SS_SCCP_DATA)
 		return;
@@ -143,6 +156,8 @@ void ss_message_read_content(struct ss_message *m, struct ss_span data)
 		m->history_unknown = !m->history || m->history->opaque;
 	}
 	m->context = context_in_force(m);
+	if (!m->fault && m->context.application != SS_APP_CAP)
+		m->fault = m->tcap.fault_unless_cap;
 	ss_message_read_invokes(m);
 	ss_prefetch_subscriber(m, SS_PREFETCH_BUCKET);
 	m->whitelisted = is_whitelisted(m);

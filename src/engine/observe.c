@@ -17,7 +17,8 @@ static void note_attempt(struct ss_state *state, const struct osmo_sigscreen_ver
 	bool is_reset = !verdict->n_findings && m->n_invokes && ss_is_map(m->invokes, SS_MAP_RESET);
 	uint64_t gt = m->called.plan == SS_PLAN_E164 && !is_reset ? ss_number_value(m->called.number) : 0;
 
-	ss_conduct_keys(state, &m->calling, keys);
+	/* An address in another form may borrow a partner's digits. */
+	ss_conduct_keys(state, m->calling.plan == SS_PLAN_E164 ? &m->calling : &(struct ss_party){ 0 }, keys);
 	for (int i = 0; i < SS_CONDUCTS; i++) {
 		struct ss_conduct *conduct = ss_conduct_of(&state->conducts, account, keys[i], ss_state_now(state));
 
@@ -90,6 +91,12 @@ static void note_answer(struct osmo_sigscreen *engine, const struct ss_message *
 		ss_note_ending(engine, m->dialogue, is_failure(m) ? SS_FAILED : SS_ANSWERED);
 }
 
+/* Otherwise a forger could have the address's real owner taken for a scanner. */
+static bool is_stopped_as_forged(const struct osmo_sigscreen_verdict *verdict)
+{
+	return verdict->enforced >= OSMO_SIGSCREEN_REJECT && ss_strictest(verdict, SS_RULE_SHOWS_FORGERY, true);
+}
+
 void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdict *verdict)
 {
 	const struct ss_message *m = verdict->message;
@@ -104,12 +111,12 @@ void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdi
 		return;
 	if (verdict->n_findings)
 		ss_ban_sender(state, verdict);
-	if (ss_is_attempt(m))
+	if (ss_is_attempt(m) && !is_stopped_as_forged(verdict))
 		note_attempt(state, verdict);
 	ss_flood_charges(m, &charges);
 	spend(state, m, &charges);
 	/* What is stopped anyway, and may be forged, does not use up a partner's rate. */
-	if (verdict->action < OSMO_SIGSCREEN_REJECT) {
+	if (verdict->enforced < OSMO_SIGSCREEN_REJECT) {
 		ss_rate_charges(m, &charges);
 		spend(state, m, &charges);
 	}

@@ -9,7 +9,8 @@
 #define SAFE_HOPS 4
 
 /* Segments are one message only if they would all reach the same receiver. Otherwise a peer could have one lost on
- * the way, and the receiver join the rest to another message's. */
+ * the way, and the receiver join the rest to another message's. They must also come by one interconnect, since the
+ * message is judged by its first. */
 static uint64_t key_of(const struct ss_message *m)
 {
 	const struct ss_sccp *sccp = &m->envelope.sccp;
@@ -17,6 +18,7 @@ static uint64_t key_of(const struct ss_message *m)
 	uint64_t key = ss_hash_bytes(m->state->secret, sccp->calling.raw.p, sccp->calling.raw.len);
 
 	key = ss_hash_bytes(key, sccp->called.raw.p, sccp->called.raw.len);
+	key = ss_hash_text(key, m->link->name);
 	key = ss_hash(key, (uint64_t)label->opc << 32 | label->dpc);
 	return ss_hash(key, (uint64_t)sccp->segment.reference << 32 | label->ni << 16 |
 				    OSMO_MIN(sccp->hops, SAFE_HOPS) << 8 | m->link->trusted);
@@ -100,4 +102,41 @@ void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const st
 	release(engine, r, fault, fault ? input : NULL);
 	if (r)
 		ss_table_remove(&state->reassemblies.table, r);
+}
+
+/* The same for a segmented message and for any of its segments that comes back. */
+struct ss_topic ss_segments_topic(const struct ss_message *m)
+{
+	ss_end_address from = ss_message_source(m).address, to = ss_message_destination(m).address;
+	bool returned = m->envelope.sccp.kind == SS_SCCP_RETURNED;
+
+	return (struct ss_topic){ SS_TOPIC_SEGMENTS,
+				  { returned ? to : from, m->envelope.sccp.segment.reference + 1ULL,
+				    returned ? from : to } };
+}
+
+void ss_match_returned_segment(struct ss_message *m)
+{
+	struct ss_topic topic;
+
+	if (!ss_is_returned_segment(m))
+		return;
+	topic = ss_segments_topic(m);
+	m->returns_our_segment = ss_segments_were_sent(&m->state->sent_segments, ss_topic_hash(m->state, &topic),
+						       ss_state_now(m->state));
+}
+
+/* Only what leaves can come back from outside. */
+void ss_follow_segments(struct osmo_sigscreen *engine, const struct ss_message *m)
+{
+	uint32_t seconds = m->policy->settings[SS_SET_LIFETIME_MOBILITY];
+	const struct ss_topic topic = ss_segments_topic(m);
+	struct ss_state *state = &engine->state;
+
+	if (m->direction == SS_INTERNAL || (m->direction == SS_INBOUND && ss_is_for_home(m)))
+		return;
+	ss_segments_note_sent(&state->sent_segments, ss_message_account(m), ss_topic_hash(state, &topic),
+			      ss_state_now(state) + seconds);
+	if (engine->sharing)
+		engine->sharing->segments_sent(&topic, seconds);
 }

@@ -11,6 +11,7 @@ struct ss_finding {
 	unsigned int rule;
 	uint8_t action;
 	uint8_t enforced; /* the action, were it not for `mode monitor` */
+	uint16_t flags; /* the rule's, as they hold for this match */
 };
 
 struct osmo_sigscreen_verdict {
@@ -33,7 +34,7 @@ struct osmo_sigscreen_verdict {
 	bool answer_withheld; /* by the rate limit */
 
 	/* Not cleared between messages */
-	struct ss_finding findings[SS_MAX_RULES];
+	struct ss_finding *findings; /* with room for every rule */
 	struct ss_reason reason;
 	char returned[48];
 };

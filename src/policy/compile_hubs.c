@@ -5,10 +5,12 @@
 #include "policy/compile.h"
 
 /* Nothing lets a hub stand for home. */
-static void add_client(struct ss_operator *hub, struct ss_operator *client)
+static void add_client(struct ss_policy *policy, struct ss_operator *hub, struct ss_operator *client)
 {
 	if (!client || client->is_home || (client->n_hubs && client->hubs[client->n_hubs - 1] == hub))
 		return;
+	if (!client->n_hubs)
+		SS_APPEND(policy, policy->clients, policy->n_clients, client);
 	SS_APPEND(client, client->hubs, client->n_hubs, hub);
 	for (size_t i = 0; i < ARRAY_SIZE(hub->clients_codes); i++)
 		hub->clients_codes[i] |= client->calling_codes[i];
@@ -18,10 +20,10 @@ static void add_client_with_its_core(struct ss_compiler *c, struct ss_operator *
 {
 	if (!client || client->is_home)
 		return;
-	add_client(hub, client);
+	add_client(c->policy, hub, client);
 	for (unsigned int i = 0; client->n_cores && i < c->n_blocks; i++) {
 		if (ss_same(c->blocks[i].op, client))
-			add_client(hub, c->blocks[i].op);
+			add_client(c->policy, hub, c->blocks[i].op);
 	}
 }
 

@@ -67,12 +67,16 @@ void ss_geography_init(void *ctx, struct ss_geography *geography)
 	}
 }
 
-/* 0 if the number starts with none. */
+/* 0 if the number starts with none. A routing prefix with digits above 9 may follow it at once. */
 unsigned int ss_calling_code(const struct ss_geography *geography, ss_number number)
 {
 	unsigned int a = ss_number_digit(number, 0), b = ss_number_digit(number, 1), c = ss_number_digit(number, 2);
+	unsigned int code;
 
-	return a > 9 || b > 9 || c > 9 ? 0 : geography->calling_codes[100 * a + 10 * b + c];
+	if (a <= 9 && b <= 9 && c <= 9)
+		return geography->calling_codes[100 * a + 10 * b + c];
+	code = a > 9 ? 0 : geography->calling_codes[100 * a + (b > 9 ? 0 : 10 * b)];
+	return code < (b > 9 ? 10 : 100) ? code : 0;
 }
 
 void ss_geography_set_neighbours(struct ss_geography *geography, const struct ss_country *a, const struct ss_country *b)

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define MAX_REALM_LEN 255
+
 /* TS 23.003 19.2. plmn has five or six digits. */
 const char *ss_realm_of_plmn(char buf[SS_REALM_SIZE], ss_number plmn)
 {
@@ -36,6 +38,24 @@ const struct ss_realm *ss_realm_by_name(const struct ss_realms *realms, struct s
 	return ss_diameter_same_name(name, (struct ss_span){ (const uint8_t *)realm->name, strlen(realm->name) }) ?
 		       realm :
 		       NULL;
+}
+
+/* The owner of the longest realm that the name is, or lies under. */
+const struct ss_operator *ss_host_owner(const struct ss_policy *policy, struct ss_span host)
+{
+	if (host.len && host.p[host.len - 1] == '.')
+		host.len--;
+	if (host.len > MAX_REALM_LEN)
+		ss_span_take(&host, host.len - MAX_REALM_LEN);
+	while (host.len) {
+		const struct ss_realm *realm = ss_realm_by_name(&policy->diameter->realms, host);
+		const uint8_t *dot = memchr(host.p, '.', host.len);
+
+		if (realm || !dot)
+			return ss_realm_owner(realm);
+		ss_span_take(&host, dot + 1 - host.p);
+	}
+	return NULL;
 }
 
 /* Whoever has all of its IMSIs; failing that, its realm, or some of its IMSIs. */

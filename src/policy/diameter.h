@@ -70,6 +70,7 @@ struct ss_diameter_policy {
 const char *ss_realm_of_plmn(char buf[SS_REALM_SIZE], ss_number plmn);
 const struct ss_realm *ss_realm_by_hash(const struct ss_realms *realms, uint64_t hash);
 const struct ss_realm *ss_realm_by_name(const struct ss_realms *realms, struct ss_span name);
+const struct ss_operator *ss_host_owner(const struct ss_policy *policy, struct ss_span host);
 const struct ss_operator *ss_plmn_owner(const struct ss_policy *policy, ss_number plmn);
 const struct ss_country *ss_plmn_country(const struct ss_policy *policy, ss_number plmn);
 

@@ -159,6 +159,54 @@ bool ss_in_home_country(const struct ss_policy *policy, const struct ss_party *p
 	return code && ss_bit(policy->home_operator->calling_codes, code);
 }
 
+static ss_number without_mark(ss_number number)
+{
+	return ss_number_is_local(number) ? ss_number_drop_first(number) : number;
+}
+
+/* Home may be in several countries. The first is taken unless another's code makes it a number of home's. */
+static ss_number with_home_code(const struct ss_policy *policy, ss_number national)
+{
+	ss_number first = ss_number_concat(policy->home_calling_code, national);
+
+	if (!policy->home_operator || ss_is_home_number(policy, first))
+		return first;
+	for (unsigned int code = 1; code < SS_CALLING_CODES; code++) {
+		ss_number number;
+
+		if (!ss_bit(policy->home_operator->calling_codes, code))
+			continue;
+		number = ss_number_concat(ss_number_from_value(code, 1 + (code >= 10) + (code >= 100)), national);
+		if (ss_is_home_number(policy, number))
+			return number;
+	}
+	return first;
+}
+
+/* The international form of a number as a phone at home takes it: national, with a trunk 0, or with 00. */
+ss_number ss_as_dialled(const struct ss_policy *policy, ss_number number)
+{
+	ss_number digits = without_mark(number);
+
+	if (!number || !ss_number_len(digits) || ss_number_is_dummy(number))
+		return number;
+	if (ss_number_digit(digits, 0))
+		return digits == number ? number : with_home_code(policy, digits);
+	digits = ss_number_drop_first(digits);
+	return ss_number_digit(digits, 0) ? with_home_code(policy, digits) : ss_number_drop_first(digits);
+}
+
+/* The same for a number that must be one of our subscribers', so that a wrong type of number does not hide it. */
+ss_number ss_home_msisdn(const struct ss_policy *policy, ss_number number)
+{
+	ss_number dialled = ss_as_dialled(policy, number), digits = without_mark(number), other;
+
+	if (!number || ss_is_home_number(policy, dialled))
+		return dialled;
+	other = digits == number ? with_home_code(policy, digits) : digits;
+	return ss_is_home_number(policy, other) ? other : dialled;
+}
+
 /* Where a node is. Its owner's `country` decides, unless the number is of a territory of that state, or of a range
  * that a shared calling code gives to another country. */
 const struct ss_country *ss_country_of(const struct ss_policy *policy, ss_number number)

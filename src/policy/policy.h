@@ -13,7 +13,6 @@
 #include "policy/privacy.h"
 #include "policy/settings.h"
 
-#define SS_MAX_RULES 128
 #define SS_MAX_NESTING 255
 #define SS_MAX_REDIS_SERVERS 8
 
@@ -128,7 +127,7 @@ struct ss_link {
 
 struct ss_operator {
 	const char *name;
-	uint64_t network; /* the same for operators that share a core, and from one policy to the next */
+	uint64_t network; /* the same for operators that share a core, and from one policy to the next; stored */
 	const struct ss_country *country;
 	ss_number mgt_prefix; /* its first */
 	bool is_home, is_hub;
@@ -185,6 +184,8 @@ struct ss_policy {
 	} * expiring; /* the list entries that do */
 	unsigned int n_expiring;
 
+	const struct ss_operator **clients; /* of any hub */
+	unsigned int n_clients;
 	const struct ss_operator *home_operator; /* any one of them */
 	ss_number home_calling_code;
 	struct ss_interconnect home;
@@ -226,11 +227,28 @@ bool ss_speaks_for(const struct ss_operator *sender, const struct ss_operator *o
 bool ss_speaks_for_number(const struct ss_policy *policy, const struct ss_operator *sender, ss_number number);
 bool ss_in_country_of(const struct ss_policy *policy, ss_number number, const struct ss_party *party);
 bool ss_in_home_country(const struct ss_policy *policy, const struct ss_party *party);
+ss_number ss_as_dialled(const struct ss_policy *policy, ss_number number);
+ss_number ss_home_msisdn(const struct ss_policy *policy, ss_number number);
 const struct ss_country *ss_country_of(const struct ss_policy *policy, ss_number number);
 
 static inline bool ss_is_home(const struct ss_operator *op)
 {
 	return op && op->is_home;
+}
+
+static inline bool ss_is_home_number(const struct ss_policy *policy, ss_number number)
+{
+	return ss_is_home(ss_owner(policy, number));
+}
+
+static inline bool ss_is_home_imsi(const struct ss_policy *policy, ss_number imsi)
+{
+	return ss_is_home(ss_imsi_owner(policy, imsi));
+}
+
+static inline bool ss_is_home_countrys(const struct ss_policy *policy, ss_number number)
+{
+	return ss_in_home_country(policy, &(struct ss_party){ number, SS_PLAN_E164, NULL });
 }
 
 static inline bool ss_is_partner(const struct ss_operator *op)

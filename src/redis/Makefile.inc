@@ -11,6 +11,6 @@ tests_redis_user_LDADD = src/libredis.la $(ENGINE_LIBS)
 
 # What is shared through it, and the rest of the service that depends on it.
 src_libservice_la_SOURCES += src/redis/share.c src/redis/share.h src/redis/share_bans.c src/redis/share_catch_up.c \
-	src/redis/share_dialogues.c src/redis/share_exchange.c src/redis/share_keys.c src/redis/share_peers.c \
+	src/redis/share_dialogues.c src/redis/share_exchange.c src/redis/share_keys.c src/redis/share_load.c src/redis/share_peers.c \
 	src/redis/share_subscribers.c src/service/checks.c src/service/nodes.c
 src_libservice_la_LIBADD += src/libredis.la

@@ -53,8 +53,18 @@ static void dialogue_changed(struct ss_dialogue *d)
 	ss_share_dialogue(d, true);
 }
 
-static const struct ss_sharing sharing = { is_up,	   is_current,		 has_peers,	   refresh,
-					   ss_share_fetch, ss_share_expect_move, dialogue_changed, ss_share_ban };
+static const struct ss_sharing sharing = {
+	.is_up = is_up,
+	.is_current = is_current,
+	.has_peers = has_peers,
+	.refresh = refresh,
+	.fetch = ss_share_fetch,
+	.expect_move = ss_share_expect_move,
+	.cancelled = ss_share_cancel,
+	.segments_sent = ss_share_segments,
+	.dialogue_changed = dialogue_changed,
+	.ban_changed = ss_share_ban,
+};
 
 static void on_register(const struct ss_subscriber *record, const struct ss_arrival *arrival)
 {
@@ -82,7 +92,7 @@ static void give_up_registrations(void)
 	const struct ss_dialogue *d;
 
 	ss_table_for_each (d, &state->dialogues.all.table, ss_state_now(state)) {
-		if (d->registration.imsi)
+		if (d->registration.imsi && d->registration.node)
 			ss_subscriber_erase(&state->subscribers, d->registration.imsi);
 	}
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Shares the engine's dialogues, subscribers and temporary blacklist with other nodes. doc/sharing.md has the keys.
+/* Shares the engine's dialogues, subscribers and temporary blacklist with other nodes. doc/formats.md has the keys.
  *
  * The engine's tables are a cache. Changes are written behind, and Redis tells us when another node changes a key that
  * we have read. Every field carries a stamp and only a later one replaces it, so that a node which has been cut off can
@@ -78,9 +78,12 @@ void ss_share_dialogue(struct ss_dialogue *d, bool is_news);
 void ss_share_dialogue_closed(struct ss_dialogues *dialogues, const struct ss_dialogue *d);
 void ss_share_load_dialogues(const struct ss_topic *topic, const redisReply *hash);
 void ss_share_drop_dialogues(const struct ss_topic *topic);
+void ss_share_segments(const struct ss_topic *topic, uint32_t seconds);
+void ss_share_load_segments(const struct ss_topic *topic, const redisReply *hash);
 
 bool ss_share_subscriber(const struct ss_subscriber *record, const struct ss_arrival *arrival, bool reads,
 			 uint64_t waiter);
+void ss_share_cancel(ss_number imsi, enum ss_domain domain, struct ss_cancel cancel);
 bool ss_share_erasure(ss_number imsi, ss_number msisdn, uint64_t time_us);
 void ss_share_load_subscriber(ss_number imsi, const redisReply *hash);
 

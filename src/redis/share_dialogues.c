@@ -9,6 +9,9 @@
 
 #define CLOSED 0xffff
 #define RECORD_LEN 115
+/* Format 2 follows format 1, where a node of the first release does not look. Such a node writes back only its part. */
+#define FORMAT 2
+#define FORMAT_2_LEN 27
 #define MAX_UNDER_ONE_KEY 17
 /* The key outlives the dialogue, so that its expiry comes as no news. */
 #define SPARE_SECONDS 15
@@ -69,6 +72,27 @@ static void code_dialogue(struct codec *c, struct ss_dialogue *d)
 	CODE(d->registration.code, 1);
 }
 
+static void code_format_2(struct codec *c, struct ss_dialogue *d)
+{
+	struct ss_move *move = &d->registration.move;
+
+	code(c, FORMAT, 1);
+	CODE(d->dialled_hlr, 1);
+	CODE(d->recipient, 8);
+	CODE(move->is_unplaced, 1);
+	for (size_t i = 0; i < ARRAY_SIZE(move->displaced); i++)
+		CODE(move->displaced[i], 4);
+}
+
+/* Whichever way stops less. */
+static void guess_format_2(struct ss_dialogue *d)
+{
+	const struct ss_operation *op = ss_operation_by_id(d->operation_id);
+
+	d->dialled_hlr = op ? op->receivers & SS_HLR : d->context.family == SS_MAP_SMS_GATEWAY;
+	d->recipient = d->sms == SS_SMS_MT ? d->imsi : 0;
+}
+
 static struct ss_topic topic_of(const struct ss_dialogue *d)
 {
 	return (struct ss_topic){ SS_TOPIC_DIALOGUES, { d->opener.address, d->opener.tid } };
@@ -119,6 +143,7 @@ void ss_share_dialogue(struct ss_dialogue *d, bool is_news)
 	ss_merge_start(&merge, ttl, true);
 	put_name(&merge, d, d->revision, is_news ? SS_UNLESS_OLDER : SS_IF_NEWER);
 	code_dialogue(&(struct codec){ .w = &merge.w }, d);
+	code_format_2(&(struct codec){ .w = &merge.w }, d);
 	ss_share_exchange(&topic, &merge, 0);
 	if (needs_aliases)
 		write_aliases(d, 2 * ttl);
@@ -196,12 +221,18 @@ static bool could_be_confused(const struct ss_dialogue *a, const struct ss_dialo
 /* False if it is closed or cannot be read. */
 static bool decode(const struct ss_topic *topic, struct ss_shared_field *field, struct ss_dialogue *d)
 {
+	struct codec c = { .in = field->value };
+
 	*d = (struct ss_dialogue){ .opener = { .address = topic->words[0], .tid = topic->words[1] },
 				   .revision = field->stamp & 0xffff };
 	d->opened_us = osmo_load64be(field->name.p + 1);
 	if (d->revision == CLOSED || field->value.len < RECORD_LEN)
 		return false;
-	code_dialogue(&(struct codec){ .in = field->value }, d);
+	code_dialogue(&c, d);
+	if (c.in.len >= FORMAT_2_LEN && c.in.p[0] >= FORMAT)
+		code_format_2(&c, d);
+	else
+		guess_format_2(d);
 	return d->shared.entry.expires >= ss_state_now(&g_share.engine->state) && d->lifetime <= SS_LIFETIME_CALL &&
 	       d->context.application <= SS_APP_CAP && d->context.family < 64 && d->operation_id >= -1 &&
 	       d->operation_id < SS_OPERATION_IDS && SS_TID_LEN(d->answerer.tid) <= 4 && SS_TID_LEN(d->real_tid) <= 4;
@@ -229,7 +260,8 @@ void ss_share_load_dialogues(const struct ss_topic *topic, const redisReply *has
 			is_ambiguous |= could_be_confused(d, &stored[i]);
 		if (is_ambiguous) {
 			d->ambiguous = true;
-			d->imsi = d->reference = d->registration.imsi = 0;
+			d->imsi = d->reference = d->recipient = 0;
+			d->registration = (struct ss_registration){ 0 };
 		}
 		local = find_local(topic, d->opened_us);
 		if (local && local->revision >= d->revision && !is_ambiguous)
@@ -238,4 +270,26 @@ void ss_share_load_dialogues(const struct ss_topic *topic, const redisReply *has
 			ss_table_remove(table, local);
 		insert(d);
 	}
+}
+
+/* The key's being there is all that it says. */
+void ss_share_segments(const struct ss_topic *topic, uint32_t seconds)
+{
+	struct ss_merge merge;
+
+	if (!g_share.is_up)
+		return;
+	ss_merge_start(&merge, seconds, false);
+	ss_merge_field(&merge, (struct ss_span){ (const uint8_t *)"e", 1 },
+		       (uint64_t)(ss_state_now(&g_share.engine->state) + seconds) << 16, SS_ALWAYS);
+	ss_share_exchange(topic, &merge, 0);
+}
+
+void ss_share_load_segments(const struct ss_topic *topic, const redisReply *hash)
+{
+	struct ss_state *state = &g_share.engine->state;
+	struct ss_shared_field field;
+
+	if (ss_share_field(hash, 0, &field) && field.stamp >> 16 >= ss_state_now(state))
+		ss_segments_note_sent(&state->sent_segments, 0, ss_topic_hash(state, topic), field.stamp >> 16);
 }

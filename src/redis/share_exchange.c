@@ -55,6 +55,8 @@ static bool take_over(const struct exchange *x, const redisReply *reply)
 		return true;
 	if (x->topic.kind == SS_TOPIC_DIALOGUES)
 		ss_share_load_dialogues(&x->topic, reply);
+	else if (x->topic.kind == SS_TOPIC_SEGMENTS)
+		ss_share_load_segments(&x->topic, reply);
 	else
 		ss_share_load_subscriber(x->topic.words[0], reply);
 	return true;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Version 1 of the keys, and the script that merges fields into them. */
+/* The keys, and the script that merges fields into them. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,8 +9,8 @@
 
 /* ARGV: seconds to live; "r" to read the key afterwards, "c" to have other nodes drop their copies; then names and
  * values. A value starts with its precedence and its stamp. Field x erases all that is older. Of the fields that start
- * with t, the latest 16 are kept. A stamp that ends in ffff is a closed dialogue's; a key with no other is kept only
- * for a late write to find. */
+ * with t, the latest 16 are kept, and likewise with d and with n. A stamp that ends in ffff is a closed dialogue's; a
+ * key with no other is kept only for a late write to find. */
 const char ss_share_script[] =
 	"local key, stamps, changed = KEYS[1], {}, false\n"
 	"local old = redis.call('HGETALL', key)\n"
@@ -28,16 +28,17 @@ const char ss_share_script[] =
 	"  end end\n"
 	" end\n"
 	"end\n"
-	"local open, count, oldest = false, 0, nil\n"
+	"local open, lists = false, { t = {}, d = {}, n = {} }\n"
 	"for name, stamp in pairs(stamps) do\n"
 	" open = open or stamp % 65536 ~= 65535\n"
-	" if name:sub(1, 1) == 't' then\n"
-	"  count = count + 1\n"
-	"  if not oldest or stamp < stamps[oldest] then oldest = name end\n"
-	" end\n"
+	" local list = lists[name:sub(1, 1)]\n"
+	" if list then list[#list + 1] = name end\n"
 	"end\n"
 	"if changed then\n"
-	" if count > 16 then drop(oldest) end\n"
+	" for _, list in pairs(lists) do if #list > 16 then\n"
+	"  table.sort(list, function(a, b) return stamps[a] > stamps[b] end)\n"
+	"  for i = 17, #list do drop(list[i]) end\n"
+	" end end\n"
 	" local ttl = open and tonumber(ARGV[1]) or 10\n"
 	" if #old == 0 or not open or redis.call('TTL', key) < ttl then redis.call('EXPIRE', key, ttl) end\n"
 	"end\n"
@@ -47,7 +48,8 @@ const char ss_share_script[] =
 	"return {}\n";
 
 static const char letters[] = {
-	[SS_TOPIC_DIALOGUES] = 'd', [SS_TOPIC_ANSWERER] = 'a', [SS_TOPIC_SUBSCRIBER] = 's', [SS_TOPIC_MSISDN] = 'm'
+	[SS_TOPIC_DIALOGUES] = 'd', [SS_TOPIC_ANSWERER] = 'a', [SS_TOPIC_SUBSCRIBER] = 's',
+	[SS_TOPIC_MSISDN] = 'm',    [SS_TOPIC_SEGMENTS] = 'g',
 };
 
 const char *ss_share_key(char key[SS_KEY_SIZE], const struct ss_topic *topic)

@@ -35,37 +35,103 @@ static void write_index(const struct ss_subscriber *record, uint32_t ttl)
 	ss_share_exchange(&(struct ss_topic){ SS_TOPIC_MSISDN, { record->msisdn } }, &merge, 0);
 }
 
+#define DOMAIN_NAME(letter, domain) ((struct ss_span){ (const uint8_t[]){ letter, '0' + (domain) }, 2 })
+
+static void put_cancel(struct ss_merge *merge, enum ss_domain domain, uint64_t stamp, enum ss_precedence precedence,
+		       struct ss_cancel cancel)
+{
+	ss_merge_field(merge, DOMAIN_NAME('c', domain), stamp, precedence);
+	ss_put_be(&merge->w, cancel.node, 8);
+	ss_put_be(&merge->w, cancel.network, 4);
+}
+
+/* `arrival` is NULL unless it is about this domain. */
+static void put_place(struct ss_merge *merge, const struct ss_subscriber *record, enum ss_domain domain,
+		      const struct ss_arrival *arrival)
+{
+	bool registers = arrival && arrival->news == SS_REGISTERED;
+	uint8_t name = '0' + domain, flags = record->place_flags[domain];
+
+	put_fact(merge, (struct ss_span){ &name, 1 }, record->since[domain], registers, record->nodes[domain], 8);
+	if (flags & SS_PLACE_ENDED) {
+		put_cancel(merge, domain, (uint64_t)record->seen[domain] << 16, SS_IF_NEWER,
+			   (struct ss_cancel){ record->nodes[domain], 0 });
+	} else if (flags || record->seen[domain] != record->since[domain]) {
+		put_fact(merge, DOMAIN_NAME('p', domain), record->seen[domain], arrival, record->nodes[domain], 8);
+		ss_put_u8(&merge->w, flags);
+	}
+	/* So that an earlier cancel does not outlive this on the strength of another node's clock. */
+	if (registers && !record->is_guest)
+		put_cancel(merge, domain, stamp_of(g_share.engine->state.now_us), SS_ALWAYS, (struct ss_cancel){ 0 });
+}
+
+static void put_history(struct ss_merge *merge, const struct ss_subscriber *record, const struct ss_arrival *arrival)
+{
+	uint32_t now = ss_state_now(&g_share.engine->state);
+
+	for (unsigned int i = 0; i < record->trail_len; i++) {
+		const uint8_t name[] = { 't', record->trail_country[i] >> 8, record->trail_country[i] };
+
+		put_fact(merge, (struct ss_span){ name, sizeof(name) }, record->trail_time[i],
+			 arrival && arrival->country && !i, record->trail_network[i], 4);
+	}
+	for (unsigned int i = 0; i < SS_MAX_VISITS; i++) {
+		const struct ss_visit *visit = &record->visits[i];
+		uint8_t name[5] = { record->displaced >> i & 1 ? 'd' : 'n' };
+
+		osmo_store32be(visit->network, name + 1);
+		if (visit->network)
+			put_fact(merge, (struct ss_span){ name, sizeof(name) }, visit->time,
+				 arrival && visit->time == now, 0, 0);
+	}
+}
+
+static uint32_t last_registration(const struct ss_subscriber *record)
+{
+	return OSMO_MAX(record->since[SS_DOMAIN_CIRCUIT],
+			OSMO_MAX(record->since[SS_DOMAIN_GPRS], record->since[SS_DOMAIN_EPS]));
+}
+
 /* Writes what `arrival` has changed, if it is not NULL, and offers the rest. */
 bool ss_share_subscriber(const struct ss_subscriber *record, const struct ss_arrival *arrival, bool reads,
 			 uint64_t waiter)
 {
-	static const char *const domains[SS_NUM_DOMAINS] = { "0", "1", "2" };
 	uint32_t ttl = ss_elapsed(record->entry.expires, ss_state_now(&g_share.engine->state));
-	uint32_t updated = ss_subscriber_updated(record);
+	bool registers = arrival && arrival->news == SS_REGISTERED;
 	struct ss_merge merge;
 
 	ss_merge_start(&merge, ttl, reads);
-	put_fact(&merge, NAME("g"), updated, arrival, record->is_guest, 1);
-	for (unsigned int i = 0; i < SS_NUM_DOMAINS; i++) {
+	put_fact(&merge, NAME("g"), ss_subscriber_updated(record), arrival, record->is_guest, 1);
+	for (enum ss_domain i = 0; i < SS_NUM_DOMAINS; i++) {
 		if (record->since[i])
-			put_fact(&merge, NAME(domains[i]), record->since[i], arrival && arrival->domain == i,
-				 record->nodes[i], 8);
+			put_place(&merge, record, i,
+				  arrival && arrival->news != SS_NUMBERED && arrival->domain == i ? arrival : NULL);
 	}
-	if (record->other_node || (arrival && arrival->domain == SS_DOMAIN_CIRCUIT))
-		put_fact(&merge, NAME("o"), record->is_guest ? updated : record->since[SS_DOMAIN_CIRCUIT],
-			 arrival && arrival->other_node == record->other_node &&
+	if (record->other_node || (registers && arrival->domain == SS_DOMAIN_CIRCUIT))
+		put_fact(&merge, NAME("o"),
+			 record->is_guest ? last_registration(record) : record->since[SS_DOMAIN_CIRCUIT],
+			 registers && arrival->other_node == record->other_node &&
 				 (arrival->other_node || arrival->domain == SS_DOMAIN_CIRCUIT),
 			 record->other_node, 8);
 	if (record->msisdn)
-		put_fact(&merge, NAME("m"), updated, arrival && arrival->msisdn, record->msisdn, 8);
-	for (unsigned int i = 0; i < record->trail_len; i++) {
-		const uint8_t name[] = { 't', record->trail_country[i] >> 8, record->trail_country[i] };
-
-		put_fact(&merge, (struct ss_span){ name, sizeof(name) }, record->trail_time[i], arrival && !i, 0, 0);
-	}
+		put_fact(&merge, NAME("m"), record->numbered, arrival && arrival->msisdn, record->msisdn, 8);
+	put_history(&merge, record, arrival);
 	if (record->msisdn && !waiter)
 		write_index(record, ttl);
 	return ss_share_exchange(&(struct ss_topic){ SS_TOPIC_SUBSCRIBER, { record->imsi } }, &merge, waiter);
+}
+
+/* This node may have no copy, so whoever reads the record works out whether the cancel ends its place. */
+void ss_share_cancel(ss_number imsi, enum ss_domain domain, struct ss_cancel cancel)
+{
+	const struct ss_state *state = &g_share.engine->state;
+	struct ss_merge merge;
+
+	if (!g_share.is_up)
+		return;
+	ss_merge_start(&merge, state->subscribers.lifetime, ss_subscriber_find(&state->subscribers, imsi, 0));
+	put_cancel(&merge, domain, stamp_of(state->now_us), SS_UNLESS_OLDER, cancel);
+	ss_share_exchange(&(struct ss_topic){ SS_TOPIC_SUBSCRIBER, { imsi } }, &merge, 0);
 }
 
 /* Every node drops its copy now, so that none still uses it just after the registration has been accepted. */
@@ -100,46 +166,4 @@ bool ss_share_erasure(ss_number imsi, ss_number msisdn, uint64_t time_us)
 	ss_merge_start(&merge, state->subscribers.lifetime, false);
 	ss_merge_field(&merge, NAME("x"), stamp_of(time_us), is_news ? SS_ALWAYS : SS_IF_NEWER);
 	return ss_share_exchange(&(struct ss_topic){ SS_TOPIC_SUBSCRIBER, { imsi } }, &merge, 0);
-}
-
-/* Keeps the trail newest first. */
-static void add_to_trail(struct ss_subscriber *record, uint64_t *stamps, const struct ss_shared_field *field)
-{
-	unsigned int i = OSMO_MIN(record->trail_len, SS_TRAIL_LEN - 1);
-
-	if (record->trail_len == SS_TRAIL_LEN && field->stamp <= stamps[i])
-		return;
-	record->trail_len = i + 1;
-	for (; i && stamps[i - 1] < field->stamp; i--) {
-		stamps[i] = stamps[i - 1];
-		record->trail_country[i] = record->trail_country[i - 1];
-		record->trail_time[i] = record->trail_time[i - 1];
-	}
-	stamps[i] = field->stamp;
-	record->trail_country[i] = ss_load16be(field->name.p + 1);
-	record->trail_time[i] = field->stamp >> 16;
-}
-
-void ss_share_load_subscriber(ss_number imsi, const redisReply *hash)
-{
-	struct ss_subscriber record = { .imsi = imsi };
-	uint64_t stamps[SS_TRAIL_LEN];
-	struct ss_shared_field field;
-
-	for (size_t i = 0; ss_share_field(hash, i, &field); i++) {
-		uint64_t value = ss_span_take_be(&field.value, OSMO_MIN(field.value.len, 8));
-		uint8_t name = field.name.len == 1 ? *field.name.p : 0;
-
-		if (name >= '0' && name < '0' + SS_NUM_DOMAINS) {
-			record.nodes[name - '0'] = value;
-			record.since[name - '0'] = field.stamp >> 16;
-		} else if (name == 'g') {
-			record.is_guest = value;
-		} else if (name == 'o' || name == 'm') {
-			*(name == 'o' ? &record.other_node : &record.msisdn) = value;
-		} else if (field.name.len == 3 && *field.name.p == 't') {
-			add_to_trail(&record, stamps, &field);
-		}
-	}
-	ss_subscriber_replace(&g_share.engine->state.subscribers, &record);
 }

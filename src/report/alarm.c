@@ -10,13 +10,14 @@
 #include "report/report.h"
 #include "report/text.h"
 
-/* There is one for each operator and two for each interconnect, at most, so no sender can use them up. */
+/* There is two for each operator and two for each interconnect, at most, so no sender can use them up. */
 #define MAX_COUNTING 8192
 #define MAX_CONDITIONS 256
 
 enum {
 	CTR_CLEARED = SS_ALARM_CONDITION + 1,
 	CTR_REFUSED,
+	CTR_DISPLACED,
 };
 
 static const struct rate_ctr_desc counters[] = {
@@ -25,6 +26,7 @@ static const struct rate_ctr_desc counters[] = {
 	[SS_ALARM_CONDITION] = { "raised:condition", "Alarms for faults" },
 	[CTR_CLEARED] = { "cleared", "Alarms cleared" },
 	[CTR_REFUSED] = { "refused", "Signs not counted, as the table was full" },
+	[CTR_DISPLACED] = { "raised:displaced", "Alarms for a subscriber whom two networks claim" },
 };
 
 static const struct rate_ctr_group_desc counter_group = {
@@ -90,7 +92,9 @@ static void change(struct ss_report *report, struct ss_alarm *alarm, bool active
 	alarm->is_active = active;
 	alarm->since_us = time(NULL) * SS_SECOND;
 	alarms->n_active += active ? 1 : -1;
-	rate_ctr_inc2(alarms->counters, active ? (int)alarm->kind : CTR_CLEARED);
+	rate_ctr_inc2(alarms->counters, !active				  ? CTR_CLEARED :
+					alarm->kind == SS_ALARM_DISPLACED ? CTR_DISPLACED :
+									    (int)alarm->kind);
 	osmo_stat_item_set(osmo_stat_item_group_get_item(alarms->items, 0), (int32_t)alarms->n_active);
 	if (active)
 		LOGP(report->log_category, LOGL_ERROR, "Alarm %s raised: %s\n", alarm->name, alarm->text);
@@ -116,6 +120,8 @@ void ss_alarm_set(struct ss_report *report, const char *name, bool active, const
 
 static uint32_t threshold_of(const struct ss_policy *policy, enum ss_alarm_kind kind)
 {
+	if (kind == SS_ALARM_DISPLACED)
+		return 1;
 	return policy->settings[kind == SS_ALARM_ORPHANS ? SS_SET_ALARM_ORPHANS : SS_SET_ALARM_OWN_GT];
 }
 
@@ -161,6 +167,29 @@ static void count_sign(struct ss_report *report, enum ss_alarm_kind kind, uint64
 	change(report, alarm, true);
 }
 
+/* One is enough: a subscriber cannot have been in both places. */
+static void note_dispute(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict)
+{
+	const struct ss_message *m = verdict->message;
+	const struct ss_operator *other;
+	struct ss_alarm *alarm;
+	struct ss_trial trial;
+
+	ss_try_rule(m, ss_rule_velocity, NULL, &trial);
+	other = ss_displacer(m, trial.invoke, trial.reason.imsi);
+	alarm = other ? find_or_add(&report->alarms, SS_ALARM_DISPLACED, ss_hash(SS_ALARM_DISPLACED, other->network)) :
+			NULL;
+	if (!alarm)
+		return;
+	alarm->window = (struct ss_window){ .start = ss_state_now(m->state), .current = 1 };
+	snprintf(alarm->name, sizeof(alarm->name), "displaced:%s", other->name);
+	snprintf(alarm->text, sizeof(alarm->text),
+		 "%s registered a subscriber whom %s claims again, too far away for both to be true. "
+		 "Find the subscriber among the findings of velocity, and ask both networks",
+		 other->name, ss_sender_name(m));
+	change(report, alarm, true);
+}
+
 void ss_alarms_count(struct ss_report *report, const struct osmo_sigscreen_verdict *verdict,
 		     const struct ss_event *event)
 {
@@ -171,7 +200,9 @@ void ss_alarms_count(struct ss_report *report, const struct osmo_sigscreen_verdi
 	for (unsigned int i = 0; i < verdict->n_findings && m->direction == SS_INBOUND; i++) {
 		int rule = verdict->findings[i].rule;
 
-		if (rule == alarms->gt_own)
+		if (verdict->findings[i].flags & SS_RULE_DISPUTED)
+			note_dispute(report, verdict);
+		else if (rule == alarms->gt_own)
 			count_sign(report, SS_ALARM_OWN_GT, key_of(SS_ALARM_OWN_GT, m->link->name), m, event);
 		/* Just after a start, answers to what our nodes sent before it are orphans too. */
 		else if ((rule == alarms->tcap_orphan || rule == alarms->diameter_orphan) && !ss_is_home(owner) &&

@@ -13,6 +13,7 @@ enum ss_alarm_kind {
 	SS_ALARM_ORPHANS,
 	SS_ALARM_OWN_GT,
 	SS_ALARM_CONDITION,
+	SS_ALARM_DISPLACED,
 };
 
 /* One that is not active is still counting. */

@@ -28,6 +28,8 @@ static bool opcode_missing(const struct ss_message *m, struct ss_reason *reason)
 {
 	if (m->tcap.type != SS_TCAP_BEGIN || m->n_invokes || m->tcap_unread || !m->context.application)
 		return false;
+	if (m->tcap.n_components)
+		return ss_because(reason, "BEGIN with an answer, and no operation");
 	if (!m->context.named)
 		return ss_because(reason, "BEGIN with neither a context nor an operation");
 	ss_for_each_operation (op, m->context.application) {
@@ -52,11 +54,36 @@ static bool application_unknown(const struct ss_message *m, struct ss_reason *re
 			  m->tcap.type ? "the context is neither MAP's nor CAP's" : "SCCP data is not ITU TCAP");
 }
 
+/* With no subsystem to go by, only the first operation shows that CAP is really meant. */
+static bool opened_with_initial_dp(const struct ss_message *m)
+{
+	const struct ss_operation *first = m->history	? ss_operation_by_id(m->history->operation_id) :
+					   m->n_invokes ? m->invokes[0].op :
+							  NULL;
+
+	return m->history_unknown || (first && first->flags & SS_OP_INITIAL_DP);
+}
+
+static bool subsystem_mismatch(const struct ss_message *m, struct ss_reason *reason)
+{
+	uint8_t ssn = m->envelope.sccp.called.ssn;
+	bool is_cap = m->context.application == SS_APP_CAP;
+
+	/* A MAP node may take it for the nearest context that it knows, and we have judged nothing in it. */
+	if (!m->context.application)
+		return m->tcap.type && (!ssn || ss_node_of_ssn(ssn)) &&
+		       ss_because(reason, "an unknown context towards SSN %u, where MAP may receive it", ssn);
+	if (is_cap && !ssn)
+		return !opened_with_initial_dp(m) &&
+		       ss_because(reason, "CAP towards SSN 0 that does not open with an initialDP");
+	return is_cap != ss_bit(m->policy->cap_ssns, ssn) &&
+	       ss_because(reason, "%s towards SSN %u, which is %sCAP's", is_cap ? "CAP" : "MAP", ssn,
+			  is_cap ? "not " : "");
+}
+
 static bool context_mismatch(const struct ss_message *m, struct ss_reason *reason)
 {
 	const struct ss_tcap *tcap = &m->tcap;
-	uint8_t ssn = m->envelope.sccp.called.ssn;
-	bool is_cap = m->context.application == SS_APP_CAP;
 	/* A refusal may offer another version. */
 	bool is_refusal = tcap->type == SS_TCAP_ABORT || (tcap->refused && tcap->type == SS_TCAP_END && !m->n_invokes);
 
@@ -64,18 +91,21 @@ static bool context_mismatch(const struct ss_message *m, struct ss_reason *reaso
 		return false;
 	if (tcap->context.named && !is_refusal && !ss_context_equal(tcap->context, m->context))
 		return ss_because(reason, "the context is not the one that the dialogue was opened in");
+	if (tcap->type == SS_TCAP_UNIDIRECTIONAL && m->context.application == SS_APP_MAP)
+		return ss_because(reason, "MAP in a unidirectional message");
 	/* Our own node chose the subsystem that it is answered at. */
-	if (!m->context.application || ss_we_opened(m) || (m->history_unknown && !m->context.named))
-		return false;
-	return is_cap != ss_bit(m->policy->cap_ssns, ssn) &&
-	       ss_because(reason, "%s towards SSN %u, which is %sCAP's", is_cap ? "CAP" : "MAP", ssn,
-			  is_cap ? "not " : "");
+	return !ss_we_opened(m) && !(m->history_unknown && !m->context.named) && subsystem_mismatch(m, reason);
 }
 
 static bool operation_mismatch(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
-	if (!invoke->op || !m->context.named)
+	if (!invoke->op)
 		return false;
+	if (!m->context.named)
+		return !m->history_unknown && m->context.application == SS_APP_MAP &&
+		       !ss_has_flag(invoke, SS_OP_V1_ONLY | SS_OP_IN_V1) &&
+		       ss_because(reason, "%s with no context, and version 1 does not have it",
+				  ss_invoke_name(m, invoke));
 	if (!ss_context_contains(m->context, invoke->op))
 		return ss_because(reason, "%s in a context that does not contain it", ss_invoke_name(m, invoke));
 	if (!invoke->sms || m->context.version == 1)
@@ -89,7 +119,7 @@ static bool ssn_mismatch(const struct ss_message *m, const struct ss_invoke *inv
 	uint8_t ssn = m->envelope.sccp.called.ssn;
 	unsigned int receivers;
 
-	if (!invoke->op || invoke->op->application != SS_APP_MAP || ss_we_opened(m))
+	if (!ssn || !invoke->op || invoke->op->application != SS_APP_MAP || ss_we_opened(m))
 		return false;
 	receivers = invoke->op->receivers | (invoke->sms == SS_SMS_MT ? SS_SGSN : 0);
 	return !(receivers & ss_node_of_ssn(ssn)) &&

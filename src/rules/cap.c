@@ -1,11 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* FS.11 B.3.2.1. */
-#include "rules/rule.h"
-
-/* EventTypeBCSM and EventTypeSMS, TS 29.078 */
-#define FIRST_TERMINATING_EVENT 12
-#define LAST_TERMINATING_EVENT 18
-#define SMS_DELIVERY_REQUESTED 11
+#include "rules/nodes.h"
 
 static bool cap_inbound(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
@@ -19,18 +14,9 @@ static bool cap_inbound(const struct ss_message *m, const struct ss_invoke *invo
 	return ss_check_subjects_are_home(m, invoke, reason) || ss_check_nodes_are_senders(m, invoke, reason);
 }
 
-static ss_number served_msisdn(const struct ss_message *m, const struct ss_invoke *invoke)
-{
-	uint64_t event = ss_invoke_field(m, invoke, SS_F_EVENT);
-	ss_number redirecting = ss_invoke_field(m, invoke, SS_F_REDIRECTING);
-
-	if (event == SMS_DELIVERY_REQUESTED || (event >= FIRST_TERMINATING_EVENT && event <= LAST_TERMINATING_EVENT))
-		return ss_invoke_field(m, invoke, SS_F_CALLED);
-	return redirecting ? redirecting : ss_invoke_field(m, invoke, SS_F_CALLING);
-}
-
 static bool cap_outbound(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
+	const struct ss_subscriber *guest;
 	struct ss_party subscriber;
 	struct ss_lists lists;
 	ss_number msisdn;
@@ -41,13 +27,18 @@ static bool cap_outbound(const struct ss_message *m, const struct ss_invoke *inv
 	if (lists.whitelisted || ss_bit(lists.operations, invoke->id))
 		return false;
 	subscriber = ss_party_of_number(m->policy, invoke->subjects[0], SS_PLAN_E212);
-	if (!ss_same(subscriber.owner, m->called.owner))
+	if (!ss_speaks_for(m->called.owner, subscriber.owner))
 		return ss_because(reason, "%s about a subscriber of %s, to %s", ss_invoke_name(m, invoke),
 				  ss_operator_name(subscriber.owner), ss_operator_name(m->called.owner));
 	/* A number in national form shows no country. */
-	msisdn = served_msisdn(m, invoke);
-	return msisdn && !ss_number_is_local(msisdn) && !ss_in_country_of(m->policy, msisdn, &subscriber) &&
-	       ss_because(reason, "%s serves a number of another country than %s", ss_invoke_name(m, invoke),
+	msisdn = ss_served_msisdn(m, invoke);
+	if (!msisdn || ss_number_is_local(msisdn) || ss_in_country_of(m->policy, msisdn, &subscriber))
+		return false;
+	guest = ss_record_of(m, subscriber.number, true);
+	if (guest && guest->msisdn == msisdn)
+		return false;
+	reason->flags = SS_RULE_SHARED;
+	return ss_because(reason, "%s serves a number of another country than %s", ss_invoke_name(m, invoke),
 			  subscriber.owner->name);
 }
 

@@ -15,20 +15,3 @@ bool ss_check_subjects_are_home(const struct ss_message *m, const struct ss_invo
 	}
 	return false;
 }
-
-bool ss_check_nodes_are_senders(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
-{
-	static const struct value_string kinds[] = {
-		{ SS_F_VLR, "VLR" }, { SS_F_MSC, "MSC" }, { SS_F_SGSN, "SGSN" }, { SS_F_NODE, "node" }, { 0, NULL },
-	};
-
-	ss_for_each_field (f, &m->fields, invoke->component) {
-		const char *kind = get_value_string_or_null(kinds, f->kind);
-
-		if (kind && !ss_is_senders(m, f->value))
-			return ss_because(reason, "%s names %s %s of %s, from %s", ss_invoke_name(m, invoke), kind,
-					  SS_NUMBER_STR(f->value), ss_operator_name(ss_owner(m->policy, f->value)),
-					  ss_sender_name(m));
-	}
-	return false;
-}

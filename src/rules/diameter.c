@@ -2,23 +2,10 @@
 /* Diameter S6a and S6d: who may send what, about whom. */
 #include "rules/diameter.h"
 
-#include <stdio.h>
-
-const struct ss_operator *ss_node_owner(const struct ss_policy *policy, ss_number node)
+bool ss_diameter_host_is_in_realm(const struct ss_diameter *d)
 {
-	return ss_is_diameter_node(node) ? ss_plmn_owner(policy, ss_diameter_node_plmn(node)) : ss_owner(policy, node);
-}
+	struct ss_span host = d->origin_host, realm = d->origin_realm;
 
-const char *ss_node_str_buf(char *buf, ss_number node)
-{
-	if (!ss_is_diameter_node(node))
-		return ss_number_str_buf(buf, node);
-	snprintf(buf, SS_NUMBER_STR_SIZE, "PLMN %.6s", SS_NUMBER_STR(ss_diameter_node_plmn(node)));
-	return buf;
-}
-
-static bool is_in_realm(struct ss_span host, struct ss_span realm)
-{
 	if (host.len > realm.len && host.p[host.len - realm.len - 1] == '.')
 		ss_span_take(&host, host.len - realm.len);
 	return ss_diameter_same_name(host, realm);
@@ -27,7 +14,7 @@ static bool is_in_realm(struct ss_span host, struct ss_span realm)
 static bool diameter_realm(const struct ss_message *m, struct ss_reason *reason)
 {
 	const struct ss_diameter *d = &m->diameter->wire;
-	const struct ss_operator *sender = m->calling.owner;
+	const struct ss_operator *sender = m->calling.owner, *of_host;
 
 	if (!ss_is_diameter_request(m))
 		return false;
@@ -37,9 +24,10 @@ static bool diameter_realm(const struct ss_message *m, struct ss_reason *reason)
 		return ss_because(reason, "Origin-Realm is home's own");
 	if (!ss_is_partner(sender))
 		return ss_because(reason, "%s has no agreement", sender->name);
-	if (!is_in_realm(d->origin_host, d->origin_realm))
-		return ss_because(reason, "Origin-Host '%s' is outside Origin-Realm '%s'", SS_PRINTABLE(d->origin_host),
-				  SS_PRINTABLE(d->origin_realm));
+	of_host = ss_diameter_host_is_in_realm(d) ? NULL : ss_host_owner(m->policy, d->origin_host);
+	if (of_host && !ss_speaks_for(sender, of_host))
+		return ss_because(reason, "Origin-Host '%s' is outside Origin-Realm, under a realm of %s",
+				  SS_PRINTABLE(d->origin_host), of_host->name);
 	if (!ss_is_home(m->called.owner))
 		return ss_because(reason, "Destination-Realm '%s' is not home's", SS_PRINTABLE(d->destination_realm));
 	return !ss_comes_via(sender, m->link) &&
@@ -97,7 +85,7 @@ static bool resets_others(const struct ss_message *m, struct ss_reason *reason)
 		ss_number prefix = avp.id == SS_AVP_USER_ID ? ss_diameter_digits(avp.data) : 0;
 		const struct ss_operator *owner = prefix ? ss_imsi_owner(m->policy, prefix) : NULL;
 
-		if (prefix && (ss_is_home(owner) || !ss_same(owner, m->calling.owner)))
+		if (prefix && (ss_is_home(owner) || !ss_speaks_for(m->calling.owner, owner)))
 			return ss_because(reason, "RSR names IMSIs of %s, from %s", ss_operator_name(owner),
 					  ss_sender_name(m));
 	}
@@ -117,14 +105,13 @@ static bool diameter_cat2(const struct ss_message *m, struct ss_reason *reason)
 	owner = ss_imsi_owner(m->policy, m->user_name);
 	if (ss_is_home(owner))
 		return ss_because(reason, "%s about a home subscriber, from %s", m->diameter->name, ss_sender_name(m));
-	return !ss_same(owner, m->calling.owner) &&
+	return !ss_speaks_for(m->calling.owner, owner) &&
 	       ss_because(reason, "%s about a subscriber of %s, from %s", m->diameter->name, ss_operator_name(owner),
 			  ss_sender_name(m));
 }
 
 static bool diameter_cat3(const struct ss_message *m, struct ss_reason *reason)
 {
-	ss_number plmn = m->diameter->wire.visited_plmn;
 	const struct ss_operator *owner;
 
 	if (m->diameter->category != SS_CAT_3)
@@ -133,10 +120,7 @@ static bool diameter_cat3(const struct ss_message *m, struct ss_reason *reason)
 	if (m->user_name && !ss_is_home(owner))
 		return ss_because(reason, "%s about a subscriber of %s, not of home", m->diameter->name,
 				  ss_operator_name(owner));
-	owner = ss_plmn_owner(m->policy, plmn);
-	return plmn && !ss_same(owner, m->calling.owner) &&
-	       ss_because(reason, "%s names visited PLMN %s of %s, from %s", m->diameter->name, SS_NUMBER_STR(plmn),
-			  ss_operator_name(owner), ss_sender_name(m));
+	return ss_check_nodes_are_senders(m, NULL, reason);
 }
 
 static bool diameter_orphan(const struct ss_message *m, struct ss_reason *reason)
@@ -146,6 +130,7 @@ static bool diameter_orphan(const struct ss_message *m, struct ss_reason *reason
 	if (m->is_request || d->request || !d->wire.is_whole || ss_diameter_is_between_peers(&d->wire))
 		return false;
 	return ss_because(reason, "%s %s", d->name,
+			  d->is_strangers ? "from another network than the one that was asked" :
 			  d->is_misrouted ? "from another side or interconnect than its request went to" :
 					    "that belongs to no open request");
 }
@@ -162,18 +147,18 @@ static bool diameter_service(const struct ss_message *m, struct ss_reason *reaso
  */
 static bool is_other_host(const struct ss_message *m, bool is_guest)
 {
-	const struct ss_subscriber *record =
-		ss_subscriber_find(&m->state->subscribers, m->user_name, ss_state_now(m->state));
+	const struct ss_subscriber *record = ss_record_of(m, m->user_name, is_guest);
 	bool has_host = false;
 
-	for (int i = 0; record && record->is_guest == is_guest && i < SS_NUM_DOMAINS; i++) {
+	for (enum ss_domain i = 0; record && i < SS_NUM_DOMAINS; i++) {
 		ss_number node = record->nodes[i];
 
 		if (!ss_is_diameter_node(node))
 			continue;
 		if (ss_diameter_node_is_host(node, m->diameter->wire.origin_host))
 			return false;
-		has_host |= is_guest || ss_same(ss_node_owner(m->policy, node), m->calling.owner);
+		has_host |= is_guest || (ss_place_holds(&m->state->subscribers, record, i, ss_state_now(m->state)) &&
+					 ss_speaks_for(m->calling.owner, ss_node_owner(m->policy, node)));
 	}
 	return has_host;
 }

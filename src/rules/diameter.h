@@ -3,7 +3,7 @@
 #pragma once
 
 #include "policy/diameter.h"
-#include "rules/rule.h"
+#include "rules/nodes.h"
 #include "state/diameter_node.h"
 
 struct ss_diameter_message {
@@ -14,16 +14,12 @@ struct ss_diameter_message {
 	enum ss_category category; /* of an S6a request */
 	struct ss_request *request; /* that an answer belongs to */
 	bool is_misrouted; /* an answer to a request that did not go where it comes from */
+	bool is_strangers; /* an answer from another network than the one that was asked */
 };
 
 /* At any depth; with a pattern, only one whose data begins so. */
 bool ss_diameter_has_avp(const struct ss_diameter_message *diameter, uint32_t code, uint32_t vendor,
 			 const struct ss_pattern *pattern);
-
-/* Of a node in a home subscriber's record, whichever protocol registered it. */
-const struct ss_operator *ss_node_owner(const struct ss_policy *policy, ss_number node);
-const char *ss_node_str_buf(char *buf, ss_number node);
-#define SS_NODE_STR(node) ss_node_str_buf((char[SS_NUMBER_STR_SIZE]){ 0 }, node)
 
 /* One whose AVPs cannot all be found is left to `malformed`. */
 static inline bool ss_is_diameter_request(const struct ss_message *m)
@@ -35,6 +31,8 @@ static inline bool ss_is_s6a_request(const struct ss_message *m, enum ss_diamete
 {
 	return m->diameter && ss_is_diameter_request(m) && m->command_id == ss_command_id(command);
 }
+
+bool ss_diameter_host_is_in_realm(const struct ss_diameter *d);
 
 /* The rules of diameter_form.c, for the family's table. */
 bool ss_diameter_session_id(const struct ss_message *m, struct ss_reason *reason);

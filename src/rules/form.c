@@ -70,7 +70,7 @@ const struct ss_rule ss_rules_form[] = {
 	  "OPC is home's, or not the interconnect's",
 	  "The message claims to come from one of our own signalling points, or from one that is not behind this "
 	  "interconnect. Its origin is forged or misrouted." },
-	{ "sccp-address", SS_DROP, SS_RULE_BY_SENDER, sccp_address, NULL,
+	{ "sccp-address", SS_DROP, SS_RULE_BY_SENDER | SS_RULE_UNLESS_DIALLED, sccp_address, NULL,
 	  "Calling or called address is not fit for an interconnect",
 	  "The sender does not identify itself by an international number, or the message is not meant for our "
 	  "country." },

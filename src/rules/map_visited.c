@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Category 3, which only the network that our subscriber visits may send (FS.11 B.3.1.3, B.3.1.4.3), and what we
- * send to that network ourselves. */
-#include "rules/rule.h"
+/* Category 3, which only the network that our subscriber visits may send (FS.11 B.3.1.3, B.3.1.4.3). */
+#include "rules/outbound.h"
 
 #define REQUEST_AUTHENTICATION_SET 1
 #define REQUEST_SUBSCRIBER_DATA 2
@@ -24,7 +23,7 @@ static bool map_cat3a(const struct ss_message *m, const struct ss_invoke *invoke
 		return false;
 	/* An operation that was moved here may know its subscriber by number alone. */
 	if (ss_has_flag(invoke, SS_OP_BY_MSISDN) && invoke->msisdn)
-		return !ss_in_home_country(m->policy, &(struct ss_party){ invoke->msisdn, SS_PLAN_E164, NULL }) &&
+		return !ss_is_home_countrys(m->policy, invoke->msisdn) &&
 		       ss_because(reason, "%s about a number of another country", name);
 	return ss_because(reason, "%s names no subscriber", name);
 }
@@ -47,7 +46,9 @@ static bool map_cat3b(const struct ss_message *m, const struct ss_invoke *invoke
 
 static bool map_send_parameters(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
-	if (!ss_is_map(invoke, SS_MAP_SEND_PARAMETERS) || m->envelope.sccp.called.ssn != SS_SSN_HLR)
+	uint8_t ssn = m->envelope.sccp.called.ssn;
+
+	if (!ss_is_map(invoke, SS_MAP_SEND_PARAMETERS) || (ssn && ssn != SS_SSN_HLR))
 		return false;
 	ss_for_each_field (f, &m->fields, invoke->component) {
 		if (f->kind == SS_F_REQUEST && f->value != REQUEST_AUTHENTICATION_SET &&
@@ -55,17 +56,6 @@ static bool map_send_parameters(const struct ss_message *m, const struct ss_invo
 			return ss_because(reason, "sendParameters asks the HLR for value %d", (int)f->value);
 	}
 	return false;
-}
-
-static bool outbound_calling(const struct ss_message *m, struct ss_reason *reason)
-{
-	return m->calling.number && !ss_is_home(m->calling.owner) &&
-	       ss_because(reason, "we send with a calling GT of %s", ss_sender_name(m));
-}
-
-static bool outbound_subject(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
-{
-	return invoke->class.category == SS_CAT_2 && ss_check_subjects_are_home(m, invoke, reason);
 }
 
 const struct ss_rule ss_rules_map_visited[] = {
@@ -77,7 +67,7 @@ const struct ss_rule ss_rules_map_visited[] = {
 	{ "map-send-parameters", SS_DROP, SS_RULE_WHITELIST, NULL, map_send_parameters,
 	  "sendParameters asks for the IMSI or the key",
 	  "An old form of request was used to ask for a subscriber's identity or secret key." },
-	{ "map-outbound", SS_MONITOR, SS_RULE_OUTBOUND, outbound_calling, outbound_subject,
+	{ "map-outbound", SS_MONITOR, SS_RULE_OUTBOUND, ss_outbound_message, ss_outbound_invoke,
 	  "We send in another's name, or about another's subscriber",
 	  "Our own network sent in another's name, or about another's subscriber. One of our nodes or customers may be "
 	  "misused." },

@@ -36,6 +36,7 @@ struct ss_invoke {
 	/* Short messages, with what they inherit */
 	enum ss_sms_direction sms;
 	ss_number centre, originator;
+	ss_number recipient; /* the IMSI that an MT SMS is addressed to; 0 for an LMSI */
 };
 
 struct ss_message {
@@ -62,6 +63,8 @@ struct ss_message {
 	struct ss_context context; /* in force: the dialogue's, if it has one */
 	struct ss_dialogue *dialogue; /* the one that it belongs to */
 	bool from_opener;
+	bool from_dialled; /* it answers home, from the very address that home dialled */
+	bool returns_our_segment;
 	/* The dialogue that the receiver would take it for, even if it is an orphan; NULL if unknown. */
 	const struct ss_dialogue *history;
 	bool history_unknown; /* so a missing subject or centre proves nothing */
@@ -86,6 +89,9 @@ struct ss_message {
 struct ss_class ss_classify(const struct ss_message *m, int id, const struct ss_operation *op);
 const char *ss_invoke_name(const struct ss_message *m, const struct ss_invoke *invoke);
 const char *ss_sender_name(const struct ss_message *m);
+ss_number ss_served_msisdn(const struct ss_message *m, const struct ss_invoke *invoke);
+bool ss_is_mobile_originated(const struct ss_message *m, const struct ss_invoke *invoke);
+ss_number ss_message_reference(const struct ss_message *m);
 ss_number ss_serving_node(const struct ss_message *m, const struct ss_invoke *invoke);
 bool ss_in_startup_grace(const struct ss_message *m);
 
@@ -112,5 +118,28 @@ static inline uint64_t ss_invoke_field(const struct ss_message *m, const struct 
 
 static inline bool ss_is_senders(const struct ss_message *m, ss_number number)
 {
-	return ss_same(ss_owner(m->policy, number), m->calling.owner);
+	return ss_speaks_for_number(m->policy, m->calling.owner, number);
+}
+
+static inline bool ss_is_senders_imsi(const struct ss_message *m, ss_number imsi)
+{
+	return ss_speaks_for(m->calling.owner, ss_imsi_owner(m->policy, imsi));
+}
+
+static inline bool ss_is_alert(const struct ss_invoke *invoke)
+{
+	return ss_is_map(invoke, SS_MAP_ALERT_CENTRE) || ss_is_map(invoke, SS_MAP_ALERT_CENTRE_V1);
+}
+
+static inline const struct ss_subscriber *ss_record_of(const struct ss_message *m, ss_number imsi, bool is_guest)
+{
+	const struct ss_subscriber *record = ss_subscriber_find(&m->state->subscribers, imsi, ss_state_now(m->state));
+
+	return record && record->is_guest == is_guest ? record : NULL;
+}
+
+static inline unsigned int ss_records_of_msisdn(const struct ss_message *m, ss_number msisdn, bool is_guest,
+						struct ss_subscriber *found[SS_MAX_PER_MSISDN])
+{
+	return ss_holders_of_msisdn(&m->state->subscribers, msisdn, is_guest, ss_state_now(m->state), found);
 }

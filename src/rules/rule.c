@@ -8,14 +8,15 @@
 
 /* A released rule keeps its place, so a new one goes into a family at the end. */
 static const struct ss_rule *const families[] = {
-	ss_rules_form,	      ss_rules_sender,	  ss_rules_application, ss_rules_map_internal, ss_rules_map_home,
-	ss_rules_map_visited, ss_rules_cap,	  ss_rules_sms,		ss_rules_state,	       ss_rules_gateway,
-	ss_rules_isup,	      ss_rules_behaviour, ss_rules_handshake,	ss_rules_diameter,     ss_rules_spare_bits,
+	ss_rules_form,	    ss_rules_sender,	  ss_rules_application, ss_rules_map_internal,
+	ss_rules_map_home,  ss_rules_map_visited, ss_rules_cap,		ss_rules_sms,
+	ss_rules_state,	    ss_rules_gateway,	  ss_rules_isup,	ss_rules_behaviour,
+	ss_rules_handshake, ss_rules_diameter,	  ss_rules_identity,	ss_rules_spare_bits,
 };
 
 static const struct ss_rule **rules;
 static unsigned int n_rules;
-unsigned int ss_rule_node_profile, ss_rule_gt_challenge;
+unsigned int ss_rule_node_profile, ss_rule_gt_challenge, ss_rule_velocity;
 
 struct ss_rule_checks ss_rule_checks[SS_NUM_DIRECTIONS][SS_NUM_KINDS];
 
@@ -61,6 +62,7 @@ static __attribute__((constructor)) void collect_rules(void)
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
 		ss_rules_register(families[i]);
 	ss_rule_gt_challenge = ss_rule_index("gt-challenge");
+	ss_rule_velocity = ss_rule_index("velocity");
 	ss_rule_node_profile = ss_rule_index("node-profile");
 }
 
@@ -113,14 +115,12 @@ enum osmo_sigscreen_action ss_default_action(const struct ss_policy *policy, uns
 	return index < n_rules ? rules[index]->action : policy->custom_rules[index - n_rules].action;
 }
 
-/* For how long a match blacklists the sender. What is only a guess during the grace does not. */
+/* For how long a match blacklists the sender. */
 uint32_t ss_rule_blacklist_seconds(const struct ss_message *m, unsigned int index)
 {
 	if (index >= n_rules)
 		return m->policy->custom_rules[index - n_rules].blacklist_seconds;
-	return rules[index]->flags & SS_RULE_GRACE && ss_in_startup_grace(m) ?
-		       0 :
-		       ss_by_rule(&m->policy->blacklist_seconds, index);
+	return ss_by_rule(&m->policy->blacklist_seconds, index);
 }
 
 /* Before `mode monitor`. An outbound message has a party of interest at each end. */

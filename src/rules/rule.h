@@ -8,6 +8,7 @@
 
 struct ss_reason {
 	ss_number imsi; /* the subject that it is about, if the rule singles one out */
+	unsigned int flags; /* that hold for this match, beside the rule's own; they can only soften it */
 	char text[SS_REASON_SIZE];
 };
 
@@ -22,6 +23,8 @@ enum ss_rule_flag {
 	SS_RULE_PRESENCE = 1 << 7, /* the HLR could settle it */
 	SS_RULE_BY_SENDER = 1 << 8, /* no dialogue or record bears on it */
 	SS_RULE_SHOWS_FORGERY = 1 << 9, /* the calling GT is probably somebody else's */
+	SS_RULE_UNLESS_DIALLED = 1 << 10, /* an answer from the address that home dialled is exempt */
+	SS_RULE_DISPUTED = 1 << 11, /* of a match: the sender may be the victim, so it is only monitored */
 };
 
 struct ss_rule {
@@ -70,7 +73,7 @@ void ss_rules_register(const struct ss_rule *family);
 unsigned int ss_rule_count(void);
 const struct ss_rule *ss_rule_at(unsigned int index);
 int ss_rule_index(const char *id);
-extern unsigned int ss_rule_node_profile, ss_rule_gt_challenge; /* needed for many messages */
+extern unsigned int ss_rule_node_profile, ss_rule_gt_challenge, ss_rule_velocity; /* needed for many messages */
 
 /* A policy's own rules follow those. */
 unsigned int ss_rule_total(const struct ss_policy *policy);
@@ -90,11 +93,12 @@ bool ss_because(struct ss_reason *reason, const char *format, ...) __attribute__
 extern const struct ss_rule ss_rules_form[], ss_rules_sender[], ss_rules_application[], ss_rules_map_internal[],
 	ss_rules_map_home[], ss_rules_map_visited[], ss_rules_cap[], ss_rules_sms[], ss_rules_state[],
 	ss_rules_gateway[], ss_rules_isup[], ss_rules_behaviour[], ss_rules_handshake[], ss_rules_diameter[],
-	ss_rules_spare_bits[];
+	ss_rules_identity[], ss_rules_spare_bits[];
 
 /* Checks that several families make. */
 bool ss_check_subjects_are_home(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
-bool ss_check_nodes_are_senders(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
+bool ss_is_our_subscribers_number(const struct ss_message *m, ss_number msisdn);
+bool ss_is_admitted_sms(const struct ss_message *m, const struct ss_invoke *invoke);
 
 #define SS_DROP OSMO_SIGSCREEN_DROP
 #define SS_MONITOR OSMO_SIGSCREEN_MONITOR

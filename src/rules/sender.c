@@ -11,9 +11,10 @@ static bool gt_not_partner(const struct ss_message *m, struct ss_reason *reason)
 {
 	const struct ss_operator *sender = m->calling.owner;
 
-	if (!sender)
-		return ss_because(reason, "no operator owns the calling GT");
-	return !sender->is_home && !ss_is_partner(sender) && ss_because(reason, "%s has no agreement", sender->name);
+	if (ss_is_home(sender) || ss_is_partner(sender) || ss_is_admitted_sms(m, NULL))
+		return false;
+	return sender ? ss_because(reason, "%s has no agreement", sender->name) :
+			ss_because(reason, "no operator owns the calling GT");
 }
 
 /* `whitelisted` holds only for an entry that is more specific than the blacklist's. */
@@ -34,7 +35,8 @@ static bool gt_blacklist(const struct ss_message *m, struct ss_reason *reason)
 				 ban->entry.expires - ss_state_now(m->state), ban->cause);
 }
 
-static bool lacks_service(const struct ss_message *m, unsigned int flags, const char *what, struct ss_reason *reason)
+/* `sms` covers the way to a phone, and `roaming` also the way from one. */
+static bool lacks_service(const struct ss_message *m, bool is_sms, const char *what, struct ss_reason *reason)
 {
 	const struct ss_operator *sender = m->calling.owner;
 	enum ss_service needed = SS_SERVICE_ROAMING;
@@ -43,29 +45,32 @@ static bool lacks_service(const struct ss_message *m, unsigned int flags, const 
 		return false;
 	if (m->context.application == SS_APP_CAP)
 		needed = SS_SERVICE_CAMEL;
-	else if (flags & SS_OP_SMS && !(sender->services & 1 << SS_SERVICE_ROAMING))
+	else if (is_sms && !(sender->services & 1 << SS_SERVICE_ROAMING))
 		needed = SS_SERVICE_SMS;
-	return !(sender->services & 1 << needed) &&
+	return !(sender->services & 1 << needed) && !ss_is_admitted_sms(m, NULL) &&
 	       ss_because(reason, "%s needs service %s, which %s lacks", what, ss_service_names[needed], sender->name);
 }
 
 static bool gt_service_of_invoke(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
-	return lacks_service(m, invoke->op ? invoke->op->flags : 0, ss_invoke_name(m, invoke), reason);
+	return lacks_service(m, ss_has_flag(invoke, SS_OP_SMS) && invoke->sms != SS_SMS_MO, ss_invoke_name(m, invoke),
+			     reason);
 }
 
-/* In version 1 the dialogue's first operation stands for the context. */
+/* In version 1 the dialogue's first operation stands for the context, and one context has both directions of SMS. */
 static bool gt_service_of_context(const struct ss_message *m, struct ss_reason *reason)
 {
 	const struct ss_operation *first = m->history ? ss_operation_by_id(m->history->operation_id) : NULL;
+	bool is_mo = (m->context.family == SS_MAP_MO_RELAY && m->context.version > 1) ||
+		     (m->history && m->history->sms == SS_SMS_MO);
 
 	if (m->n_invokes || m->tcap_unread)
 		return false;
 	if (m->context.named)
-		return lacks_service(m, ss_context_flags(m->context), "this context", reason);
+		return lacks_service(m, ss_context_flags(m->context) & SS_OP_SMS && !is_mo, "this context", reason);
 	if (first)
-		return lacks_service(m, first->flags, "this dialogue", reason);
-	return m->context.application == SS_APP_CAP && lacks_service(m, 0, "CAP", reason);
+		return lacks_service(m, first->flags & SS_OP_SMS && !is_mo, "this dialogue", reason);
+	return m->context.application == SS_APP_CAP && lacks_service(m, false, "CAP", reason);
 }
 
 static bool gt_interconnect(const struct ss_message *m, struct ss_reason *reason)
@@ -77,15 +82,16 @@ static bool gt_interconnect(const struct ss_message *m, struct ss_reason *reason
 }
 
 const struct ss_rule ss_rules_sender[] = {
-	{ "gt-own", SS_DROP, SS_RULE_WHITELIST | SS_RULE_BY_SENDER | SS_RULE_SHOWS_FORGERY, gt_own, NULL,
-	  "A home GT sends from outside",
+	{ "gt-own", SS_DROP, SS_RULE_WHITELIST | SS_RULE_BY_SENDER | SS_RULE_SHOWS_FORGERY | SS_RULE_UNLESS_DIALLED,
+	  gt_own, NULL, "A home GT sends from outside",
 	  "A message from outside uses one of our own addresses as its sender, to be trusted as one of our nodes." },
-	{ "gt-not-partner", SS_DROP, SS_RULE_WHITELIST | SS_RULE_BY_SENDER, gt_not_partner, NULL,
-	  "The sender is no partner", "The sender has no roaming or SMS agreement with us." },
+	{ "gt-not-partner", SS_DROP, SS_RULE_WHITELIST | SS_RULE_BY_SENDER | SS_RULE_UNLESS_DIALLED, gt_not_partner,
+	  NULL, "The sender is no partner", "The sender has no roaming or SMS agreement with us." },
 	{ "gt-blacklist", SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_ALSO_DIAMETER | SS_RULE_BY_SENDER, gt_blacklist, NULL,
 	  "The calling GT is blacklisted", "The sender is on our blacklist." },
-	{ "gt-service", SS_DROP, SS_RULE_WHITELIST, gt_service_of_context, gt_service_of_invoke,
-	  "The partner lacks the service", "A partner uses a service that its agreement does not cover." },
+	{ "gt-service", SS_DROP, SS_RULE_WHITELIST | SS_RULE_UNLESS_DIALLED, gt_service_of_context,
+	  gt_service_of_invoke, "The partner lacks the service",
+	  "A partner uses a service that its agreement does not cover." },
 	{ "gt-interconnect", SS_DROP, SS_RULE_BY_SENDER | SS_RULE_SHOWS_FORGERY, gt_interconnect, NULL,
 	  "The sender came by another interconnect than agreed",
 	  "A partner's address arrived by a route that the partner does not use, so someone else may be using it." },

@@ -3,15 +3,68 @@
 #include "rules/rule.h"
 
 /* Number portability may put a routing prefix before the number dialled. */
-#define SAME_NUMBER_TAIL 1000000
+#define SAME_NUMBER_TAIL 6
 
-static bool sender_owns_subject(const struct ss_message *m, const struct ss_invoke *invoke)
+/* An IMSI that nobody owns may be one that our SMS router made up. */
+static bool is_inbound_roamer(const struct ss_message *m, ss_number imsi)
+{
+	const struct ss_operator *owner = ss_imsi_owner(m->policy, imsi);
+
+	return owner ? !owner->is_home : !!ss_record_of(m, imsi, true);
+}
+
+/* With an LMSI, the IMSI goes into MAP-OPEN. */
+static bool names_its_recipient(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	return invoke->recipient || ss_message_reference(m) || (m->history && m->history->reference);
+}
+
+static bool is_for_inbound_roamer(const struct ss_message *m, const struct ss_invoke *invoke)
 {
 	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
-		if (!ss_same(ss_imsi_owner(m->policy, invoke->subjects[i]), m->calling.owner))
+		if (!is_inbound_roamer(m, invoke->subjects[i]))
 			return false;
 	}
-	return invoke->n_subjects;
+	return invoke->sms == SS_SMS_MT && names_its_recipient(m, invoke);
+}
+
+/* By `sms non-partner-centres`: that invoke, or with NULL the whole message. */
+bool ss_is_admitted_sms(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	ss_number reference = ss_message_reference(m);
+
+	if (!m->policy->settings[SS_SET_SMS_ANY_CENTRE] || m->context.application != SS_APP_MAP || m->tcap_unread)
+		return false;
+	if (invoke)
+		return is_for_inbound_roamer(m, invoke);
+	ss_for_each_invoke (each, m) {
+		if (!is_for_inbound_roamer(m, each))
+			return false;
+	}
+	if (m->n_invokes || m->dialogue)
+		return m->n_invokes || m->dialogue->sms == SS_SMS_MT || m->context.family == SS_MAP_MT_RELAY;
+	/* The handshake does not say yet whom the SMS is for. */
+	return m->tcap.type == SS_TCAP_BEGIN && m->context.family == SS_MAP_MT_RELAY &&
+	       (!reference || is_inbound_roamer(m, reference));
+}
+
+/* The roamer's own network may pass on what any centre sent. */
+static bool is_for_senders_subscriber(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
+		if (!ss_is_senders_imsi(m, invoke->subjects[i]))
+			return false;
+	}
+	return invoke->recipient && !ss_is_home(m->calling.owner);
+}
+
+/* We have no list of the numbers of a network that is no partner, so there the country has to do. */
+static bool is_senders_centre(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	if (invoke->centre == m->calling.number || ss_is_senders(m, invoke->centre))
+		return true;
+	return !ss_is_partner(m->calling.owner) && !ss_owner(m->policy, invoke->centre) &&
+	       ss_is_admitted_sms(m, invoke) && ss_in_country_of(m->policy, invoke->centre, &m->calling);
 }
 
 static bool sms_centre(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
@@ -19,7 +72,7 @@ static bool sms_centre(const struct ss_message *m, const struct ss_invoke *invok
 	if (invoke->sms != SS_SMS_MT && !ss_is_map(invoke, SS_MAP_ROUTING_INFO_FOR_SM) &&
 	    !ss_is_map(invoke, SS_MAP_DELIVERY_STATUS))
 		return false;
-	if (ss_is_senders(m, invoke->centre) || sender_owns_subject(m, invoke))
+	if ((invoke->centre && is_senders_centre(m, invoke)) || is_for_senders_subscriber(m, invoke))
 		return false;
 	if (!invoke->centre)
 		return !m->history_unknown &&
@@ -29,36 +82,52 @@ static bool sms_centre(const struct ss_message *m, const struct ss_invoke *invok
 			  ss_sender_name(m));
 }
 
-/* A phone shows a national number, or one with a trunk or international prefix, as readily as any other. */
-static ss_number as_displayed(const struct ss_policy *policy, ss_number number)
-{
-	if (!number || (ss_number_digit(number, 0) && !ss_number_is_local(number)))
-		return number;
-	if (ss_number_len(number) > 2 && !ss_number_digit(number, 0) && !ss_number_digit(number, 1))
-		return ss_number_drop_first(ss_number_drop_first(number));
-	return ss_number_concat(policy->home_calling_code, ss_number_drop_first(number));
-}
-
+/* Our subscriber's own SMS to a roamer comes back from that roamer's router. */
 static bool sms_origin(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
-	ss_number number = as_displayed(m->policy, invoke->originator);
+	ss_number number = invoke->originator ? ss_as_dialled(m->policy, invoke->originator) : 0;
 
-	return number && ss_is_home(ss_owner(m->policy, number)) &&
+	return number && ss_is_home_number(m->policy, number) && !is_for_senders_subscriber(m, invoke) &&
 	       ss_because(reason, "SMS in the name of home number %s, from %s", SS_NUMBER_STR(number),
 			  ss_sender_name(m));
 }
 
-static bool query_avoids_router(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_party dialled,
-				struct ss_reason *reason)
+static bool has_router(const struct ss_policy *policy, const struct ss_operator *op)
 {
-	if (m->history ? m->history->dialled_on_ssn : m->envelope.sccp.called.route_on_ssn)
+	return policy->routes_all_sms || (op && op->has_sms_router);
+}
+
+/* Translation goes by prefix, so digits after a node's GT do not keep a message from it. */
+static const struct ss_operator *home_node_reached(const struct ss_policy *policy, ss_number called, ss_number msisdn)
+{
+	for (unsigned int len = ss_number_len(called); policy->nodes.n_entries && len; len--) {
+		ss_number gt = ss_number_prefix(called, len);
+		const struct ss_index_entry *line = ss_index_best(&policy->nodes, gt);
+
+		/* A `node prefix` may cover subscribers' numbers too. */
+		if (line && (line->length || called != msisdn) && ss_is_home_number(policy, gt))
+			return ss_owner(policy, gt);
+	}
+	return NULL;
+}
+
+static bool query_avoids_router(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_party dialled,
+				bool on_ssn, struct ss_reason *reason)
+{
+	const struct ss_operator *node =
+		dialled.plan == SS_PLAN_E164 ? home_node_reached(m->policy, dialled.number, invoke->msisdn) : NULL;
+	const struct ss_operator *asked = ss_owner(m->policy, invoke->msisdn);
+
+	/* Of a number that was ported in, only the node addressed shows whose it is. */
+	if (!has_router(m->policy, ss_is_home(asked) ? asked : node ? node : dialled.owner))
+		return false;
+	if (on_ssn)
 		return ss_because(reason, "sendRoutingInfoForSM is routed on SSN, past the SMS router");
 	if (dialled.plan != SS_PLAN_E164)
 		return ss_because(reason,
 				  "sendRoutingInfoForSM is not addressed by E.164, and so goes past the SMS router");
-	return ss_is_home(dialled.owner) &&
-	       ss_number_value(dialled.number) % SAME_NUMBER_TAIL !=
-		       ss_number_value(invoke->msisdn) % SAME_NUMBER_TAIL &&
+	return (node || (ss_is_home(dialled.owner) && dialled.number != invoke->msisdn &&
+			 !ss_number_same_tail(dialled.number, invoke->msisdn, SAME_NUMBER_TAIL))) &&
 	       ss_because(reason, "sendRoutingInfoForSM is addressed to node %s, not to the number or the SMS router",
 			  SS_NUMBER_STR(dialled.number));
 }
@@ -67,18 +136,23 @@ static bool query_avoids_router(const struct ss_message *m, const struct ss_invo
 static bool sms_home_routing(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
 	bool is_query = ss_is_map(invoke, SS_MAP_ROUTING_INFO_FOR_SM);
+	bool on_ssn = m->history ? m->history->dialled_on_ssn : m->envelope.sccp.called.route_on_ssn;
 	struct ss_party dialled = m->called;
 
 	if (!m->policy->sms_routers.n_entries || m->history_unknown || (!is_query && invoke->sms != SS_SMS_MT))
 		return false;
+	if (!is_query && !names_its_recipient(m, invoke))
+		return ss_because(reason, "SMS that has no IMSI for its recipient, who may be a home subscriber");
 	if (m->history)
 		dialled = ss_party_of_number(m->policy, m->history->dialled, m->history->dialled_plan);
-	if (dialled.plan == SS_PLAN_E164 && ss_index_best(&m->policy->sms_routers, dialled.number))
+	if (!on_ssn && dialled.plan == SS_PLAN_E164 && ss_index_best(&m->policy->sms_routers, dialled.number))
 		return false;
 	if (is_query)
-		return query_avoids_router(m, invoke, dialled, reason);
+		return query_avoids_router(m, invoke, dialled, on_ssn, reason);
 	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
-		if (ss_is_home(ss_imsi_owner(m->policy, invoke->subjects[i])))
+		const struct ss_operator *owner = ss_imsi_owner(m->policy, invoke->subjects[i]);
+
+		if (ss_is_home(owner) && has_router(m->policy, owner))
 			return ss_because(reason, "SMS for a home subscriber is not addressed to the SMS router");
 	}
 	return false;

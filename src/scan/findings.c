@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The ordinary job: what matched a rule, as a summary, a list or a report. */
+#include <osmocom/core/talloc.h>
+
 #include "scan/listing.h"
 #include "scan/page.h"
 #include "scan/stopped.h"
@@ -9,6 +11,8 @@ static struct ss_tally *tally; /* for HTML */
 
 static void start(struct ss_scan *scan)
 {
+	summary.rules = talloc_zero_array(scan->ctx, struct ss_rule_summary, ss_rule_total(scan->engine->policy));
+	OSMO_ASSERT(summary.rules);
 	if (scan->options.write_stopped)
 		ss_stopped_open(scan);
 	if (scan->options.format == SS_FORMAT_HTML)

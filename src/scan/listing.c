@@ -39,7 +39,7 @@ void ss_scan_trial_event(struct ss_event *event, const struct ss_scan *scan,
 		.n_findings = 1,
 		.rule = rule,
 		.invoke = trial->invoke,
-		.findings = { { rule, trial->action, trial->action } },
+		.findings = &(struct ss_finding){ .rule = rule, .action = trial->action, .enforced = trial->action },
 		.reason = trial->reason,
 	};
 

@@ -18,7 +18,7 @@ struct page {
 	const struct ss_tally *tally;
 	uint64_t findings, stopped; /* by `mode enforce`, whatever the mode is */
 	bool only_monitors;
-	unsigned int rules[SS_MAX_RULES], n_rules; /* those that matched, the most frequent first */
+	unsigned int *rules, n_rules; /* those that matched, the most frequent first */
 };
 
 static bool omits(const struct page *page, enum ss_omit what)
@@ -281,7 +281,9 @@ static void print_basis(const struct page *page)
 
 void ss_page_print(const struct ss_scan *scan, const struct ss_summary *summary, const struct ss_tally *tally)
 {
+	unsigned int rules[ss_rule_total(scan->engine->policy)];
 	struct page page = {
+		.rules = rules,
 		.scan = scan,
 		.policy = scan->engine->policy,
 		.summary = summary,

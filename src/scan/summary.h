@@ -15,7 +15,7 @@ struct ss_summary {
 	struct ss_rule_summary {
 		uint64_t actions[SS_SUMMARY_ACTIONS], enforced[SS_SUMMARY_ACTIONS];
 		const struct ss_event *example; /* NULL until the rule has decided a verdict */
-	} rules[SS_MAX_RULES];
+	} * rules; /* one for each */
 };
 
 static inline uint64_t ss_count_stopped(const uint64_t actions[SS_SUMMARY_ACTIONS])

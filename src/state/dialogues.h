@@ -3,6 +3,7 @@
 #pragma once
 
 #include "decode/tcap.h"
+#include "state/move.h"
 #include "state/shared_table.h"
 
 /* A GT; or, for an address without one, a point code with a digit count of 0. */
@@ -40,12 +41,13 @@ enum ss_challenge {
 	SS_CHALLENGE_DISOWNING,
 };
 
-/* A registration that waits for its result. */
+/* A registration that waits for its result; or, with no node, subscriber data that has an MSISDN. */
 struct ss_registration {
 	ss_number imsi; /* 0 if none waits */
 	ss_number node, msc;
 	int32_t invoke_id;
 	uint8_t code;
+	struct ss_move move;
 };
 
 struct ss_dialogue {
@@ -61,6 +63,7 @@ struct ss_dialogue {
 	uint8_t lifetime; /* enum ss_lifetime */
 	uint8_t sms; /* enum ss_sms_direction */
 	bool dialled_on_ssn;
+	bool dialled_hlr;
 	bool transit; /* neither end is ours */
 	bool opaque; /* we did not see, or could not read, how it began */
 	bool ambiguous; /* its answers may be meant for another dialogue with the same id */
@@ -71,6 +74,7 @@ struct ss_dialogue {
 	ss_tid real_tid; /* of a challenged dialogue's answerer, once it has answered */
 	ss_number reference, origination; /* from MAP-OPEN */
 	ss_number imsi, msisdn, centre;
+	ss_number recipient; /* the IMSI that its last MT SMS was addressed to */
 	struct ss_registration registration;
 };
 

@@ -26,6 +26,11 @@ static inline ss_number ss_diameter_node_plmn(ss_number node)
 	return ss_number_prefix(node << 4, ss_number_digit(node, 6) == 0xf ? 5 : 6);
 }
 
+static inline bool ss_diameter_nodes_share_host(ss_number a, ss_number b)
+{
+	return ss_is_diameter_node(a) && ss_is_diameter_node(b) && (uint32_t)(a >> 4) == (uint32_t)(b >> 4);
+}
+
 static inline bool ss_diameter_node_is_host(ss_number node, struct ss_span host)
 {
 	return node == ss_diameter_node(ss_diameter_node_plmn(node), host);

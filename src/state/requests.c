@@ -42,8 +42,14 @@ void ss_requests_advance(struct ss_requests *requests, uint64_t now_us)
 
 static uint64_t ids_of(const struct ss_requests *requests, const struct ss_diameter *d, bool trusted)
 {
-	return ss_hash(ss_hash(requests->secret, (uint64_t)d->application << 32 | d->command << 1 | trusted),
-		       d->end_to_end);
+	return ss_hash(ss_hash(requests->secret, d->command << 1 | trusted), d->end_to_end);
+}
+
+/* Some relays make their errors with the base protocol's id. */
+static bool is_its_application(const struct ss_request *request, const struct ss_diameter *d)
+{
+	return request->application == d->application ||
+	       (d->application == SS_APPLICATION_BASE && d->is_protocol_error && !(d->flags & SS_DIAMETER_REQUEST));
 }
 
 static struct ids_entry *find_ids(const struct ss_requests *requests, uint64_t ids)
@@ -65,14 +71,14 @@ struct ss_request *ss_request_find(const struct ss_requests *requests, const str
 	struct ss_request *request;
 
 	ss_table_for_each_hashed (request, &requests->all.table, key, now) {
-		if (request->key == key)
+		if (request->key == key && is_its_application(request, d))
 			return request;
 	}
 	if (d->flags & SS_DIAMETER_REQUEST || d->session_id.p || d->succeeded)
 		return NULL;
 	entry = find_ids(requests, ids);
 	request = entry ? ss_table_at(&requests->all.table, entry->request) : NULL;
-	return request && request->shared.entry.expires >= now ? request : NULL;
+	return request && request->shared.entry.expires >= now && is_its_application(request, d) ? request : NULL;
 }
 
 static void index_by_ids(struct ss_requests *requests, struct ss_request *request, uint64_t ids)
@@ -99,6 +105,7 @@ struct ss_request *ss_request_add(struct ss_requests *requests, const struct ss_
 	if (!request)
 		return NULL;
 	request->key = key;
+	request->application = d->application;
 	request->hop_by_hop = d->hop_by_hop;
 	request->trusted = trusted;
 	request->answers_due = 1;

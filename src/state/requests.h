@@ -3,15 +3,18 @@
 #pragma once
 
 #include "decode/diameter.h"
+#include "state/move.h"
 #include "state/shared_table.h"
 
 struct ss_request {
 	struct ss_shared_entry shared;
-	uint64_t key; /* of the end-to-end id, command, application and Session-Id */
-	uint64_t origin, destination; /* see struct ss_realm; 0 for a realm that is nobody's */
+	uint64_t key; /* of the end-to-end id, command and Session-Id */
+	uint64_t origin, destination; /* see struct ss_realm */
 	ss_number imsi;
 	ss_number node; /* where success would register the subscriber; 0 if nowhere */
-	uint32_t hop_by_hop;
+	ss_number msisdn; /* that success would give it */
+	struct ss_move move;
+	uint32_t application, hop_by_hop;
 	ss_ref by_ids;
 	uint8_t answers_due; /* one for each time that it was sent */
 	bool trusted; /* the link that it came on */

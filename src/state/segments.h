@@ -25,6 +25,16 @@ struct ss_reassembly {
 	struct ss_held *held[SS_MAX_SEGMENTS];
 };
 
+/* A segmented message that was sent on. Its later segments have no TCAP header to be known by, should they come back.
+ */
+struct ss_sent_segments {
+	struct ss_shared_entry shared;
+	uint64_t key;
+};
+
+bool ss_segments_were_sent(const struct ss_shared_table *table, uint64_t key, uint32_t now);
+void ss_segments_note_sent(struct ss_shared_table *table, uint64_t account, uint64_t key, uint32_t expires);
+
 struct ss_reassembly *ss_reassembly_find(const struct ss_shared_table *table, uint64_t key, uint32_t now);
 const char *ss_reassembly_hold(struct ss_reassembly *reassembly, const struct osmo_sigscreen_input *input,
 			       size_t data_len);

@@ -14,6 +14,7 @@ void ss_state_init(struct ss_state *state)
 		state->secret = (uintptr_t)state;
 	ss_dialogues_init(&state->dialogues, state->secret);
 	ss_shared_init(&state->reassemblies, sizeof(struct ss_reassembly), SS_SECOND / 10);
+	ss_shared_init(&state->sent_segments, sizeof(struct ss_sent_segments), 10 * SS_SECOND);
 	ss_subscribers_init(&state->subscribers, state->secret);
 	ss_circuits_init(&state->circuits, state->secret);
 	ss_requests_init(&state->requests, state->secret);
@@ -38,6 +39,7 @@ void ss_state_release(struct ss_state *state)
 		ss_reassembly_empty(reassembly);
 	ss_dialogues_release(&state->dialogues);
 	ss_shared_release(&state->reassemblies);
+	ss_shared_release(&state->sent_segments);
 	ss_subscribers_release(&state->subscribers);
 	ss_circuits_release(&state->circuits);
 	ss_requests_release(&state->requests);
@@ -55,6 +57,7 @@ void ss_state_configure(struct ss_state *state, const uint32_t *settings)
 {
 	state->dialogues.all.table.limit = settings[SS_SET_MAX_DIALOGUES];
 	state->reassemblies.table.limit = settings[SS_SET_MAX_REASSEMBLIES];
+	state->sent_segments.table.limit = settings[SS_SET_MAX_SENT_SEGMENTS];
 	state->subscribers.all.limit = settings[SS_SET_MAX_SUBSCRIBERS];
 	state->sms.queries.table.limit = settings[SS_SET_MAX_SMS_QUERIES];
 	state->sms.senders.limit = settings[SS_SET_MAX_SMS_SENDERS];
@@ -69,6 +72,7 @@ void ss_state_configure(struct ss_state *state, const uint32_t *settings)
 	state->waiters.table.limit = settings[SS_SET_MAX_WAITERS];
 	state->conducts.window = settings[SS_SET_SCAN_WINDOW];
 	state->subscribers.lifetime = settings[SS_SET_SUBSCRIBER_DAYS] * SS_DAY_SECONDS;
+	state->subscribers.displaced_window = settings[SS_SET_VELOCITY_DISPLACED];
 	state->sms.query_lifetime = settings[SS_SET_SMS_SEQUENCE_WINDOW];
 	state->sms.window = settings[SS_SET_HARVEST_WINDOW];
 }
@@ -83,6 +87,7 @@ void ss_state_advance(struct ss_state *state, uint64_t now_us)
 		return;
 	state->swept_us = now_us;
 	ss_table_sweep(&state->reassemblies.table, now_us);
+	ss_table_sweep(&state->sent_segments.table, now_us);
 	ss_table_sweep(&state->dialogues.all.table, now_us);
 	ss_table_sweep(&state->subscribers.all, now_us);
 	ss_table_sweep(&state->sms.queries.table, now_us);
@@ -118,6 +123,7 @@ void ss_state_tables(const struct ss_state *state, struct ss_table_info info[SS_
 	info[11] = describe("nodes", &state->profiles.approved, NULL);
 	info[12] = describe("node-changes", &state->profiles.changes.table, NULL);
 	info[13] = describe("held", &state->waiters.table, NULL);
+	info[14] = describe("sent-segments", &state->sent_segments.table, NULL);
 }
 
 /* One entry for each HLR and five-digit IMSI prefix. */

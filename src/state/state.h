@@ -33,7 +33,7 @@ struct ss_query {
 
 struct ss_state {
 	struct ss_dialogues dialogues;
-	struct ss_shared_table reassemblies;
+	struct ss_shared_table reassemblies, sent_segments;
 	struct ss_subscribers subscribers;
 	struct ss_sms_state sms;
 	struct ss_table suggestions;
@@ -57,7 +57,7 @@ struct ss_table_info {
 	size_t bytes;
 };
 
-#define SS_TABLES 14
+#define SS_TABLES 15
 
 void ss_state_init(struct ss_state *state);
 void ss_state_release(struct ss_state *state);

@@ -117,16 +117,20 @@ static int set_aside(void)
 	return 0;
 }
 
+/* Older records are read as they are, so a migration only has to keep the older release from the newer ones. */
 static int check_version(MDB_txn *txn)
 {
-	MDB_val version = { strlen(SS_STORE_VERSION), SS_STORE_VERSION }, found;
+	MDB_val version = { 1, (char[]){ SS_STORE_VERSION } }, found;
 	MDB_stat stat;
 	int rc = mdb_get(txn, dbi, &version_key, &found);
 
-	if (!rc)
-		return found.mv_size == version.mv_size && !memcmp(found.mv_data, version.mv_data, version.mv_size) ?
-			       0 :
-			       ERROR_VERSION;
+	if (!rc) {
+		int digit = found.mv_size == 1 ? *(const char *)found.mv_data : 0;
+
+		if (digit < '1' || digit > SS_STORE_VERSION)
+			return ERROR_VERSION;
+		return digit == SS_STORE_VERSION ? 0 : mdb_put(txn, dbi, &version_key, &version, 0);
+	}
 	if (rc != MDB_NOTFOUND || (rc = mdb_stat(txn, dbi, &stat)))
 		return rc;
 	return stat.ms_entries ? ERROR_RECORD : mdb_put(txn, dbi, &version_key, &version, 0);

@@ -31,9 +31,9 @@ struct ss_store_task {
 
 void ss_store_writer_main(int fd, const struct ss_store_task *task) __attribute__((noreturn));
 
-#define SS_STORE_VERSION "1"
+#define SS_STORE_VERSION '2'
 #define SS_STORE_KEY_LEN 8
-#define SS_STORE_MAX_RECORD_LEN 128
+#define SS_STORE_MAX_RECORD_LEN 192
 
 void ss_store_encode_key(ss_number imsi, uint8_t *key);
 size_t ss_store_encode(const struct ss_subscriber *subscriber, uint8_t *record);

@@ -35,18 +35,41 @@ unsigned int ss_subscribers_by_msisdn(const struct ss_subscribers *subscribers, 
 	return n;
 }
 
+unsigned int ss_holders_of_msisdn(const struct ss_subscribers *subscribers, ss_number msisdn, bool is_guest,
+				  uint32_t now, struct ss_subscriber *found[SS_MAX_PER_MSISDN])
+{
+	unsigned int n = 0;
+
+	for (unsigned int i = 0, all = ss_subscribers_by_msisdn(subscribers, msisdn, now, found); i < all; i++) {
+		if (found[i]->is_guest == is_guest)
+			found[n++] = found[i];
+	}
+	return n;
+}
+
+static void unindex(struct ss_subscribers *subscribers, struct ss_subscriber *subscriber)
+{
+	if (subscriber->by_msisdn)
+		ss_table_remove(&subscribers->by_msisdn, ss_table_at(&subscribers->by_msisdn, subscriber->by_msisdn));
+	subscriber->by_msisdn = 0;
+}
+
 /* Several SIMs may share a number, and machines a dummy one by the million, so only the first few are indexed. */
 static void set_msisdn(struct ss_subscribers *subscribers, struct ss_subscriber *subscriber, ss_number msisdn)
 {
 	struct ss_subscriber *others[SS_MAX_PER_MSISDN];
 	struct msisdn_entry *entry;
 
-	if (subscriber->by_msisdn)
-		ss_table_remove(&subscribers->by_msisdn, ss_table_at(&subscribers->by_msisdn, subscriber->by_msisdn));
-	subscriber->by_msisdn = 0;
+	unindex(subscribers, subscriber);
 	subscriber->msisdn = msisdn;
-	if (!msisdn || ss_subscribers_by_msisdn(subscribers, msisdn, 0, others) == SS_MAX_PER_MSISDN)
+	if (!msisdn)
 		return;
+	if (ss_subscribers_by_msisdn(subscribers, msisdn, 0, others) == SS_MAX_PER_MSISDN) {
+		/* Another network must not crowd out our own subscriber. */
+		if (subscriber->is_guest || !ss_holders_of_msisdn(subscribers, msisdn, true, 0, others))
+			return;
+		unindex(subscribers, others[0]);
+	}
 	entry = ss_table_add(&subscribers->by_msisdn, hash_of(subscribers, msisdn), SS_NEVER);
 	if (!entry)
 		return;
@@ -99,27 +122,75 @@ void ss_subscriber_prefetch(const struct ss_subscribers *subscribers, ss_number 
 
 uint32_t ss_subscriber_updated(const struct ss_subscriber *subscriber)
 {
-	uint32_t latest = 0;
+	uint32_t latest = subscriber->numbered;
 
 	for (int i = 0; i < SS_NUM_DOMAINS; i++)
-		latest = OSMO_MAX(latest, subscriber->since[i]);
+		latest = OSMO_MAX(latest, subscriber->seen[i]);
 	return latest;
 }
 
 /* Only the last time in a country matters: whatever is out of reach of an earlier one is out of reach of that. */
-static void extend_trail(struct ss_subscriber *subscriber, ss_country_id country, uint32_t now)
+static void extend_trail(struct ss_subscriber *subscriber, const struct ss_arrival *arrival, uint32_t now)
 {
 	unsigned int i = 0;
 
-	while (i < subscriber->trail_len && i < SS_TRAIL_LEN - 1 && subscriber->trail_country[i] != country)
+	while (i < subscriber->trail_len && i < SS_TRAIL_LEN - 1 && subscriber->trail_country[i] != arrival->country)
 		i++;
 	subscriber->trail_len = OSMO_MAX(subscriber->trail_len, i + 1);
 	for (; i; i--) {
 		subscriber->trail_country[i] = subscriber->trail_country[i - 1];
+		subscriber->trail_network[i] = subscriber->trail_network[i - 1];
 		subscriber->trail_time[i] = subscriber->trail_time[i - 1];
 	}
-	subscriber->trail_country[0] = country;
+	subscriber->trail_country[0] = arrival->country;
+	subscriber->trail_network[0] = arrival->network;
 	subscriber->trail_time[0] = now;
+}
+
+const struct ss_visit *ss_subscriber_visit(const struct ss_subscriber *subscriber, ss_network_id network)
+{
+	for (int i = 0; network && i < SS_MAX_VISITS; i++) {
+		if (subscriber->visits[i].network == network)
+			return &subscriber->visits[i];
+	}
+	return NULL;
+}
+
+/* Whether a foreign network displaced it so lately that either registration may be the false one. */
+bool ss_visit_may_return(const struct ss_subscribers *subscribers, const struct ss_subscriber *subscriber,
+			 const struct ss_visit *visit, uint32_t now)
+{
+	return visit && subscriber->displaced >> (visit - subscriber->visits) & 1 &&
+	       ss_elapsed(now, visit->time) < subscribers->displaced_window;
+}
+
+/* The oldest that cannot return. If all can, the newest: a hijacker must not push its victim out by hopping on. */
+static const struct ss_visit *least_needed(const struct ss_subscribers *subscribers,
+					   const struct ss_subscriber *subscriber, uint32_t now)
+{
+	const struct ss_visit *oldest = NULL, *newest = subscriber->visits;
+
+	for (const struct ss_visit *v = subscriber->visits; v < subscriber->visits + SS_MAX_VISITS; v++) {
+		if (!ss_visit_may_return(subscribers, subscriber, v, now) && (!oldest || v->time < oldest->time))
+			oldest = v;
+		if (v->time >= newest->time)
+			newest = v;
+	}
+	return oldest ? oldest : newest;
+}
+
+/* In the order of time. */
+void ss_subscriber_note_visit(const struct ss_subscribers *subscribers, struct ss_subscriber *subscriber,
+			      struct ss_visit visit, bool is_displaced)
+{
+	const struct ss_visit *old = ss_subscriber_visit(subscriber, visit.network);
+	size_t i;
+
+	if (!visit.network || (!is_displaced && ss_visit_may_return(subscribers, subscriber, old, visit.time)))
+		return;
+	i = (old ? old : least_needed(subscribers, subscriber, visit.time)) - subscriber->visits;
+	subscriber->visits[i] = visit;
+	subscriber->displaced = (subscriber->displaced & ~(1U << i)) | (unsigned int)is_displaced << i;
 }
 
 /* A cache that is full lets its records go in turn. */
@@ -138,6 +209,34 @@ static struct ss_subscriber *add(struct ss_subscribers *subscribers, ss_number i
 	return ss_table_add(all, hash_of(subscribers, imsi), expires);
 }
 
+static void changed(struct ss_subscribers *subscribers, struct ss_subscriber *subscriber)
+{
+	subscriber->entry.expires = ss_subscriber_updated(subscriber) + subscribers->lifetime;
+	if (subscribers->on_change)
+		subscribers->on_change(subscribers->priv, subscriber, false);
+}
+
+static void set_place(struct ss_subscriber *subscriber, const struct ss_arrival *arrival, uint32_t now)
+{
+	subscriber->nodes[arrival->domain] = arrival->node;
+	subscriber->since[arrival->domain] = now;
+	subscriber->place_flags[arrival->domain] = arrival->move.is_unplaced ? SS_PLACE_UNPLACED : 0;
+	if (arrival->is_guest ? !ss_is_diameter_node(arrival->node) : arrival->domain == SS_DOMAIN_CIRCUIT)
+		subscriber->other_node = arrival->other_node;
+}
+
+static void note_presence(const struct ss_subscribers *subscribers, struct ss_subscriber *subscriber,
+			  const struct ss_arrival *arrival, uint32_t now)
+{
+	subscriber->seen[arrival->domain] = now;
+	if (arrival->country)
+		extend_trail(subscriber, arrival, now);
+	for (size_t i = 0; i < ARRAY_SIZE(arrival->move.displaced); i++)
+		ss_subscriber_note_visit(subscribers, subscriber, (struct ss_visit){ arrival->move.displaced[i], now },
+					 true);
+	ss_subscriber_note_visit(subscribers, subscriber, (struct ss_visit){ arrival->network, now }, false);
+}
+
 void ss_subscriber_register(struct ss_subscribers *subscribers, const struct ss_arrival *arrival, uint32_t now)
 {
 	struct ss_subscriber *subscriber = ss_subscriber_find(subscribers, arrival->imsi, 0);
@@ -150,21 +249,28 @@ void ss_subscriber_register(struct ss_subscribers *subscribers, const struct ss_
 		subscriber = add(subscribers, arrival->imsi, now);
 	if (!subscriber)
 		return;
-	subscriber->entry.expires = now + subscribers->lifetime;
 	subscriber->imsi = arrival->imsi;
 	subscriber->is_guest = arrival->is_guest;
-	subscriber->nodes[arrival->domain] = arrival->node;
-	subscriber->since[arrival->domain] = now;
-	if (arrival->is_guest ? !ss_is_diameter_node(arrival->node) : arrival->domain == SS_DOMAIN_CIRCUIT)
-		subscriber->other_node = arrival->other_node;
-	if (!arrival->is_guest)
-		extend_trail(subscriber, arrival->country, now);
+	if (arrival->news == SS_REGISTERED)
+		set_place(subscriber, arrival, now);
+	if (arrival->news != SS_NUMBERED)
+		note_presence(subscribers, subscriber, arrival, now);
+	if (arrival->msisdn)
+		subscriber->numbered = now;
 	if (arrival->msisdn && arrival->msisdn != subscriber->msisdn)
 		set_msisdn(subscribers, subscriber, arrival->msisdn);
-	if (subscribers->on_change)
-		subscribers->on_change(subscribers->priv, subscriber, false);
+	changed(subscribers, subscriber);
 	if (subscribers->on_register)
 		subscribers->on_register(subscriber, arrival);
+}
+
+/* The node stays on record, so that its purge is known to be late and not hostile. */
+void ss_subscriber_end_place(struct ss_subscribers *subscribers, struct ss_subscriber *subscriber,
+			     enum ss_domain domain, uint32_t now)
+{
+	subscriber->place_flags[domain] |= SS_PLACE_ENDED;
+	subscriber->seen[domain] = now;
+	changed(subscribers, subscriber);
 }
 
 static void copy(struct ss_subscribers *subscribers, struct ss_subscriber *subscriber, const struct ss_subscriber *from)

@@ -15,6 +15,49 @@
 
 #define TIME_STR(seconds) SS_DATE_STR("%Y-%m-%dT%H:%M:%SZ", seconds)
 
+static void show_place(struct vty *vty, const struct ss_subscriber *record, enum ss_domain domain)
+{
+	const struct ss_state *state = &ss_vty_engine->state;
+	uint32_t seen = record->seen[domain];
+
+	if (record->is_guest || !record->nodes[domain])
+		return;
+	if (record->place_flags[domain] & SS_PLACE_ENDED)
+		SS_VTY_LINE(vty, "    Cancelled at %s", TIME_STR(seen));
+	else if (!ss_place_holds(&state->subscribers, record, domain, ss_state_now(state)))
+		SS_VTY_LINE(vty, "    Ran out at %s", TIME_STR(seen + state->subscribers.lifetime));
+	else if (seen != record->since[domain])
+		SS_VTY_LINE(vty, "    Last active at %s", TIME_STR(seen));
+	if (record->place_flags[domain] & SS_PLACE_UNPLACED ||
+	    !ss_node_position(ss_vty_engine->policy, record->nodes[domain]))
+		SS_VTY_LINE(vty, "    No position");
+}
+
+static const char *network_name(const struct ss_policy *policy, ss_network_id network)
+{
+	const struct ss_index *const indexes[] = { &policy->imsi_owners, &policy->owners };
+
+	for (size_t i = 0; i < ARRAY_SIZE(indexes); i++) {
+		for (uint32_t j = 0; j < indexes[i]->n_entries; j++) {
+			if (ss_network_of(indexes[i]->entries[j].target) == network)
+				return ss_operator_name(indexes[i]->entries[j].target);
+		}
+	}
+	return ss_operator_name(NULL);
+}
+
+static void show_displaced(struct vty *vty, const struct ss_subscriber *record)
+{
+	const struct ss_state *state = &ss_vty_engine->state;
+
+	for (const struct ss_visit *v = record->visits; v < record->visits + SS_MAX_VISITS; v++) {
+		if (ss_visit_may_return(&state->subscribers, record, v, ss_state_now(state)))
+			SS_VTY_LINE(vty, "  Displaced: %s, which may register again from any distance until %s",
+				    network_name(ss_vty_engine->policy, v->network),
+				    TIME_STR(v->time + state->subscribers.displaced_window));
+	}
+}
+
 static void show_record(struct vty *vty, const struct ss_subscriber *record)
 {
 	static const char *const domains[SS_NUM_DOMAINS] = { "Circuit", "GPRS", "EPS" };
@@ -32,6 +75,7 @@ static void show_record(struct vty *vty, const struct ss_subscriber *record)
 				    record->is_guest ? "accepted by HLR" : "at", SS_NODE_STR(record->nodes[i]),
 				    ss_operator_name(ss_node_owner(policy, record->nodes[i])),
 				    TIME_STR(record->since[i]));
+		show_place(vty, record, i);
 	}
 	if (record->other_node)
 		SS_VTY_LINE(vty, "  %s: %s", record->is_guest ? "HLR answered from" : "MSC",
@@ -44,6 +88,7 @@ static void show_record(struct vty *vty, const struct ss_subscriber *record)
 		SS_VTY_LINE(vty, "  Trail: %s (%s) at %s", country ? country->iso : "--",
 			    country ? country->name : "no country", TIME_STR(record->trail_time[i]));
 	}
+	show_displaced(vty, record);
 	SS_VTY_LINE(vty, "  Expires: %s", TIME_STR(record->entry.expires));
 }
 

@@ -68,7 +68,7 @@ RLC = Msg(b"\x01\x00\x10\x00", si=5)
 case("ISUP", RLC, "", ISUP)
 case("ISUP without an agreement", RLC, "mtp-service")
 case("ISUP of a denied type", RLC, "isup-content", ISUP + ";  deny isup-message rlc")
-case("M3UA's spare bits", ODD.but(m3ua=b"\1\1" + PADDED[2:]), "xua-message")
+case("M3UA's spare bits", ODD.but(m3ua=b"\1\1" + PADDED[2:]))
 case("a home point code that is closed", ODD, "mtp-dpc", "interconnect ipx;  deny destination 1.1.2")
 case("a home subsystem is reported prohibited", Msg(ss7.unitdata(b"\x42\x01", b"\x42\x01", b"\x02\x06\x0a\x08\x00")),
      "network-management")
@@ -165,8 +165,10 @@ case("private opcode, admitted for another", to_hlr((1, 3), invoke(200)), "opcod
      "operation 200 category none for operator DEUXX")
 case("undefined CAP code", begin("FR ssf", "GB scp", CAP2, lab.initial_dp(HOME, "FR"), invoke(21)), "opcode-unused")
 case("not TCAP", send(FR_HLR, GB_VLR, b"\xe2\x02\xc7\x00"), "application-unknown")
-case("INAP", to_vlr(bytes([4, 0, 1, 1, 1, 0, 0]), invoke(0)), "application-unknown")
-case("INAP, whitelisted", to_vlr(bytes([4, 0, 1, 1, 1, 0, 0]), invoke(0)), "", "whitelist operator FRAXX")
+INAP = bytes([4, 0, 1, 1, 1, 0, 0])
+case("INAP", begin(FR_HLR, GB_VLR.but(ssn=12), INAP, invoke(0)), "application-unknown")
+case("INAP, whitelisted", begin(FR_HLR, GB_VLR.but(ssn=12), INAP, invoke(0)), "", "whitelist operator FRAXX")
+case("INAP to a VLR, whitelisted", to_vlr(INAP, invoke(0)), "context-mismatch", "whitelist operator FRAXX")
 case("MAP towards CAP's SSN", begin(FR_HLR, GB_VLR.but(ssn=146), (28, 3), psi(GUEST)), "context-mismatch ssn-mismatch")
 case("CAP on another SSN", begin("FR ssf", node("GB scp").but(ssn=12), CAP2, lab.initial_dp(HOME, "FR")), "",
      "cap ssn 12")
@@ -180,7 +182,8 @@ case("MT version 2 to an SGSN", begin("FR smsc", "GB sgsn", (25, 2), lab.mt_sms(
 
 # Category 1 and the restricted families
 case("ATI", to_hlr((29, 3), lab.ati(), source="FR scf"), "map-cat1")
-case("ATI in a unidirectional message", send("FR scf", GB_HLR, ss7.unidirectional(lab.ati())), "map-cat1")
+case("ATI in a unidirectional message", send("FR scf", GB_HLR, ss7.unidirectional(lab.ati())),
+     "context-mismatch map-cat1")
 case("ATI, moved to none", to_hlr((29, 3), lab.ati(), source="FR scf"), "", "operation 71 category none")
 case("ATI, moved to 2", to_hlr((29, 3), lab.ati(), source="FR scf"), "map-cat2a map-cat2b",
      "operation anytimeinterrogation category 2 for service camel")

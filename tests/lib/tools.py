@@ -14,6 +14,7 @@ BUILD = Path(os.environ.get("SIGSCREEN_BUILD", ROOT / "build/plain")).resolve()
 BIN = Path(os.environ.get("SIGSCREEN_BIN", BUILD / "src"))
 LAB = (ACCEPTANCE / "lab.cfg").read_text()
 POLICY = LAB[LAB.index("screening\n"):]
+FIELD = sorted(f"field/{path.stem}" for path in (ACCEPTANCE / "field").glob("*.tsv"))
 SIGTRAN_2 = b"osmo_stream_srv_set_read_cb" in (BIN / "osmo-sigscreen").read_bytes()
 
 
@@ -68,6 +69,23 @@ def tshark(capture, *fields, options=()):
 def expectations(name):
     with open(ACCEPTANCE / f"{name}.tsv") as file:
         return list(csv.DictReader(file, delimiter="\t"))
+
+
+def config_of(name):
+    """Of a capture in acceptance/."""
+    own = ACCEPTANCE / f"{name}.cfg"
+    return own.read_text() if own.exists() else LAB
+
+
+def is_due(row, record):
+    """Whether an event, or None, is what a row of expectations() allows."""
+    if row["verdict"] == "*":
+        return True
+    if (record["verdict"] if record else "none") not in row["verdict"].split("|"):
+        return False
+    if row["rule"] == "-":
+        return not record or not record["rules"] or row["verdict"] == "pass|monitor"
+    return bool(set(row["rule"].split("|")) & {*record["rules"], "*"})
 
 
 def library(config, inputs):

@@ -27,8 +27,8 @@ def server(tmp_path):
         yield started
 
 
-def purge(network, subject=HOME):
-    return begin(f"{network} vlr", GB_HLR, (27, 3), lab.purge(subject, network))
+def acts(network, subject=HOME):
+    return begin(f"{network} vlr", GB_HLR, (18, 2), lab.register_ss(), user=ss7.map_open(subject))
 
 
 def question():
@@ -60,13 +60,13 @@ def test_one_nodes_change_is_not_hidden_by_the_others_copy(net, server):
     pair = Pair(net, server, "rule map-cat1 blacklist 600", timeout=TIMEOUT)
     first, second = pair.daemons
     pair.play(registration(HOME, "FR", gt("GB", 101)))
-    pair.play([purge("FR")] * 2)
+    pair.play([acts("FR")] * 2)
     held = pair.counter(0, "held")
-    pair.play([purge("FR")] * 3)
+    pair.play([acts("FR")] * 3)
     assert pair.counter(0, "held") == held
     pair.play(registration(HOME, "DE"), via=1)
-    pair.play([purge("DE")])
-    assert not pair.passes(purge("FR")) and not pair.passes(registration(HOME, "AU")[0])
+    pair.play([acts("DE")])
+    assert not pair.passes(acts("FR")) and not pair.passes(registration(HOME, "AU")[0])
 
     d, opening = question()
     pair.play([opening, d.back(), d.forth(), d.back(ss7.result())])
@@ -79,7 +79,7 @@ def test_one_nodes_change_is_not_hidden_by_the_others_copy(net, server):
     pair.play(registration(other, "DE", gt("GB", 102)), via=1)
     assert not pair.passes(begin("FR msc", "GB smsc", (21, 3), lab.mo_sms(gt("GB", 102))))
     second.vty(f"clear screening subscriber imsi {other}")
-    pair.play([purge("FR", other)])
+    pair.play([acts("FR", other)])
 
     assert not pair.passes(begin("PL scf", GB_HLR, (29, 3), lab.ati()))
     wait_until(lambda: gt("PL", 6) in second.vty("show screening blacklist"), "the other node's blacklist")
@@ -123,8 +123,8 @@ def test_without_redis_routing_goes_on_and_the_nodes_catch_up(net, server):
         wait_until(lambda: "Redis" in first.vty("show screening alarms"), "the alarm")
         ends()
         pair.wait_in_step()
-        pair.play([d.back(), d.end(), purge("FR", sub("GB", 2)), purge("FR", sub("GB", 3)), purge("DE")])
-        assert not pair.passes(purge("FR"))
+        pair.play([d.back(), d.end(), acts("FR", sub("GB", 2)), acts("FR", sub("GB", 3)), acts("DE")])
+        assert not pair.passes(acts("FR"))
     assert rule_counts(first, "tcap-orphan")[0] and not rule_counts(first, "tcap-orphan")[1]
     wait_until(lambda: "Routing goes on" not in first.vty("show screening alarms"), "the alarm to end")
 
@@ -160,7 +160,7 @@ class Load(threading.Thread):
                 # Each subscriber moves to and fro, so a lost registration would show.
                 network = ("FR", "DE")[self.rounds % 2]
                 subjects = [sub("GB", n) for n in range(100, 110)]
-                for messages in zip(*(registration(s, network) + [purge(network, s)] for s in subjects)):
+                for messages in zip(*(registration(s, network) + [acts(network, s)] for s in subjects)):
                     self.step(list(messages))
                 self.rounds += 1
                 time.sleep(1.05 - time.time() % 1)  # nobody registers in two countries within a second
@@ -222,7 +222,7 @@ def test_a_cluster_with_a_password_and_a_fail_over(net, tmp_path):
         pair.daemons[0].vty("screening reload")
         pair.daemons[0].logged("password: No such file or directory. The connection keeps its old settings")
         pair.play(registration(HOME, "DE"))
-        assert not pair.passes(purge("FR")) and "horse" not in pair.daemons[0].log
+        assert not pair.passes(acts("FR")) and "horse" not in pair.daemons[0].log
 
 
 @pytest.mark.sanitized
@@ -236,7 +236,7 @@ def test_keys_of_format_1_open_and_damaged_ones_do_no_harm(net, server):
     pair = Pair(net, server, timeout=TIMEOUT)
     d = Dialogue("FR vlr", "GB hlr", (1, 3), ids=(0x11111111, 0x22222222))
     d.answered = True
-    pair.play([purge("DE"), purge("FR", sub("GB", 2)), d.end(ss7.result(2, ss7.seq(ss7.number(GB_HLR.digits))))])
+    pair.play([acts("DE"), acts("FR", sub("GB", 2)), d.end(ss7.result(2, ss7.seq(ss7.number(GB_HLR.digits))))])
     assert "447700900101" in pair.daemons[0].vty(f"show screening subscriber imsi {HOME}")
     wait_until(lambda: "at 33639980002" in pair.daemons[0].vty(f"show screening subscriber imsi {sub('GB', 3)}"), "it")
     assert gt("PL", 6) in pair.daemons[0].vty("show screening blacklist")

@@ -95,7 +95,7 @@ def test_format_1_opens_and_old_records_expire(net, state):
 
 
 def test_a_later_format_is_left_alone(net, state):
-    load(state, (ROOT / "tests/live/format-1.txt").read_text().replace("\n 31\n", "\n 32\n"))
+    load(state, (ROOT / "tests/live/format-1.txt").read_text().replace("\n 31\n", "\n 33\n"))
     before = (state / "subscribers.mdb").read_bytes()
     daemon = start(net, state)
     daemon.logged("written by a later release")

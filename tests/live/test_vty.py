@@ -64,7 +64,7 @@ def test_write_round_trips(net):
 
 SAMPLES = {"DIGITS": "123", "FIRST": "123", "LAST": "124", "NAME": "123", "ISO2": "FR", "ADDRESS": "10.0.0.0/8",
            "PC": "5", "HOST": "127.0.0.1", "IP": "127.0.0.1", "HEX": "01/0f", "TAGS": "30/80", "OID": "0.4",
-           "TIME": "2030-01-01",
+           "TIME": "2030-01-01", ".TEXT": "two words",
            "OPERATION": "sendIMSI", "PATH": "/proc/none", "LATITUDE": "1.5", "LONGITUDE": "-2"}
 
 
@@ -80,14 +80,15 @@ def test_every_command_is_written_back_and_has_its_no_form(net):
     vty = net.start(LAB.replace(POLICY, ""), "").vty
     vty.configure("gt-set 123", "exit", "operator 123", "exit", "interconnect 123", "exit", "group g", "exit",
                   "gt-set s",
-                  "exit", "home", "exit", "custom-rule r", "exit")
+                  "exit", "home", "member operator 123", "exit", "custom-rule r", "exit")
     empty, tried = screening_of(vty("show running-config")), 0
     for kind, block in (("", None), ("-gt-set", "gt-set s"), ("-operator", "operator 123"), ("-group", "group g"),
                         ("-interconnect", "interconnect 123"), ("-home", "home"), ("-custom-rule", "custom-rule r")):
         node = re.search(rf"<node id='config-screening{kind}'>(.*?)</node>", reference, re.S)[1]
         assert "doc='(null)'" not in node and "doc=''" not in node
         for command in map(sample, re.findall(r"<command id='(.*?)'>", node)):
-            if command.split()[0] in ("no", "home", "gt-set", "format-version"):
+            if command.split()[0] in ("no", "home", "gt-set", "format-version") or (block, command) == (
+                    "home", "member operator 123"):
                 continue
             command = command.replace("key-file /proc/none", f"key-file {ROOT}/tests/unhooked.map")
             enter = [block] if block else []

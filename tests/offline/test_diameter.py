@@ -61,7 +61,7 @@ CASES = [
     *((f"repeated {d.code_of(a)}", ULR.plus(a), "malformed") for a in ULR.avps
       if d.code_of(a) in (d.ORIGIN_HOST, d.ORIGIN_REALM, d.DESTINATION_REALM, d.USER_NAME, d.VISITED_PLMN)),
     ("repeated with vendor 0", IDR.plus(avp(d.USER_NAME, OURS, 0)), "malformed"),
-    *((f"no {code}", ULR.without(code), "malformed diameter-realm")
+    *((f"no {code}", ULR.without(code), "malformed" + " diameter-realm" * (code != d.ORIGIN_HOST))
       for code in (d.ORIGIN_HOST, d.DESTINATION_REALM)),
     ("no Origin-Realm", ULR.without(d.ORIGIN_REALM), "malformed diameter-realm diameter-cat3"),
     ("no User-Name", IDR.without(d.USER_NAME), "malformed"),
@@ -77,7 +77,7 @@ CASES = [
     ("nobody's realm", d.pur(OURS, "nobody"), "diameter-realm"),
     ("home's realm", d.ulr(OURS, "GB").but(link="ipx"), "diameter-realm"),
     ("host elsewhere", sent_by(ULR, d.host("DE")), "diameter-realm"),
-    ("host that only ends alike", sent_by(ULR, "x" + d.realm("FR")), "diameter-realm"),
+    ("host that only ends alike", sent_by(ULR, "x" + d.realm("FR")), "diameter-origin-host"),
     ("transit", d.ulr(OURS, "FR", to="DE"), "diameter-realm"),
     ("its own interconnect", d.ulr(OURS, "JP"), ""),
     ("another interconnect", d.ulr(OURS, "JP").but(link="ipx"), "diameter-realm"),

@@ -11,7 +11,7 @@ HOUR = 3600
 ORPHAN = "diameter-orphan"
 ASKED = d.air(GUEST, "GB", to="FR")
 ANSWER = d.answer(ASKED, "FR")
-ERROR = d.answer(ASKED, "nobody", 3002).without(d.SESSION_ID, d.SESSION_STATE, d.ORIGIN_REALM)
+ERROR = d.answer(ASKED, "FR", 3002).without(d.SESSION_ID, d.SESSION_STATE)
 TO_JAPAN = d.air(sub("JP"), "GB", to="JP")
 INBOUND, INTERNAL = d.air(OURS, "FR"), d.air(OURS, "GB")
 
@@ -30,7 +30,7 @@ def map_purge(network, n=None):
 ANSWERS = {
     "asked for": ([ASKED, ANSWER], ""),
     "with a relay's hop-by-hop id": ([ASKED, ANSWER.but(hop_by_hop=1)], ""),
-    "an agent's bare error": ([ASKED, ERROR], ""),
+    "the partner's bare error": ([ASKED, ERROR], ""),
     "to each transmission": ([ASKED, ASKED.but(flags=0xD0), ANSWER, ANSWER], ""),
     "just in time": ([ASKED, ANSWER.but(wait=59)], ""),
     "by the agreed interconnect": ([TO_JAPAN, d.answer(TO_JAPAN, "JP")], ""),
@@ -137,7 +137,7 @@ LOCATIONS = {
     "three-digit MNC": ([*d.attach(OURS, "US"), d.nor(OURS, "US")], "", ""),
     "its neighbour in number": ([*d.attach(OURS, "US"), d.nor(OURS, "US2")], "", "location"),
     "a shared core": ([*d.attach(OURS, "NL"), d.nor(OURS, "BE")], "rule diameter-mme action pass", ""),
-    "after a move": ([*LTE, *d.attach(OURS, "FR"), d.pur(OURS, "DE")], "", "location"),
+    "after a move": ([*LTE, *d.attach(OURS, "FR"), d.nor(OURS, "DE")], "", "location"),
     "S6d leaves EPS alone": ([*LTE, *d.attach(OURS, "FR", flags=0), d.pur(OURS, "DE"), d.pur(OURS, "FR")], "", ""),
     "no record": ([d.pur(OURS, "DE")], "", ""),
     "no record, strictly": ([d.pur(OURS, "DE")], "location record required", "location"),
@@ -178,4 +178,4 @@ def test_guests(scan):
     assert last(scan, [other_hss, *lte, d.clr(GUEST, "FR"), d.rsr("FR", name="other"), other_hlr,
                        other_hss]) == "diameter-hss"
     assert last(scan, [*ss7, other_hss, *lte, own_hlr, other_hlr]) == "guest-hlr"
-    assert last(scan, [lte[0], d.answer(lte[0], "DE"), d.clr(GUEST, "FR")]) == ""
+    assert d.rules(scan, [lte[0], d.answer(lte[0], "DE"), d.clr(GUEST, "FR")], "mode monitor") == ["", ORPHAN, ""]

@@ -4,7 +4,7 @@ import pytest
 
 from lib import lab, pcap, ss7
 from lib.cases import CASES, FR_HLR, GB_VLR, PSI
-from lib.tools import ACCEPTANCE, expectations, tshark
+from lib.tools import ACCEPTANCE, FIELD, config_of, expectations, is_due, tshark
 
 
 @pytest.mark.parametrize("case", CASES, ids=[c.name for c in CASES])
@@ -12,18 +12,12 @@ def test_case(scan, case):
     assert scan.rules([case.msg], case.config) == [case.rules]
 
 
-@pytest.mark.parametrize("name", ["stateless", "stateful"])
+@pytest.mark.parametrize("name", ["stateless", "stateful", *FIELD])
 def test_acceptance(scan, name):
-    done = scan.run(ACCEPTANCE / f"{name}.pcap")
+    done = scan.run(ACCEPTANCE / f"{name}.pcap", config=config_of(name))
     records, rows = {r["frame"]: r for r in done.records}, expectations(name)
-    assert done.returncode == 0 and len(done.records) == len(rows)
-    for row in rows:
-        record = records[int(row["frame"])]
-        assert record["verdict"] == row["verdict"], row
-        if row["rule"] == "-":
-            assert record["rules"] == [], row
-        else:
-            assert set(row["rule"].split("|")) & {*record["rules"], "*"}, row
+    assert done.returncode == 0 and len(done.records) == len(records) <= len(rows)
+    assert [row for row in rows if not is_due(row, records.get(int(row["frame"])))] == []
 
 
 def test_tshark_sees_what_we_judged(scan):

@@ -7,7 +7,7 @@ import pytest
 from lib import diameter, lab, ss7
 from lib.cases import CASES, FR_HLR, GB_VLR, GUEST, HOME, PSI
 from lib.lab import Dialogue, begin, gt, node
-from lib.pcap import of_messages
+from lib.pcap import capture, chunk, ethernet, ip, of_messages, sctp
 from lib.tools import ACCEPTANCE, LAB, POLICY, lines, run
 
 GOOD, BAD = begin(FR_HLR, GB_VLR, (28, 3), lab.psi(GUEST)), begin(FR_HLR, GB_VLR, (28, 3), lab.psi(HOME))
@@ -103,6 +103,15 @@ def test_what_is_never_proposed(scan):
 def test_own_rules_are_not_lifted(scan):
     text, proposed, shown = propose(scan, [GOOD], "custom-rule mine;  action drop;  match calling ssn 6")
     assert (proposed, shown) == ([], [f"rule mine action pass for gt {gt('FR', 1)}"]) and "is your own" in text
+
+
+def test_a_rule_that_the_tool_does_not_know_is_not_lifted(scan):
+    unit = ss7.mtp3(ati().user_part, *ati().point_codes)
+    with_priority = bytes([1, 0, 11, 1]) + (17 + len(unit)).to_bytes(4, "big") + bytes(8) + b"\x01" + unit
+    content = capture([ethernet(ip(sctp(chunk(with_priority, ppid=5))))])
+    text, proposed, shown = propose(scan, content, "rule spare-bits action drop")
+    assert not proposed and f"rule spare-bits action pass for gt {gt('FR', 6)}" in shown
+    assert "cannot tell what an exception" in text and "spare-bits would still stop" in text
 
 
 @pytest.mark.parametrize("content", [*(ACCEPTANCE / f"{name}.pcap" for name in ("stateless", "stateful", "s6a")),

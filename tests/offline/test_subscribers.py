@@ -15,6 +15,11 @@ def purge(network, source=None):
     return begin(source or f"{network} vlr", "GB hlr", (27, 3), lab.purge(HOME, network))
 
 
+def acts(network):
+    """Unlike a purge, this cannot be late."""
+    return begin(f"{network} vlr", "GB hlr", (18, 2), lab.register_ss(), user=ss7.map_open(HOME))
+
+
 def arrive(network, wait=1):
     return begin(f"{network} vlr", "GB hlr", (14, 3), lab.authentication(HOME)).but(wait=wait)
 
@@ -28,12 +33,12 @@ def after(scan, history, probes, extra=""):
 def test_each_domain_has_its_place(scan):
     history = registration(HOME, "FR") + registration(HOME, "DE", gprs=True)
     assert after(scan, history, [purge("FR"), purge("DE"), purge("NL")]) == ["", "", "location"]
-    assert after(scan, history + registration(HOME, "BE"), [purge("FR"), purge("NL")]) == ["location", ""]
+    assert after(scan, history + registration(HOME, "BE"), [acts("FR"), acts("NL")]) == ["location", ""]
 
 
 def test_coming_home_is_a_registration(scan):
     history = registration(HOME, "FR") + registration(HOME, "GB", wait=HOUR)
-    assert after(scan, history, [purge("FR"), arrive("AU")]) == ["location", "velocity"]
+    assert after(scan, history, [acts("FR"), purge("FR"), arrive("AU")]) == ["location", "", "velocity"]
 
 
 @pytest.mark.parametrize("outcome", [[], [ss7.error(8)], [result(invoke_id=2)], [result(tag=0xA7)],
@@ -70,7 +75,7 @@ def test_sms_by_number(scan):
 
     history = registration(HOME, "FR", MSISDN) + registration(sub("GB", 2), "DE", gt("GB", 102))
     probes = [sms("FR", MSISDN), sms("DE", MSISDN), sms("DE", MSISDN, sub("GB", 2)), sms("DE", gt("GB", 199))]
-    assert after(scan, history, probes) == ["", "location", "location", ""]
+    assert after(scan, history, probes) == ["", "location", "location identity-mismatch", ""]
     second_sim = registration(sub("GB", 3), "DE", MSISDN)
     assert after(scan, history + second_sim, [sms("FR", MSISDN), sms("DE", MSISDN), sms("PL", MSISDN)]) == [
         "", "", "location"]
@@ -106,7 +111,8 @@ def test_hopping_to_and_fro_does_not_wipe_the_trail(scan):
     ("3300000", "2620000", "", "RE"), ("3300000", "5940000", "FR", "GF"), ("5500000", "5940000", "", None),
     ("1202555", "1416555", "", None), ("1202555", "1876555", "", "JM"), ("1202555", "1671555", "US", "GU"),
     ("8600000", "7700000", "", None), ("3580000", "7700000", "", "KZ"), ("3580000", "7900000", "", None),
-    ("6790000", "6760000", "", "TO"), ("3300000", "8820000", "", None), ("3300000", "8820000", "JP", "JP"),
+    ("6790000", "6760000", "", "TO"), ("3300000", "8820000", "", None), ("3300000", "8820000", "JP", None),
+    ("3300000", "9790000", "JP", "JP"),
 ])
 def test_territories_and_shared_codes(scan, monkeypatch, start, goal, country, expected):
     monkeypatch.setitem(lab.PREFIXES, "A", start)

@@ -54,7 +54,7 @@ def test_a_map_dialogue_does_not_become_cap_by_saying_so(scan):
     d = lab.Dialogue(GB_VLR, FR_HLR, (14, 3))
     answer = ss7.continue_(d.answerer_id, d.opener_id, portion(0x61, lab.CAP2, USER_INFORMATION[0]))
     records = scan.records([d.begin(lab.authentication(lab.sub("FR"))), lab.send(FR_HLR, GB_VLR, answer)])
-    assert [r["verdict"] for r in records] == ["pass", "drop"]
+    assert [r["verdict"] for r in records] == ["pass", "drop"] and records[1]["rule"] == "malformed"
 
 
 @pytest.mark.parametrize("linked_id, is_read", [

@@ -1,0 +1,183 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "rules/presence.h"
+
+#include "rules/diameter.h"
+
+#define INTERNATIONAL_MCC 901
+
+static bool is_international_plmn(ss_number plmn)
+{
+	return plmn && ss_number_value(ss_number_prefix(plmn, 3)) == INTERNATIONAL_MCC;
+}
+
+/* The first of the sender's that an invoke names, in the order of their weight. */
+static ss_number named_node(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	static const enum ss_field_kind kinds[] = { SS_F_VLR, SS_F_SGSN, SS_F_MSC, SS_F_NODE };
+	ss_number node = 0, plmn = ss_invoke_field(m, invoke, SS_F_PLMN);
+
+	for (size_t i = 0; i < ARRAY_SIZE(kinds) && !node; i++)
+		node = ss_invoke_field(m, invoke, kinds[i]);
+	if (!node && ss_speaks_for(m->calling.owner, ss_plmn_owner(m->policy, plmn)))
+		node = ss_diameter_node(plmn, (struct ss_span){ 0 });
+	if (!node)
+		node = m->history && !ss_we_opened(m) ? m->history->origination : m->tcap.origination_reference;
+	return node;
+}
+
+struct ss_site ss_site_of(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	const struct ss_operator *sender = m->calling.owner, *named;
+	const struct ss_diameter *d = invoke ? NULL : &m->diameter->wire;
+	struct ss_site site = { d ? ss_diameter_node(d->visited_plmn, d->origin_host) : ss_serving_node(m, invoke),
+				NULL };
+
+	if (!sender || !sender->is_hub) {
+		ss_number plmn = invoke ? ss_invoke_field(m, invoke, SS_F_PLMN) : 0;
+
+		/* An operator may run a ship's network from its nodes ashore. */
+		if (is_international_plmn(plmn) && ss_same(ss_plmn_owner(m->policy, plmn), sender))
+			site.node = ss_diameter_node(plmn, (struct ss_span){ 0 });
+		return site;
+	}
+	if (invoke)
+		site.node = named_node(m, invoke);
+	named = d && !d->visited_plmn ? ss_host_owner(m->policy, d->origin_host) : ss_node_owner(m->policy, site.node);
+	if (named && !ss_same(named, sender) &&
+	    (ss_speaks_for(sender, named) || (!ss_is_diameter_node(site.node) && ss_is_senders(m, site.node))))
+		site.client = named;
+	return site;
+}
+
+static bool is_of_network(const struct ss_message *m, const struct ss_site *site, ss_number node)
+{
+	if (site->client)
+		return ss_same(ss_node_owner(m->policy, node), site->client);
+	if (ss_is_diameter_node(node))
+		return ss_speaks_for(m->calling.owner, ss_node_owner(m->policy, node));
+	return node && (node == m->calling.number || ss_is_senders(m, node));
+}
+
+unsigned int ss_domains_at(const struct ss_message *m, const struct ss_site *site, const struct ss_subscriber *record)
+{
+	unsigned int domains = 0;
+
+	for (enum ss_domain i = 0; i < SS_NUM_DOMAINS; i++) {
+		if (ss_place_holds(&m->state->subscribers, record, i, ss_state_now(m->state)) &&
+		    (is_of_network(m, site, record->nodes[i]) ||
+		     (i == SS_DOMAIN_CIRCUIT && record->other_node && !site->client &&
+		      record->other_node == m->calling.number)))
+			domains |= 1U << i;
+	}
+	return domains;
+}
+
+/* A GT cannot be compared with a host, nor a hub's address with its client's. */
+static bool is_comparable(const struct ss_message *m, const struct ss_site *site, ss_number node)
+{
+	if (ss_is_diameter_node(node) != !!m->diameter)
+		return false;
+	if (site->client)
+		return m->diameter || !ss_is_diameter_node(site->node);
+	return m->diameter || ss_same(ss_node_owner(m->policy, node), m->calling.owner);
+}
+
+static bool is_very_node(const struct ss_message *m, const struct ss_site *site, ss_number node)
+{
+	if (m->diameter)
+		return ss_diameter_nodes_share_host(node, site->node);
+	return node && node == (site->client ? site->node : m->calling.number);
+}
+
+/* Even by node, the network is enough where the nodes cannot be compared. */
+bool ss_is_at(const struct ss_message *m, const struct ss_site *site, const struct ss_subscriber *record)
+{
+	unsigned int domains = ss_domains_at(m, site, record);
+	bool differs = false;
+
+	if (!m->policy->settings[SS_SET_LOCATION_BY_NODE])
+		return domains;
+	for (enum ss_domain i = 0; i < SS_NUM_DOMAINS; i++) {
+		if (!(domains >> i & 1))
+			continue;
+		if (is_very_node(m, site, record->nodes[i]) ||
+		    (i == SS_DOMAIN_CIRCUIT && is_very_node(m, site, record->other_node)))
+			return true;
+		differs |= is_comparable(m, site, record->nodes[i]);
+	}
+	return domains && !differs;
+}
+
+static bool has_visited(const struct ss_subscriber *record, const struct ss_operator *op)
+{
+	ss_network_id network = ss_network_of(op);
+
+	for (unsigned int i = 0; op && i < record->trail_len; i++) {
+		/* Where only the country is on record, any network there may be the one. */
+		if (record->trail_network[i] ? record->trail_network[i] == network :
+					       op->country && record->trail_country[i] == ss_country_id_of(op->country))
+			return true;
+	}
+	return ss_subscriber_visit(record, network);
+}
+
+/* Whether that network held the subscriber once, and holds it no longer. */
+bool ss_was_at(const struct ss_message *m, const struct ss_site *site, const struct ss_subscriber *record)
+{
+	const struct ss_operator *sender = m->calling.owner;
+	const struct ss_policy *policy = m->policy;
+
+	if (ss_domains_at(m, site, record))
+		return false;
+	for (enum ss_domain i = 0; i < SS_NUM_DOMAINS; i++) {
+		if (is_of_network(m, site, record->nodes[i]))
+			return true;
+	}
+	if (site->client || !sender || !sender->is_hub)
+		return has_visited(record, site->client ? site->client : sender);
+	for (unsigned int i = 0; i < policy->n_clients; i++) {
+		if (ss_speaks_for(sender, policy->clients[i]) && has_visited(record, policy->clients[i]))
+			return true;
+	}
+	return has_visited(record, sender);
+}
+
+bool ss_cancel_ends(const struct ss_policy *policy, struct ss_cancel cancel, ss_number node)
+{
+	const struct ss_operator *owner;
+
+	if (!ss_diameter_nodes_share_host(cancel.node, node) || cancel.node == node)
+		return node && cancel.node == node;
+	owner = ss_node_owner(policy, node);
+	for (unsigned int i = 0; owner && i < owner->n_hubs; i++) {
+		if (ss_network_of(owner->hubs[i]) == cancel.network)
+			return true;
+	}
+	return owner && ss_network_of(owner) == cancel.network;
+}
+
+/* By its number or MCC, whether or not it is really there. */
+const struct ss_country *ss_node_country(const struct ss_policy *policy, ss_number node)
+{
+	return ss_is_diameter_node(node) ? ss_plmn_country(policy, ss_diameter_node_plmn(node)) :
+					   ss_country_of(policy, node);
+}
+
+/* ITU-T E.164 and E.212 give these to ships, aircraft, satellites and other networks of no country. */
+static bool is_international(ss_number node)
+{
+	unsigned int code = ss_number_len(node) < 3 ? 0 : node >> 52;
+
+	if (ss_is_diameter_node(node))
+		return is_international_plmn(ss_diameter_node_plmn(node));
+	return code == 0x870 || code == 0x878 || code == 0x881 || code == 0x882 || code == 0x883 || code == 0x888;
+}
+
+const struct ss_country *ss_node_position(const struct ss_policy *policy, ss_number node)
+{
+	const struct ss_operator *owner = ss_node_owner(policy, node);
+
+	if (!node || is_international(node) || (owner && (owner->is_unplaced || owner->is_international)))
+		return NULL;
+	return ss_node_country(policy, node);
+}
