@@ -14,7 +14,7 @@ static bool may_be_banned(const struct osmo_sigscreen_verdict *verdict)
 
 	return m->calling.plan == SS_PLAN_E164 && ss_number_is_decimal(m->calling.number) &&
 	       !ss_is_home(m->calling.owner) && !m->lists.whitelisted && !m->lists.has_operations &&
-	       sccp->kind != SS_SCCP_RETURNED && !m->guessing && !m->from_dialled &&
+	       sccp->kind != SS_SCCP_RETURNED && !m->guessing && !m->from_dialled && !ss_is_astray(m) &&
 	       !(m->tcap.dtid && sccp->calling.ssn == SS_SSN_HLR) &&
 	       !ss_strictest(verdict, SS_RULE_SHOWS_FORGERY, true);
 }

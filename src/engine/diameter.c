@@ -40,12 +40,17 @@ static const struct ss_operator *asked_by(const struct ss_message *m, const stru
 static bool is_from_asked(const struct ss_message *m, const struct ss_request *request)
 {
 	const struct ss_operator *asked = asked_by(m, request), *sender = m->calling.owner;
+	const struct ss_operator *subjects = ss_imsi_owner(m->policy, request->imsi);
 	struct ss_span realm = m->diameter->wire.origin_realm;
 
 	if (!asked)
 		return realm.len && (ss_diameter_name_hash(realm) == request->destination ||
-				     (!ss_is_home(sender) && ss_is_senders_imsi(m, request->imsi)));
-	return ss_speaks_for(sender, asked) || (asked->is_hub && ss_speaks_for(asked, sender));
+				     (!ss_is_home(sender) && ss_speaks_for(sender, subjects)));
+	if (ss_speaks_for(sender, asked))
+		return true;
+	/* Of a home subscriber, the request does not show which of the hub's clients it is meant for. */
+	return asked->is_hub && ss_speaks_for(asked, sender) &&
+	       (!subjects || subjects->is_home || ss_speaks_for(sender, subjects));
 }
 
 static bool comes_its_way(const struct ss_message *m, const struct ss_request *request)

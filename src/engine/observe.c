@@ -111,7 +111,7 @@ void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdi
 		return;
 	if (verdict->n_findings)
 		ss_ban_sender(state, verdict);
-	if (ss_is_attempt(m) && !is_stopped_as_forged(verdict))
+	if (ss_is_attempt(m) && !is_stopped_as_forged(verdict) && !ss_is_astray(m))
 		note_attempt(state, verdict);
 	ss_flood_charges(m, &charges);
 	spend(state, m, &charges);

@@ -81,6 +81,18 @@ static const char *start(struct ss_state *state, const struct ss_message *m, uin
 	return NULL;
 }
 
+/* Only what leaves can come back from outside. */
+static bool note_if_it_leaves(struct ss_state *state, const struct ss_message *m)
+{
+	const struct ss_topic topic = ss_segments_topic(m);
+
+	if (m->direction == SS_INTERNAL || (m->direction == SS_INBOUND && ss_is_for_home(m)))
+		return false;
+	ss_segments_note_sent(&state->sent_segments, ss_message_account(m), ss_topic_hash(state, &topic),
+			      ss_state_now(state) + m->policy->settings[SS_SET_LIFETIME_MOBILITY]);
+	return true;
+}
+
 void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const struct osmo_sigscreen_input *input)
 {
 	const struct ss_sccp *sccp = &m->envelope.sccp;
@@ -89,6 +101,9 @@ void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const st
 	struct ss_reassembly *r = ss_reassembly_find(&state->reassemblies, key, ss_state_now(state));
 	const char *fault = NULL;
 
+	/* In a capture, one segment may come back before the last has left. */
+	if (m->direction == SS_OUTBOUND)
+		note_if_it_leaves(state, m);
 	if (!r)
 		fault = start(state, m, key, &r);
 	else if (sccp->segment.first || sccp->segment.remaining + 1 != r->remaining)
@@ -126,17 +141,10 @@ void ss_match_returned_segment(struct ss_message *m)
 						       ss_state_now(m->state));
 }
 
-/* Only what leaves can come back from outside. */
 void ss_follow_segments(struct osmo_sigscreen *engine, const struct ss_message *m)
 {
-	uint32_t seconds = m->policy->settings[SS_SET_LIFETIME_MOBILITY];
 	const struct ss_topic topic = ss_segments_topic(m);
-	struct ss_state *state = &engine->state;
 
-	if (m->direction == SS_INTERNAL || (m->direction == SS_INBOUND && ss_is_for_home(m)))
-		return;
-	ss_segments_note_sent(&state->sent_segments, ss_message_account(m), ss_topic_hash(state, &topic),
-			      ss_state_now(state) + seconds);
-	if (engine->sharing)
-		engine->sharing->segments_sent(&topic, seconds);
+	if (note_if_it_leaves(&engine->state, m) && engine->sharing)
+		engine->sharing->segments_sent(&topic, m->policy->settings[SS_SET_LIFETIME_MOBILITY]);
 }

@@ -126,6 +126,12 @@ static inline bool ss_is_senders_imsi(const struct ss_message *m, ss_number imsi
 	return ss_speaks_for(m->calling.owner, ss_imsi_owner(m->policy, imsi));
 }
 
+/* What `gt-interconnect` would take for a forgery, in a kind of message that it does not judge. */
+static inline bool ss_is_astray(const struct ss_message *m)
+{
+	return m->envelope.sccp.kind != SS_SCCP_DATA && !ss_comes_via(m->calling.owner, m->link);
+}
+
 static inline bool ss_is_alert(const struct ss_invoke *invoke)
 {
 	return ss_is_map(invoke, SS_MAP_ALERT_CENTRE) || ss_is_map(invoke, SS_MAP_ALERT_CENTRE_V1);

@@ -27,7 +27,9 @@ static bool came_in(const struct ss_message *m)
 /* A relay for number portability keeps the calling address, so that the answer goes straight back: TS 23.066. */
 static bool is_relayed(const struct ss_message *m)
 {
-	bool all_ported_out = m->n_invokes;
+	/* The handshake before a query shows the number only as its address. */
+	bool all_ported_out = m->n_invokes || (m->context.application == SS_APP_MAP &&
+					       m->context.family == SS_MAP_SMS_GATEWAY && ss_is_home(m->called.owner));
 
 	if (m->tcap.type != SS_TCAP_BEGIN)
 		return false;

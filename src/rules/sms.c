@@ -19,13 +19,14 @@ static bool names_its_recipient(const struct ss_message *m, const struct ss_invo
 	return invoke->recipient || ss_message_reference(m) || (m->history && m->history->reference);
 }
 
+/* An IMSI in MAP-OPEN will not do: the LMSI beside it may be a home subscriber's. */
 static bool is_for_inbound_roamer(const struct ss_message *m, const struct ss_invoke *invoke)
 {
 	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
 		if (!is_inbound_roamer(m, invoke->subjects[i]))
 			return false;
 	}
-	return invoke->sms == SS_SMS_MT && names_its_recipient(m, invoke);
+	return invoke->recipient && is_inbound_roamer(m, invoke->recipient);
 }
 
 /* By `sms non-partner-centres`: that invoke, or with NULL the whole message. */
@@ -55,7 +56,7 @@ static bool is_for_senders_subscriber(const struct ss_message *m, const struct s
 		if (!ss_is_senders_imsi(m, invoke->subjects[i]))
 			return false;
 	}
-	return invoke->recipient && !ss_is_home(m->calling.owner);
+	return invoke->recipient && ss_is_senders_imsi(m, invoke->recipient) && !ss_is_home(m->calling.owner);
 }
 
 /* We have no list of the numbers of a network that is no partner, so there the country has to do. */
@@ -158,10 +159,25 @@ static bool sms_home_routing(const struct ss_message *m, const struct ss_invoke 
 	return false;
 }
 
+static bool was_queried_by(const struct ss_message *m, const struct ss_party *sender, ss_number msisdn)
+{
+	return ss_sms_was_queried(&m->state->sms, ss_party_network(sender), msisdn, ss_state_now(m->state));
+}
+
+/* A centre may ask directly, and report through its hub. */
+static bool was_queried(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	struct ss_party centre;
+
+	if (was_queried_by(m, &m->calling, invoke->msisdn))
+		return true;
+	centre = ss_party_of_number(m->policy, invoke->centre, SS_PLAN_E164);
+	return ss_is_senders(m, invoke->centre) && was_queried_by(m, &centre, invoke->msisdn);
+}
+
 static bool sms_sequence(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
-	if (!ss_is_map(invoke, SS_MAP_DELIVERY_STATUS) ||
-	    ss_sms_was_queried(&m->state->sms, ss_party_network(&m->calling), invoke->msisdn, ss_state_now(m->state)))
+	if (!ss_is_map(invoke, SS_MAP_DELIVERY_STATUS) || was_queried(m, invoke))
 		return false;
 	for (const struct ss_invoke *earlier = m->invokes; earlier < invoke; earlier++) {
 		if (ss_is_map(earlier, SS_MAP_ROUTING_INFO_FOR_SM) && earlier->msisdn == invoke->msisdn)

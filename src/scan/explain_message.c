@@ -43,12 +43,23 @@ static const struct {
 	[SS_F_MSC] = { "MSC", NODE },
 	[SS_F_SGSN] = { "SGSN", NODE },
 	[SS_F_NODE] = { "node", NODE },
+	[SS_F_FURTHER_NODE] = { "further node", NODE },
+	[SS_F_ROAMING_NUMBER] = { "roaming number", MSISDN },
+	[SS_F_MLC] = { "GMLC", NODE },
 	[SS_F_GSMSCF] = { "gsmSCF", NODE },
 	[SS_F_CENTRE] = { "service centre", NODE },
 	[SS_F_TO_CENTRE] = { "to service centre", NODE },
 	[SS_F_CALLING] = { "calling party", MSISDN },
 	[SS_F_CALLED] = { "called party", MSISDN },
 	[SS_F_REDIRECTING] = { "redirecting party", MSISDN },
+	[SS_F_USSD_MSISDN] = { "MSISDN", MSISDN },
+	[SS_F_PLMN] = { "requesting PLMN", PLMN },
+};
+
+static const char *const integers[] = {
+	[SS_F_REQUEST] = "requested value",
+	[SS_F_EVENT] = "event",
+	[SS_F_NETWORK_INITIATED] = "network initiated",
 };
 
 static void print_detail(const char *label, const char *text)
@@ -146,6 +157,16 @@ static void print_sccp(const struct ss_sccp *sccp)
 	putchar('\n');
 }
 
+static void print_exemption(void)
+{
+	fputs("Exempt:      it comes from the address that home dialled, so these rules do not apply:", stdout);
+	for (unsigned int i = 0; i < ss_rule_count(); i++) {
+		if (ss_rule_flags(i) & SS_RULE_UNLESS_DIALLED)
+			printf(" %s", ss_rule_at(i)->id);
+	}
+	putchar('\n');
+}
+
 static void print_dialogue(const struct ss_message *m)
 {
 	const struct ss_dialogue *d = m->history;
@@ -160,6 +181,8 @@ static void print_dialogue(const struct ss_message *m)
 	puts(m->dialogue ? "" : "; but this message is not between its parties");
 	print_number(m->policy, "IMSI", d->imsi ? d->imsi : d->reference, IMSI);
 	print_number(m->policy, "MSISDN", d->msisdn, MSISDN);
+	if (m->from_dialled)
+		print_exemption();
 }
 
 static void print_tcap(const struct ss_message *m, const struct ss_event *event)
@@ -179,6 +202,28 @@ static void print_tcap(const struct ss_message *m, const struct ss_event *event)
 	print_dialogue(m);
 }
 
+static void print_host(const struct ss_policy *policy, const char *label, struct ss_span host)
+{
+	if (ss_hides_networks(&policy->privacy))
+		printf("  %-22s %s\n", label, LEFT_OUT);
+	else
+		printf("  %-22s %s, of %s\n", label, SS_PRINTABLE(host), ss_operator_name(ss_host_owner(policy, host)));
+}
+
+static void print_field(const struct ss_policy *policy, const struct ss_field *f, const struct ss_component *c)
+{
+	if (f->kind < ARRAY_SIZE(fields) && fields[f->kind].name)
+		print_number(policy, fields[f->kind].name, f->value, fields[f->kind].kind);
+	else if (f->kind < ARRAY_SIZE(integers) && integers[f->kind])
+		printf("  %-22s %d\n", integers[f->kind], (int)f->value);
+	else if (f->kind == SS_F_HOST)
+		print_host(policy, "Diameter name", ss_field_text(f, c));
+	else if (f->kind == SS_F_FORWARDED)
+		printf("  %-22s forwarded\n", "call");
+	else if (f->kind == SS_F_TO_MOBILE && !f->value)
+		printf("  %-22s not named by IMSI\n", "recipient");
+}
+
 static void print_invoke(const struct ss_message *m, const struct ss_invoke *invoke)
 {
 	const struct ss_component *c = invoke->component;
@@ -187,12 +232,8 @@ static void print_invoke(const struct ss_message *m, const struct ss_invoke *inv
 	       invoke->class.moved ? ", as configured" : "");
 	if (invoke->sms)
 		printf("  %-22s mobile %s\n", "short message", invoke->sms == SS_SMS_MO ? "originated" : "terminated");
-	ss_for_each_field (f, &m->fields, c) {
-		if (f->kind < ARRAY_SIZE(fields) && fields[f->kind].name)
-			print_number(m->policy, fields[f->kind].name, f->value, fields[f->kind].kind);
-		else if (f->kind == SS_F_REQUEST || f->kind == SS_F_EVENT)
-			printf("  %-22s %d\n", f->kind == SS_F_EVENT ? "event" : "requested value", (int)f->value);
-	}
+	ss_for_each_field (f, &m->fields, c)
+		print_field(m->policy, f, c);
 	print_number(m->policy, "SMS originator", invoke->originator, MSISDN);
 	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
 		if (invoke->subjects[i] != ss_invoke_field(m, invoke, SS_F_IMSI))
@@ -220,6 +261,19 @@ static void print_operation(const struct ss_message *m, const struct ss_event *e
 	}
 }
 
+static void print_further_nodes(const struct ss_message *m)
+{
+	struct ss_serving_walk walk = ss_serving_walk(m, NULL);
+	struct ss_serving_name name;
+
+	while (ss_serving_next(&walk, &name)) {
+		if (name.host.p)
+			print_host(m->policy, name.kind, name.host);
+		else if (!name.is_plmn)
+			print_number(m->policy, name.kind, name.number, NODE);
+	}
+}
+
 /* Session-Id is left out, since some nodes put the IMSI in it. */
 static void print_diameter(const struct ss_message *m)
 {
@@ -234,6 +288,7 @@ static void print_diameter(const struct ss_message *m)
 	print_number(m->policy, "User-Name", m->user_name, IMSI);
 	print_number(m->policy, "MSISDN", d->wire.msisdn, MSISDN);
 	print_number(m->policy, "Visited-PLMN-Id", d->wire.visited_plmn, PLMN);
+	print_further_nodes(m);
 }
 
 void ss_explain_scope(const struct ss_message *m, const struct ss_event *event, const struct ss_scope *scope)
