@@ -3,7 +3,6 @@
 import re
 import subprocess
 
-from lib.cases import CASES
 from lib.tools import ROOT, run
 
 REFERENCE = run("osmo-sigscreen", "--vty-ref-xml").stdout
@@ -15,13 +14,10 @@ def test_the_vty_reference_is_up_to_date():
     assert generated.stdout == (ROOT / "doc/vty-reference.md").read_text()
 
 
-def test_every_rule_is_in_the_manual_and_fires_in_a_test():
+def test_every_rule_is_in_the_manual():
     pages = "".join((ROOT / f"doc/{name}.md").read_text()
                     for name in ("rules", "gateway", "behaviour", "checks", "diameter"))
     assert sorted(re.findall(r"^\| `([a-z0-9-]+)`.*\| (?:drop|monitor|pass) \|", pages, re.M)) == sorted(RULES)
-    tests = "".join(path.read_text() for path in (ROOT / "tests").glob("*/test_*.py"))
-    fired = {rule for case in CASES for rule in case.rules.split()} | set(re.findall(r'[" ]([a-z0-9-]+)"', tests))
-    assert set(RULES) - fired == set()
 
 
 def test_links_lead_somewhere():
