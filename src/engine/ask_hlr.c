@@ -175,13 +175,16 @@ static void record_location(struct ss_state *state, const struct ss_policy *poli
 	const struct ss_subscriber *record = ss_subscriber_find(&state->subscribers, imsi, now);
 	/* The age is in whole minutes. Without one, the subscriber may have left long ago. */
 	uint32_t age = location->minutes < 0 ? SS_DAY_SECONDS : location->minutes ? 60U * (location->minutes + 1) : 0;
+	bool is_unplaced = ss_is_unplaced_node(policy, location->node, now);
+	const struct ss_country *position = is_unplaced ? NULL : ss_node_position(policy, location->node);
 	struct ss_arrival arrival = { .imsi = imsi,
 				      .msisdn = record ? record->msisdn : 0,
 				      .domain = location->in_gprs ? SS_DOMAIN_GPRS : SS_DOMAIN_CIRCUIT,
 				      .node = location->node,
 				      .other_node = location->msc,
 				      .network = ss_node_network(policy, location->node),
-				      .country = ss_country_id_of(ss_node_position(policy, location->node)) };
+				      .country = ss_country_id_of(position),
+				      .move.is_unplaced = is_unplaced };
 	uint32_t heard = ss_elapsed(now, OSMO_MIN(age, SS_DAY_SECONDS));
 	bool has_trail = record && record->trail_len && arrival.country;
 	bool agrees = has_trail && record->trail_country[0] == arrival.country;

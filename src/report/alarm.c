@@ -10,7 +10,7 @@
 #include "report/report.h"
 #include "report/text.h"
 
-/* There is two for each operator and two for each interconnect, at most, so no sender can use them up. */
+/* There are two for each operator and two for each interconnect, at most, so no sender can use them up. */
 #define MAX_COUNTING 8192
 #define MAX_CONDITIONS 256
 

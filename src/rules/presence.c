@@ -89,19 +89,43 @@ static bool is_very_node(const struct ss_message *m, const struct ss_site *site,
 	return node && node == (site->client ? site->node : m->calling.number);
 }
 
+static bool is_node_of(const struct ss_message *m, const struct ss_site *site, const struct ss_subscriber *record,
+		       enum ss_domain domain)
+{
+	return is_very_node(m, site, record->nodes[domain]) ||
+	       (domain == SS_DOMAIN_CIRCUIT && is_very_node(m, site, record->other_node));
+}
+
+/* A cancelled node gains nothing by its network's place in another domain, unless it serves that one too. */
+static bool is_cancelled(const struct ss_message *m, const struct ss_site *site, const struct ss_subscriber *record,
+			 unsigned int domains)
+{
+	bool is_ended = false;
+
+	for (enum ss_domain i = 0; i < SS_NUM_DOMAINS; i++) {
+		if (!is_node_of(m, site, record, i))
+			continue;
+		if (domains >> i & 1)
+			return false;
+		is_ended |= record->place_flags[i] & SS_PLACE_ENDED && is_of_network(m, site, record->nodes[i]);
+	}
+	return is_ended;
+}
+
 /* Even by node, the network is enough where the nodes cannot be compared. */
 bool ss_is_at(const struct ss_message *m, const struct ss_site *site, const struct ss_subscriber *record)
 {
 	unsigned int domains = ss_domains_at(m, site, record);
 	bool differs = false;
 
+	if (is_cancelled(m, site, record, domains))
+		return false;
 	if (!m->policy->settings[SS_SET_LOCATION_BY_NODE])
 		return domains;
 	for (enum ss_domain i = 0; i < SS_NUM_DOMAINS; i++) {
 		if (!(domains >> i & 1))
 			continue;
-		if (is_very_node(m, site, record->nodes[i]) ||
-		    (i == SS_DOMAIN_CIRCUIT && is_very_node(m, site, record->other_node)))
+		if (is_node_of(m, site, record, i))
 			return true;
 		differs |= is_comparable(m, site, record->nodes[i]);
 	}
@@ -121,14 +145,15 @@ static bool has_visited(const struct ss_subscriber *record, const struct ss_oper
 	return ss_subscriber_visit(record, network);
 }
 
-/* Whether that network held the subscriber once, and holds it no longer. */
+/* Whether that network, or that very node, held the subscriber once, and holds it no longer. */
 bool ss_was_at(const struct ss_message *m, const struct ss_site *site, const struct ss_subscriber *record)
 {
 	const struct ss_operator *sender = m->calling.owner;
 	const struct ss_policy *policy = m->policy;
+	unsigned int domains = ss_domains_at(m, site, record);
 
-	if (ss_domains_at(m, site, record))
-		return false;
+	if (domains)
+		return is_cancelled(m, site, record, domains);
 	for (enum ss_domain i = 0; i < SS_NUM_DOMAINS; i++) {
 		if (is_of_network(m, site, record->nodes[i]))
 			return true;
@@ -173,11 +198,22 @@ static bool is_international(ss_number node)
 	return code == 0x870 || code == 0x878 || code == 0x881 || code == 0x882 || code == 0x883 || code == 0x888;
 }
 
+/* A hub with no IMSIs has no radio network, so its numbers stand for nodes that may be anywhere. */
+static bool is_only_a_hub(const struct ss_policy *policy, const struct ss_operator *op)
+{
+	for (uint32_t i = 0; op->is_hub && i < policy->imsi_owners.n_entries; i++) {
+		if (policy->imsi_owners.entries[i].target == op)
+			return false;
+	}
+	return op->is_hub;
+}
+
 const struct ss_country *ss_node_position(const struct ss_policy *policy, ss_number node)
 {
 	const struct ss_operator *owner = ss_node_owner(policy, node);
 
-	if (!node || is_international(node) || (owner && (owner->is_unplaced || owner->is_international)))
+	if (!node || is_international(node) ||
+	    (owner && (owner->is_unplaced || owner->is_international || is_only_a_hub(policy, owner))))
 		return NULL;
 	return ss_node_country(policy, node);
 }

@@ -35,6 +35,8 @@ const struct ss_country *ss_node_country(const struct ss_policy *policy, ss_numb
 /* NULL if it has none. */
 const struct ss_country *ss_node_position(const struct ss_policy *policy, ss_number node);
 bool ss_is_unplaced(const struct ss_message *m, const struct ss_invoke *invoke, const struct ss_site *site);
+/* The same, for a node whose registration was not seen. */
+bool ss_is_unplaced_node(const struct ss_policy *policy, ss_number node, uint32_t now);
 bool ss_is_in_reach(const struct ss_message *m, const struct ss_subscriber *record, ss_number node);
 /* The other network in a dispute over the subscriber, while it still holds a place; or NULL. */
 const struct ss_operator *ss_displacer(const struct ss_message *m, const struct ss_invoke *invoke, ss_number imsi);

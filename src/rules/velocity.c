@@ -25,11 +25,27 @@ static bool is_excepted(const struct ss_policy *policy, const struct ss_party *p
 	return choice.value == OSMO_SIGSCREEN_PASS && choice.from.rank != SS_RANK_GLOBAL;
 }
 
+static struct ss_party party_of_node(const struct ss_policy *policy, ss_number node)
+{
+	return (struct ss_party){ ss_is_diameter_node(node) ? 0 : node, SS_PLAN_E164, ss_node_owner(policy, node) };
+}
+
 static bool is_excepted_node(const struct ss_policy *policy, ss_number node)
 {
-	struct ss_party party = { ss_is_diameter_node(node) ? 0 : node, SS_PLAN_E164, ss_node_owner(policy, node) };
+	struct ss_party party = party_of_node(policy, node);
 
 	return is_excepted(policy, &party, NULL);
+}
+
+bool ss_is_unplaced_node(const struct ss_policy *policy, ss_number node, uint32_t now)
+{
+	struct ss_party party = party_of_node(policy, node);
+	struct ss_lists lists;
+
+	if (ss_is_home(party.owner))
+		return false;
+	ss_lists_of(policy, &party, now, &lists);
+	return lists.whitelisted || is_excepted(policy, &party, NULL);
 }
 
 /* Whether the rule does not judge this sender, so that what it says of its whereabouts is worth nothing. */
@@ -54,7 +70,9 @@ static struct leg leg_of(const struct ss_message *m, const struct ss_subscriber 
 		    ss_node_country(m->policy, node) != leg.country)
 			continue;
 		leg.network = ss_node_network(m->policy, node);
-		leg.country = is_excepted_node(m->policy, node) ? NULL : ss_node_position(m->policy, node);
+		leg.country = ss_is_unplaced_node(m->policy, node, ss_state_now(m->state)) ?
+				      NULL :
+				      ss_node_position(m->policy, node);
 	}
 	return leg;
 }
