@@ -74,13 +74,13 @@ store_sources = \
 src_osmo_sigscreen_SOURCES = \
 	src/stp/account.c src/stp/account.h src/stp/connection.c src/stp/connection.h src/stp/dry_run.c \
 	src/stp/guard.c src/stp/guard.h src/stp/guard_accept.c src/stp/guard_management.c src/stp/guard_no_asp.c \
-	src/stp/hook.h src/stp/hook_verify.c src/stp/main.c src/stp/pending.c src/stp/receive_sctp.c src/stp/route.c \
-	src/stp/send.c src/stp/shutdown.c src/stp/stp.c src/stp/stp.h src/stp/sweep.c src/stp/sync.c \
-	src/stp/log_limit.c
+	src/stp/hook.h src/stp/hook_symbols.c src/stp/hook_verify.c src/stp/library_command.c \
+	src/stp/library_command.h src/stp/log_limit.c src/stp/main.c src/stp/pending.c src/stp/receive_sctp.c \
+	src/stp/route.c src/stp/send.c src/stp/shutdown.c src/stp/stp.c src/stp/stp.h src/stp/sweep.c
 if SIGTRAN_2
 src_osmo_sigscreen_SOURCES += src/stp/hook_2.c src/stp/hook_2_config.c
 else
-src_osmo_sigscreen_SOURCES += src/stp/hook_1.c
+src_osmo_sigscreen_SOURCES += src/stp/hook_1.c src/stp/hook_1_write.c
 endif
 src_osmo_sigscreen_LDADD = src/libservice.la src/libengine.la $(STP_LIBS) -ldl
 

@@ -60,7 +60,7 @@ static void add_route(void *priv, struct ss_affected block)
 	uint32_t total = r->n_point_codes + (1U << block.wild);
 
 	/* 2.2 makes a route of each point code. */
-	if (total > SS_MAX_AFFECTED_POINT_CODES && (r->asp.has_sccp || SIGTRAN_VERSION >= 202)) {
+	if (total > SS_MAX_AFFECTED_POINT_CODES && (r->asp.has_sccp || SIGTRAN_VERSION >= 203)) {
 		r->is_cut = true;
 		return;
 	}

@@ -45,6 +45,17 @@ struct ss_connection *ss_connection_by_id(uint64_t id)
 	return NULL;
 }
 
+struct ss_connection *ss_connection_by_fd(int fd)
+{
+	struct ss_connection *c;
+
+	llist_for_each_entry (c, &ss_connections, list) {
+		if (ss_hook_fd(c) == fd)
+			return c;
+	}
+	return NULL;
+}
+
 /* The library may free the stream from inside a callback that we are still in. */
 static int on_stream_freed(struct ss_connection **watch)
 {

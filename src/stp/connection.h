@@ -59,6 +59,7 @@ extern struct llist_head ss_connections;
 struct ss_connection *ss_connection_find(const void *stream);
 struct ss_connection *ss_connection_of(void *stream, bool is_client);
 struct ss_connection *ss_connection_by_id(uint64_t id);
+struct ss_connection *ss_connection_by_fd(int fd);
 bool ss_connection_is_open(const struct ss_connection *c);
 void ss_connection_established(struct ss_connection *c, int fd);
 
@@ -79,9 +80,11 @@ bool ss_send_start(void);
 void ss_send_flush(void);
 void ss_send_discard(struct ss_connection *c);
 
-struct osmo_fsm_inst;
-/* Before any of the library's state machines gets an event. */
-void ss_guard_asp_event(struct osmo_fsm_inst *fi, uint32_t event);
+/* Each of the three that start something is false if the library is not as expected. */
+bool ss_guard_accept_start(void);
+bool ss_guard_no_asp_start(void);
+struct osmo_ss7_asp;
+void ss_guard_note_accepted(struct osmo_ss7_asp *asp);
 
 bool ss_pending_start(void);
 ss_account ss_pending_take(void);

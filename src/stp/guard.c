@@ -106,8 +106,8 @@ static struct ss_refusal guard_m3ua_data(const struct ss_asp *asp, const struct 
 		return SS_REFUSED(UNREADABLE, fault, M3UA_ERR_PARAM_FIELD_ERR);
 	if (forwarded_len > SS_MAX_XUA_LEN)
 		return SS_REFUSED(TOO_LONG, "longer than the 1536 octets that the STP can forward", 0);
-	if (SIGTRAN_VERSION >= 202 && label.sls > 15)
-		return SS_REFUSED(UNSUPPORTED, "libosmo-sigtran 2.2 takes no SLS above 15", 0);
+	if (SIGTRAN_VERSION >= 203 && label.sls > 15)
+		return SS_REFUSED(UNSUPPORTED, "libosmo-sigtran 2.3 takes no SLS above 15", 0);
 	return label.si == SS_SI_SCCP ? guard_route(asp, input, label.dpc, user_part.len) : SS_ACCEPTED;
 }
 

@@ -1,14 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* libosmo-sigtran crashes when it deletes an ASP that has ever accepted a connection, so `no asp` refuses those. */
-#include <string.h>
-
 #include <osmocom/core/linuxlist.h>
 #include <osmocom/core/talloc.h>
-#include <osmocom/netif/stream.h>
-#include <osmocom/vty/command.h>
 #include <osmocom/vty/vty.h>
 
 #include "stp/hook.h"
+#include "stp/library_command.h"
 
 /* A talloc child of its ASP, so it goes when that does. */
 struct accepted {
@@ -17,7 +14,7 @@ struct accepted {
 };
 
 static LLIST_HEAD(all_accepted);
-static int (*library_no_asp)(struct cmd_element *, struct vty *, int, const char *[]);
+static ss_command_cb library_no_asp;
 
 static bool has_accepted(const void *asp)
 {
@@ -36,16 +33,15 @@ static int forget(struct accepted *entry)
 	return 0;
 }
 
-void osmo_stream_srv_set_data(struct osmo_stream_srv *conn, void *data)
+void ss_guard_note_accepted(struct osmo_ss7_asp *asp)
 {
 	struct accepted *entry;
 
-	SS_REAL(osmo_stream_srv_set_data)(conn, data);
-	if (!data || has_accepted(data))
+	if (has_accepted(asp))
 		return;
-	entry = talloc(data, struct accepted);
+	entry = talloc(asp, struct accepted);
 	OSMO_ASSERT(entry);
-	entry->asp = data;
+	entry->asp = asp;
 	llist_add(&entry->list, &all_accepted);
 	talloc_set_destructor(entry, forget);
 }
@@ -61,11 +57,8 @@ static int no_asp(struct cmd_element *self, struct vty *vty, int argc, const cha
 	return CMD_WARNING;
 }
 
-void install_lib_element(int node_type, struct cmd_element *cmd)
+bool ss_guard_no_asp_start(void)
 {
-	if (node_type == L_CS7_NODE && !strcmp(cmd->string, "no asp NAME")) {
-		library_no_asp = cmd->func;
-		cmd->func = no_asp;
-	}
-	SS_REAL(install_lib_element)(node_type, cmd);
+	library_no_asp = ss_library_command_replace(L_CS7_NODE, "no asp", no_asp);
+	return library_no_asp;
 }

@@ -17,17 +17,31 @@
 		real_; \
 	})
 
-/* What is the same in every version. */
-#define SS_HOOK_TAKEN_ALWAYS \
-	"osmo_stream_srv_send", "osmo_stream_cli_send", "ipaccess_send_pong", "ipaccess_send_id_ack", \
-		"_osmo_fsm_inst_dispatch", "osmo_stream_cli_set_connect_cb"
+enum ss_hook_use {
+	SS_TAKEN, /* the library must import it, and get ours */
+	SS_FORBIDDEN, /* it must not import it: that would be a way to read past us */
+};
 
-/* The imports that must be bound to us, and those that would let the library read past us. Each list ends in NULL. */
-extern const char *const ss_hook_taken[];
-extern const char *const ss_hook_forbidden[];
+struct ss_hook_symbol {
+	const char *name;
+	enum ss_hook_use use;
+};
+
+/* It ends in a row without a name. */
+extern const struct ss_hook_symbol ss_hook_symbols[];
 
 /* NULL, or why the library could route without us. */
 const char *ss_hook_verify(void);
+/* A stream is the library's if its callbacks are. */
+bool ss_hook_is_library(const void *callback);
+/* Once the libraries have installed their commands. False if those are not as expected. */
+bool ss_hook_start(void);
+/* Once the connection has its ASP, and before anything is read. */
+void ss_hook_take_framing(struct ss_connection *c);
+
+struct osmo_mtp_prim;
+/* Straight into MTP routing. The library frees the primitive's message. */
+void ss_hook_transfer(struct osmo_ss7_instance *inst, struct osmo_mtp_prim *prim);
 
 /* Gives the library one whole message. It may close the connection. */
 void ss_hook_deliver(struct ss_connection *c, const struct ss_packet *packet);

@@ -9,6 +9,7 @@
 #include <osmocom/core/select.h>
 #include <osmocom/core/talloc.h>
 #include <osmocom/gsm/ipa.h>
+#include <osmocom/gsm/protocol/ipaccess.h>
 #include <osmocom/netif/stream.h>
 
 #include "stp/hook.h"
@@ -16,21 +17,8 @@
 typedef int (*srv_cb)(struct osmo_stream_srv *);
 typedef int (*cli_cb)(struct osmo_stream_cli *);
 
-const char *const ss_hook_taken[] = {
-	SS_HOOK_TAKEN_ALWAYS, "osmo_stream_srv_create", "osmo_stream_cli_set_read_cb",
-	"sctp_recvmsg",	      "ipa_msg_recv_buffered",	NULL,
-};
-
-const char *const ss_hook_forbidden[] = {
-	"osmo_stream_srv_create2",
-	"osmo_stream_cli_set_read_cb2",
-	"osmo_stream_srv_recv",
-	"osmo_stream_cli_recv",
-	"ipa_msg_recv",
-	NULL,
-};
-
-/* What the library's next read returns. Without it, that fails: the library never reads a socket. */
+/* While the library's callback runs: its socket, and what its read returns. Without a packet, that read fails. */
+static int kept_fd = -1;
 static const struct ss_packet *kept;
 static int kept_flags;
 
@@ -47,6 +35,8 @@ int ss_hook_fd(const struct ss_connection *c)
 int sctp_recvmsg(int s, void *msg, size_t len, struct sockaddr *from, socklen_t *fromlen, struct sctp_sndrcvinfo *sinfo,
 		 int *msg_flags)
 {
+	if (s != kept_fd)
+		return SS_REAL(sctp_recvmsg)(s, msg, len, from, fromlen, sinfo, msg_flags);
 	if (!kept)
 		return 0;
 	*sinfo = (struct sctp_sndrcvinfo){ .sinfo_stream = kept->stream, .sinfo_ppid = htonl(kept->ppid) };
@@ -60,6 +50,8 @@ int ipa_msg_recv_buffered(int fd, struct msgb **rmsg, struct msgb **tmp_msg)
 {
 	struct msgb *msg;
 
+	if (fd != kept_fd)
+		return SS_REAL(ipa_msg_recv_buffered)(fd, rmsg, tmp_msg);
 	if (!kept)
 		return 0;
 	/* The zeros after it end any string that the library reads. */
@@ -75,19 +67,48 @@ int ipa_msg_recv_buffered(int fd, struct msgb **rmsg, struct msgb **tmp_msg)
 /* No packet is the end of the stream. */
 static void call_library(struct ss_connection *c, const struct ss_packet *packet, int flags)
 {
+	kept_fd = ss_hook_fd(c);
 	kept = packet;
 	kept_flags = flags;
 	if (c->is_client)
 		((cli_cb)c->read_cb)(c->stream);
 	else
 		((srv_cb)c->read_cb)(c->stream);
-	kept = NULL;
+	kept_fd = -1;
 	c->is_up = ss_connection_is_open(c);
+}
+
+static void note_unit(const void *child, int depth, int max_depth, int is_ref, void *priv)
+{
+	if (talloc_get_type(child, struct ipaccess_unit))
+		*(const void **)priv = child;
+}
+
+/* libosmocore 1.7 leaks the old names each time that a peer identifies itself. Only the unit's name is ever read. */
+static void forget_identity(const struct osmo_ss7_asp *asp)
+{
+	struct ipaccess_unit *unit = NULL;
+	char *name;
+
+	talloc_report_depth_cb(asp->fi, 0, 2, note_unit, &unit);
+	if (!unit)
+		return;
+	name = talloc_steal(NULL, unit->unit_name);
+	talloc_free_children(unit);
+	*unit = (struct ipaccess_unit){ .unit_name = talloc_steal(unit, name) };
 }
 
 void ss_hook_deliver(struct ss_connection *c, const struct ss_packet *packet)
 {
+	if (c->framing == SS_FRAMING_IPA && packet->data[2] == IPAC_PROTO_IPACCESS &&
+	    packet->data[SS_IPA_HEADER_LEN] == IPAC_MSGT_ID_RESP)
+		forget_identity(asp_of(c));
 	call_library(c, packet, MSG_EOR);
+}
+
+void ss_hook_transfer(struct osmo_ss7_instance *inst, struct osmo_mtp_prim *prim)
+{
+	osmo_ss7_user_mtp_xfer_req(inst, prim);
 }
 
 static void on_piece(struct ss_connection *c, struct ss_span piece, const struct msghdr *header)
@@ -125,11 +146,10 @@ static void on_readable(struct ss_connection *c)
 		read_ipa(c);
 }
 
-/* This version has nothing else over TCP. */
-static void establish(struct ss_connection *c, int fd)
+/* This version has nothing but SCCPlite over TCP. */
+void ss_hook_take_framing(struct ss_connection *c)
 {
-	ss_connection_established(c, fd);
-	c->framing = c->is_sctp ? SS_FRAMING_SCTP : SS_FRAMING_IPA;
+	c->framing = asp_of(c)->cfg.proto == OSMO_SS7_ASP_PROT_IPA ? SS_FRAMING_IPA : SS_FRAMING_SCTP;
 }
 
 static int on_server_readable(struct osmo_stream_srv *srv)
@@ -151,47 +171,42 @@ static int on_connected(struct osmo_stream_cli *cli)
 {
 	struct ss_connection *c = ss_connection_find(cli);
 
-	establish(c, ss_hook_fd(c));
+	ss_connection_established(c, ss_hook_fd(c));
 	return ((cli_cb)c->connect_cb)(cli);
 }
 
 struct osmo_stream_srv *osmo_stream_srv_create(void *ctx, struct osmo_stream_srv_link *link, int fd, srv_cb cb,
 					       srv_cb closed_cb, void *data)
 {
+	bool is_library = ss_hook_is_library(cb);
 	struct osmo_stream_srv *srv =
-		SS_REAL(osmo_stream_srv_create)(ctx, link, fd, on_server_readable, closed_cb, data);
+		SS_REAL(osmo_stream_srv_create)(ctx, link, fd, is_library ? on_server_readable : cb, closed_cb, data);
 
-	if (srv) {
+	if (srv && is_library) {
 		struct ss_connection *c = ss_connection_of(srv, false);
 
 		c->read_cb = (void (*)(void))cb;
-		establish(c, fd);
+		ss_connection_established(c, fd);
 	}
 	return srv;
 }
 
-/* libosmocore 1.7 leaks the old names each time that a peer identifies itself. */
-int ipa_ccm_tlv_to_unitdata(struct ipaccess_unit *ud, const struct tlv_parsed *tp)
-{
-	struct ipaccess_unit *said = talloc_zero(OTC_SELECT, struct ipaccess_unit);
-	int rc = said ? SS_REAL(ipa_ccm_tlv_to_unitdata)(said, tp) : -ENOMEM;
-
-	/* The library reads nothing else of it. */
-	if (said && said->unit_name)
-		osmo_talloc_replace_string(ud, &ud->unit_name, said->unit_name);
-	return rc;
-}
-
 void osmo_stream_cli_set_read_cb(struct osmo_stream_cli *cli, cli_cb read_cb)
 {
-	ss_connection_of(cli, true)->read_cb = (void (*)(void))read_cb;
-	SS_REAL(osmo_stream_cli_set_read_cb)(cli, on_client_readable);
+	if (ss_hook_is_library(read_cb)) {
+		ss_connection_of(cli, true)->read_cb = (void (*)(void))read_cb;
+		read_cb = on_client_readable;
+	}
+	SS_REAL(osmo_stream_cli_set_read_cb)(cli, read_cb);
 }
 
 void osmo_stream_cli_set_connect_cb(struct osmo_stream_cli *cli, cli_cb connect_cb)
 {
-	ss_connection_of(cli, true)->connect_cb = (void (*)(void))connect_cb;
-	SS_REAL(osmo_stream_cli_set_connect_cb)(cli, on_connected);
+	if (ss_hook_is_library(connect_cb)) {
+		ss_connection_of(cli, true)->connect_cb = (void (*)(void))connect_cb;
+		connect_cb = on_connected;
+	}
+	SS_REAL(osmo_stream_cli_set_connect_cb)(cli, connect_cb);
 }
 
 bool ss_hook_asp(const struct ss_connection *c, struct ss_asp *facts)

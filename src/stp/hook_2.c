@@ -8,32 +8,9 @@
 #include <osmocom/core/osmo_io.h>
 #include <osmocom/netif/ipa.h>
 #include <osmocom/netif/stream.h>
+#include <osmocom/sigtran/mtp_sap.h>
 
 #include "stp/hook.h"
-
-typedef int (*segmentation_cb)(struct msgb *);
-
-const char *const ss_hook_taken[] = {
-	"osmo_stream_srv_set_read_cb",
-	"osmo_stream_cli_set_read_cb2",
-	"osmo_stream_srv_set_segmentation_cb",
-	"osmo_stream_cli_set_segmentation_cb",
-	SS_HOOK_TAKEN_ALWAYS,
-	"install_node",
-	NULL,
-};
-
-const char *const ss_hook_forbidden[] = {
-	"osmo_stream_srv_create",
-	"osmo_stream_cli_set_read_cb",
-	"osmo_stream_srv_recv",
-	"osmo_stream_cli_recv",
-	"osmo_stream_srv_set_segmentation_cb2",
-	"osmo_stream_cli_set_segmentation_cb2",
-	"sctp_recvmsg",
-	"ipa_msg_recv_buffered",
-	NULL,
-};
 
 /* libosmo-netif drops the end-of-record flag, so it is noted on the way in. */
 static struct osmo_io_ops netif_ops[2];
@@ -161,37 +138,60 @@ static int on_connected(struct osmo_stream_cli *cli)
 
 void osmo_stream_srv_set_read_cb(struct osmo_stream_srv *conn, osmo_stream_srv_read_cb2_t read_cb)
 {
-	struct ss_connection *c = ss_connection_of(conn, false);
+	struct ss_connection *c = ss_hook_is_library(read_cb) ? ss_connection_of(conn, false) : NULL;
 
-	c->read_cb = (void (*)(void))read_cb;
-	SS_REAL(osmo_stream_srv_set_read_cb)(conn, on_server_read);
-	establish(c);
+	SS_REAL(osmo_stream_srv_set_read_cb)(conn, c ? on_server_read : read_cb);
+	if (c) {
+		c->read_cb = (void (*)(void))read_cb;
+		establish(c);
+	}
 }
 
 void osmo_stream_cli_set_read_cb2(struct osmo_stream_cli *cli, osmo_stream_cli_read_cb2_t read_cb)
 {
-	ss_connection_of(cli, true)->read_cb = (void (*)(void))read_cb;
-	SS_REAL(osmo_stream_cli_set_read_cb2)(cli, on_client_read);
+	if (ss_hook_is_library(read_cb)) {
+		ss_connection_of(cli, true)->read_cb = (void (*)(void))read_cb;
+		read_cb = on_client_read;
+	}
+	SS_REAL(osmo_stream_cli_set_read_cb2)(cli, read_cb);
 }
 
 void osmo_stream_cli_set_connect_cb(struct osmo_stream_cli *cli, osmo_stream_cli_connect_cb_t connect_cb)
 {
-	ss_connection_of(cli, true)->connect_cb = (void (*)(void))connect_cb;
-	SS_REAL(osmo_stream_cli_set_connect_cb)(cli, on_connected);
+	if (ss_hook_is_library(connect_cb)) {
+		ss_connection_of(cli, true)->connect_cb = (void (*)(void))connect_cb;
+		connect_cb = on_connected;
+	}
+	SS_REAL(osmo_stream_cli_set_connect_cb)(cli, connect_cb);
 }
 
-/* The library's own framing is not installed: it cannot skip a message that is too long. */
-static enum ss_framing framing_of(segmentation_cb cb)
+/* The library's own framing is taken off: it cannot skip a message that is too long. */
+void ss_hook_take_framing(struct ss_connection *c)
 {
-	return !cb ? SS_FRAMING_SCTP : cb == osmo_ipa_segmentation_cb ? SS_FRAMING_IPA : SS_FRAMING_XUA;
+	struct ss_asp asp;
+
+	if (!ss_hook_asp(c, &asp))
+		return;
+	if (osmo_ss7_asp_get_trans_proto(asp.asp) == IPPROTO_SCTP) {
+		c->framing = SS_FRAMING_SCTP;
+		return;
+	}
+	c->framing = asp.proto == OSMO_SS7_ASP_PROT_IPA ? SS_FRAMING_IPA : SS_FRAMING_XUA;
+	if (c->is_client)
+		osmo_stream_cli_set_segmentation_cb(c->stream, NULL);
+	else
+		osmo_stream_srv_set_segmentation_cb(c->stream, NULL);
 }
 
-void osmo_stream_srv_set_segmentation_cb(struct osmo_stream_srv *conn, segmentation_cb cb)
+void ss_hook_transfer(struct osmo_ss7_instance *inst, struct osmo_mtp_prim *prim)
 {
-	ss_connection_of(conn, false)->framing = framing_of(cb);
-}
+#if SIGTRAN_VERSION >= 203
+	struct osmo_ss7_user *user = osmo_ss7_user_create(inst, "screening");
 
-void osmo_stream_cli_set_segmentation_cb(struct osmo_stream_cli *cli, segmentation_cb cb)
-{
-	ss_connection_of(cli, true)->framing = framing_of(cb);
+	OSMO_ASSERT(user);
+	osmo_ss7_user_mtp_sap_prim_down(user, prim);
+	osmo_ss7_user_destroy(user);
+#else
+	osmo_ss7_user_mtp_xfer_req(inst, prim);
+#endif
 }

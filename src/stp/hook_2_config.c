@@ -12,6 +12,7 @@
 #include <osmocom/vty/vty.h>
 
 #include "stp/hook.h"
+#include "stp/library_command.h"
 #include "stp/stp.h"
 
 struct as_config {
@@ -25,11 +26,12 @@ static int (*write_cs7)(struct vty *);
 static struct as_config *servers; /* NULL until read */
 static unsigned int n_servers;
 
-void install_node(struct cmd_node *node, int (*func)(struct vty *))
+bool ss_hook_start(void)
 {
-	if (node->node == L_CS7_NODE)
-		write_cs7 = func;
-	SS_REAL(install_node)(node, func);
+	const struct cmd_node *node = ss_library_node(L_CS7_NODE);
+
+	write_cs7 = node ? node->func : NULL;
+	return write_cs7;
 }
 
 void ss_hook_config_changed(void)
@@ -149,7 +151,11 @@ unsigned int ss_hook_count_as(const struct ss_asp *asp)
 
 bool ss_hook_routes_to_sccplite(const struct ss_asp *asp, uint32_t dpc)
 {
+/* 2.3 deprecates it for a function that it does not export. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 	struct osmo_ss7_route *route = osmo_ss7_route_lookup(asp->inst, dpc);
+#pragma GCC diagnostic pop
 	const struct osmo_ss7_as *as = route ? osmo_ss7_route_get_dest_as(route) : NULL;
 
 	return as && osmo_ss7_as_get_asp_protocol(as) == OSMO_SS7_ASP_PROT_IPA;

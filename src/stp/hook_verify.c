@@ -65,32 +65,44 @@ static const struct link_map *object_at(const void *address)
 	return address && dladdr1(address, &info, (void **)&object, RTLD_DL_LINKMAP) ? object : NULL;
 }
 
+static const struct link_map *the_library(void)
+{
+	static const struct link_map *library;
+
+	if (!library)
+		library = object_at(dlsym(RTLD_NEXT, "osmo_ss7_init"));
+	return library;
+}
+
+bool ss_hook_is_library(const void *callback)
+{
+	return object_at(callback) == the_library();
+}
+
+static bool is_bound_to_us(void *const *slot, const char *name)
+{
+	const struct link_map *target = slot ? object_at(*slot) : NULL;
+
+	/* Bound lazily, the slot still points into the library, and the first call will look the name up. */
+	if (target == the_library())
+		target = object_at(dlsym(RTLD_DEFAULT, name));
+	return target == object_at(ss_hook_symbols) && dlsym(RTLD_NEXT, name);
+}
+
 const char *ss_hook_verify(void)
 {
-	const struct link_map *library = object_at(dlsym(RTLD_NEXT, "osmo_ss7_init"));
-	const struct link_map *self = object_at(ss_hook_taken);
 	static char fault[160];
 
-	if (!library || library == self)
+	if (!the_library() || ss_hook_is_library(ss_hook_symbols))
 		return "libosmo-sigtran is not a shared library";
-	for (const char *const *name = ss_hook_taken; *name; name++) {
-		void *const *slot = find_import(library, *name);
-		const struct link_map *target = slot ? object_at(*slot) : NULL;
+	for (const struct ss_hook_symbol *symbol = ss_hook_symbols; symbol->name && !*fault; symbol++) {
+		void *const *slot = find_import(the_library(), symbol->name);
 
-		/* Bound lazily, the slot still points into the library, and the first call will look the name up. */
-		if (target == library)
-			target = object_at(dlsym(RTLD_DEFAULT, *name));
-		if (target != self || !dlsym(RTLD_NEXT, *name)) {
-			snprintf(fault, sizeof(fault), "libosmo-sigtran does not call our %s()", *name);
-			return fault;
-		}
-	}
-	for (const char *const *name = ss_hook_forbidden; *name; name++) {
-		if (find_import(library, *name)) {
+		if (symbol->use == SS_TAKEN && !is_bound_to_us(slot, symbol->name))
+			snprintf(fault, sizeof(fault), "libosmo-sigtran does not call our %s()", symbol->name);
+		else if (symbol->use == SS_FORBIDDEN && slot)
 			snprintf(fault, sizeof(fault), "libosmo-sigtran can read through %s(), which has no hook",
-				 *name);
-			return fault;
-		}
+				 symbol->name);
 	}
-	return NULL;
+	return *fault ? fault : NULL;
 }

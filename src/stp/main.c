@@ -153,11 +153,13 @@ int main(int argc, char **argv)
 	if (unbound)
 		fail(1, "refusing to run unscreened: ", unbound);
 	init_libraries(ctx);
-	if (!ss_pending_start())
-		fail(1, "libosmo-sigtran's AS state machine is not as expected", "");
+	if (!ss_pending_start() || !ss_guard_accept_start())
+		fail(1, "libosmo-sigtran's state machines are not as expected", "");
 	ss_stp_sweep_init(ctx);
 	ss_stp_init(ctx);
 	handle_options(argc, argv);
+	if (!ss_hook_start() || !ss_guard_no_asp_start() || (g_stp.checking && !ss_dry_run_start()))
+		fail(1, "the libraries' commands are not as expected", "");
 	if (g_stp.checking)
 		log_set_log_level(osmo_stderr_target, LOGL_ERROR);
 	if (ss_vty_load(g_stp.engine, g_stp.config_file, SS_LOAD_EVERYTHING, error, sizeof(error)))

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The library queues messages without limit for an AS that may yet recover. They are bounded here, by watching the
- * events of the AS's state machine. */
+/* The library queues messages without limit for an AS that may yet recover. They are bounded here, by standing in
+ * for that one state's action in the AS's state machine. */
 #include <string.h>
 
 #include <osmocom/core/fsm.h>
@@ -8,6 +8,8 @@
 
 #include "stp/hook.h"
 #include "stp/stp.h"
+
+#define MAX_STATES 8
 
 /* What the library holds for one AS. A talloc child of its state machine. */
 struct pending {
@@ -19,27 +21,8 @@ struct pending {
 
 static LLIST_HEAD(all_pending);
 static struct pending *recovering;
-static const struct osmo_fsm *as_fsm;
+static void (*library_action)(struct osmo_fsm_inst *as, uint32_t event, void *data);
 static uint32_t transfer_event, pending_state;
-
-static bool find_state(const char *name, uint32_t *state)
-{
-	for (*state = 0; *state < as_fsm->num_states; ++*state) {
-		if (!strcmp(as_fsm->states[*state].name, name))
-			return true;
-	}
-	return false;
-}
-
-bool ss_pending_start(void)
-{
-	int event;
-
-	as_fsm = osmo_fsm_find_by_name("XUA_AS");
-	event = as_fsm ? get_string_value(as_fsm->event_names, "AS-TRANSFER.req") : -1;
-	transfer_event = event;
-	return event >= 0 && find_state("AS_PENDING", &pending_state);
-}
 
 static struct pending *find(const struct osmo_fsm_inst *as)
 {
@@ -100,27 +83,43 @@ ss_account ss_pending_take(void)
 	return recovering->cursor;
 }
 
-/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): libosmocore's name */
-int _osmo_fsm_inst_dispatch(struct osmo_fsm_inst *fi, uint32_t event, void *data, const char *file, int line)
+static void while_pending(struct osmo_fsm_inst *as, uint32_t event, void *data)
 {
 	struct pending *outer = recovering, *pending;
-	int rc;
 
-	if (fi)
-		ss_guard_asp_event(fi, event);
-	if (!fi || fi->fsm != as_fsm)
-		return SS_REAL(_osmo_fsm_inst_dispatch)(fi, event, data, file, line);
-	/* After an error, the library frees the message. */
-	if (event == transfer_event)
-		return fi->state != pending_state || may_wait(fi) ?
-			       SS_REAL(_osmo_fsm_inst_dispatch)(fi, event, data, file, line) :
-			       -1;
-
-	recovering = find(fi);
-	rc = SS_REAL(_osmo_fsm_inst_dispatch)(fi, event, data, file, line);
+	if (event == transfer_event) {
+		/* The message is a msgb or, from 2.3, a parsed one. Both are freed by talloc. */
+		if (may_wait(as))
+			library_action(as, event, data);
+		else
+			talloc_free(data);
+		return;
+	}
+	recovering = find(as);
+	library_action(as, event, data);
 	recovering = outer;
-	pending = find(fi);
-	if (pending && pending != outer && fi->state != pending_state)
+	pending = find(as);
+	if (pending && pending != outer && as->state != pending_state)
 		talloc_free(pending);
-	return rc;
+}
+
+bool ss_pending_start(void)
+{
+	struct osmo_fsm *fsm = osmo_fsm_find_by_name("XUA_AS");
+	int event = fsm ? get_string_value(fsm->event_names, "AS-TRANSFER.req") : -1;
+	static struct osmo_fsm_state states[MAX_STATES];
+
+	if (event < 0 || fsm->num_states > MAX_STATES || fsm->allstate_event_mask & 1U << event)
+		return false;
+	transfer_event = event;
+	/* The library's own table is read-only. */
+	fsm->states = memcpy(states, fsm->states, fsm->num_states * sizeof(*states));
+	for (uint32_t i = 0; i < fsm->num_states; i++) {
+		if (strcmp(states[i].name, "AS_PENDING") != 0)
+			continue;
+		pending_state = i;
+		library_action = states[i].action;
+		states[i].action = while_pending;
+	}
+	return library_action;
 }

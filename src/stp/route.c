@@ -73,7 +73,7 @@ static void transfer(const struct osmo_sigscreen_input *input)
 	prim->u.transfer = (struct osmo_mtp_transfer_param){ e.label.opc, e.label.dpc, e.label.sls,
 							     e.label.ni << 6 | (e.label.mp & 3) << 4 | e.label.si };
 	msg->l2h = memcpy(msgb_put(msg, e.user_part.len), e.user_part.p, e.user_part.len);
-	osmo_ss7_user_mtp_xfer_req(inst, prim);
+	ss_hook_transfer(inst, prim);
 }
 
 void ss_deliver(struct ss_connection *c, struct ss_packet *packet)

@@ -189,37 +189,46 @@ static void enqueue(struct ss_connection *c, struct msgb *msg)
 
 void osmo_stream_srv_send(struct osmo_stream_srv *conn, struct msgb *msg)
 {
-	enqueue(ss_connection_find(conn), msg);
+	struct ss_connection *c = ss_connection_find(conn);
+
+	if (c)
+		enqueue(c, msg);
+	else
+		SS_REAL(osmo_stream_srv_send)(conn, msg);
 }
 
 void osmo_stream_cli_send(struct osmo_stream_cli *cli, struct msgb *msg)
 {
-	enqueue(ss_connection_find(cli), msg);
+	struct ss_connection *c = ss_connection_find(cli);
+
+	if (c)
+		enqueue(c, msg);
+	else
+		SS_REAL(osmo_stream_cli_send)(cli, msg);
 }
 
-/* The library writes these two straight to the socket, which could be in the middle of a message. */
-static int send_ipa_control(int fd, uint8_t type)
+static int send_ipa_control(int fd, uint8_t type, int (*send_directly)(int fd))
 {
 	const uint8_t bytes[] = { 0, 1, IPAC_PROTO_IPACCESS, type };
-	struct ss_connection *c;
+	struct ss_connection *c = ss_connection_by_fd(fd);
 	struct msgb *msg;
 
-	llist_for_each_entry (c, &ss_connections, list) {
-		if (ss_hook_fd(c) != fd || !(msg = msgb_alloc(sizeof(bytes), "IPA")))
-			continue;
-		memcpy(msgb_put(msg, sizeof(bytes)), bytes, sizeof(bytes));
-		enqueue(c, msg);
-		return sizeof(bytes);
-	}
-	return -ENOTCONN;
+	if (!c)
+		return send_directly(fd);
+	msg = msgb_alloc(sizeof(bytes), "IPA");
+	if (!msg)
+		return -ENOMEM;
+	memcpy(msgb_put(msg, sizeof(bytes)), bytes, sizeof(bytes));
+	enqueue(c, msg);
+	return sizeof(bytes);
 }
 
 int ipaccess_send_pong(int fd)
 {
-	return send_ipa_control(fd, IPAC_MSGT_PONG);
+	return send_ipa_control(fd, IPAC_MSGT_PONG, SS_REAL(ipaccess_send_pong));
 }
 
 int ipaccess_send_id_ack(int fd)
 {
-	return send_ipa_control(fd, IPAC_MSGT_ID_ACK);
+	return send_ipa_control(fd, IPAC_MSGT_ID_ACK, SS_REAL(ipaccess_send_id_ack));
 }

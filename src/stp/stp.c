@@ -52,6 +52,7 @@ static void end_turn(void)
 {
 	ss_send_flush();
 	ss_stp_sweep();
+	ss_log_limit_update();
 }
 
 void ss_stp_init(void *ctx)

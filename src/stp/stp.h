@@ -29,6 +29,9 @@ void ss_stp_init(void *ctx);
 void ss_stp_shut_down(void);
 void ss_stp_sweep_init(void *ctx);
 void ss_stp_sweep(void);
+void ss_log_limit_update(void);
+/* False if the libraries' commands are not as expected. */
+bool ss_dry_run_start(void);
 
 void ss_route_own_message(void *priv, const struct osmo_sigscreen_input *cause, struct ss_span message, bool is_routed);
 void ss_route_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv);
