@@ -118,11 +118,21 @@ static bool ends_here(const struct osmo_sigscreen_verdict *verdict)
 	return inst && osmo_ss7_pc_is_local(inst, verdict->message->envelope.label.dpc);
 }
 
+/* The library routes no SUA on: it only returns it over the connection that it came by. */
+static bool has_lost_its_way(const struct ss_connection *c, const struct osmo_sigscreen_input *input)
+{
+	return !c && input->transport == OSMO_SIGSCREEN_SUA;
+}
+
 static void forward(struct ss_connection *c, const struct osmo_sigscreen_verdict *verdict)
 {
 	struct osmo_sigscreen_input input = *verdict->input;
 	ss_account account = input.user[USER_ACCOUNT];
 
+	if (has_lost_its_way(c, &input)) {
+		ss_account_count(account, SS_SHED_LINK_DOWN, 1);
+		return;
+	}
 	if (verdict->replacement.len) {
 		input.data = verdict->replacement.p;
 		input.len = verdict->replacement.len;

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from lib import lab, ss7
-from lib.cases import FR_HLR, GB_VLR, GUEST, HOME, PSI
-from lib.live import SCTP, IpaPeer, Peer, arrivals
+from lib import lab, load, ss7
+from lib.cases import FR_HLR, GB_HLR, GB_VLR, GUEST, HOME, PSI
+from lib.live import SCTP, IpaPeer, Peer, arrivals, wait_until
 from lib.stp import config, over_tcp
 from lib.tools import BUILD, LAB, run
 
@@ -149,3 +149,19 @@ def test_deleting_an_asp_that_has_accepted_is_refused(net, protocol):
     daemon = partner(net, protocol, False)
     assert "would crash" in daemon.vty("configure terminal", "cs7 instance 0", "no asp ipx", "end")
     assert "asp ipx 3001" in daemon.vty("show running-config")
+
+
+@pytest.mark.sanitized
+def test_a_held_sua_message_whose_connection_has_closed_is_shed(net):
+    """SUA has no MTP user part that could be routed in its place."""
+    daemon = partner(net, "sua", False, extra="hlr-query from gt 447700900099 point-code 1.1.1; hlr-query timeout 2000")
+    peer, core = net.links["ipx"], net.links["core"]
+    peer.write(ss7.sua(ss7.sua_address(GB_HLR.digits, 6, 2058), ss7.sua_address(lab.gt("FR", 2), 7, 4114),
+                       lab.begin_data((27, 3), lab.purge(HOME, "FR"))))
+    peer.drain()
+    peer.close()
+    wait_until(lambda: re.search(r"^held +0 ", daemon.vty("show screening tables"), re.M), "the verdict")
+    sent = [ss7.xua_params(m)[0x210] for m in core.drain() if m[2] == 1]
+    assert [len(data) > 12 for data in sent] == [True], "only the query goes to the HLR"
+    counts = load.account(daemon, "ipx")
+    assert (counts["received"], counts["forwarded"], counts["shed:link_down"]) == (1, 0, 1)
