@@ -77,7 +77,7 @@ def test_sua(net, client):
 
     assert answers(PSI) == [(2, PSI)]
     assert answers(lab.begin_data((28, 3), lab.psi(HOME))) == []
-    (kind, data), = answers(lab.begin_data(None, lab.ati()))
+    (kind, data), = answers(lab.begin_data((29, 3), lab.ati()))
     assert kind == 1 and data.endswith(ss7.error(34))
     assert answers(PSI, ss7.param(0x117, b"\x81\0\0\1")) == [] and answers(bytes(300)) == []
     assert (daemon.counter("guard:unsupported"), daemon.counter("guard:too_long")) == (1, 1)
