@@ -24,21 +24,32 @@ AC_MSG_CHECKING([for a hook into libosmo-sigtran])
 sigtran=`$PKG_CONFIG --modversion libosmo-sigtran`
 AS_CASE([$sigtran],
 	[1.6.*], [sigtran_version=106],
-	[2.0.*], [sigtran_version=200],
 	[2.1.*], [sigtran_version=201],
-	[2.2.*], [sigtran_version=202],
-	[AC_MSG_ERROR([there is no hook for libosmo-sigtran $sigtran; 1.6 and 2.0 to 2.2 have one])])
+	[2.3.*], [sigtran_version=203],
+	[AC_MSG_ERROR([there is no hook for libosmo-sigtran $sigtran; 1.6, 2.1 and 2.3 have one])])
 AC_MSG_RESULT([$sigtran])
 AC_DEFINE_UNQUOTED([SIGTRAN_VERSION], [$sigtran_version], [100 times the major version, plus the minor])
 AM_CONDITIONAL([SIGTRAN_2], [test $sigtran_version -ge 200])
 AC_SUBST([SIGTRAN_VERSION], [$sigtran_version])
 
 AC_ARG_WITH([freediameter],
-	[AS_HELP_STRING([--with-freediameter], [build the freeDiameter extension @<:@if its headers are there@:>@])],
+	[AS_HELP_STRING([--with-freediameter], [build the freeDiameter extension @<:@if a supported version is there@:>@])],
 	[], [with_freediameter=check])
-AS_IF([test "$with_freediameter" != no],
-	[AC_CHECK_HEADER([freeDiameter/extension.h], [with_freediameter=yes],
-		[AS_IF([test "$with_freediameter" = yes], [AC_MSG_ERROR([freeDiameter's headers are missing])])], [ ])])
+dnl The extension relies on how each version parses and routes, and freeDiameter has no pkg-config file.
+AS_IF([test "$with_freediameter" != no], [
+	AC_MSG_CHECKING([for freeDiameter])
+	AC_COMPUTE_INT([freediameter], [100 * FD_PROJECT_VERSION_MAJOR + FD_PROJECT_VERSION_MINOR],
+		[#include <freeDiameter/freeDiameter-host.h>], [freediameter=no])
+	AS_IF([test $freediameter != no], [freediameter=$((freediameter / 100)).$((freediameter % 100))])
+	AC_MSG_RESULT([$freediameter])
+	AS_CASE([$freediameter],
+		[1.2|1.5], [lacking=],
+		[no], [lacking="freeDiameter's headers are missing"],
+		[lacking="the extension supports freeDiameter 1.2 and 1.5, not $freediameter"])
+	AS_IF([test -z "$lacking"], [with_freediameter=yes],
+		[test "$with_freediameter" = yes], [AC_MSG_ERROR([$lacking])],
+		[AC_MSG_NOTICE([leaving out the freeDiameter extension: $lacking])])
+])
 AM_CONDITIONAL([FREEDIAMETER], [test "$with_freediameter" = yes])
 AC_SUBST([FREEDIAMETER_LIBS], ["-lfdcore -lfdproto -lurcu-cds -lurcu-common"])
 AC_SUBST([fdxdir], ['${prefix}/lib/freeDiameter'])
