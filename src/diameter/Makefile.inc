@@ -13,7 +13,7 @@ src_sigscreen_la_SOURCES = \
 	src/diameter/answerable.c src/diameter/backlog.c src/diameter/backlog.h src/diameter/detour.c \
 	src/diameter/detour.h src/diameter/extension.c src/diameter/loop.c src/diameter/loop.h \
 	src/diameter/receive.c src/diameter/receive.h src/diameter/screen.c src/diameter/screen.h \
-	src/diameter/unreadable.c src/diameter/unreadable.h
+	src/diameter/unanswered.c src/diameter/unanswered.h src/diameter/unreadable.c src/diameter/unreadable.h
 src_sigscreen_la_LIBADD = src/libservice.la src/libengine.la $(FREEDIAMETER_LIBS)
 # Never unloaded: liburcu's thread, and an export that is still blocked, outlive the extension's end.
 src_sigscreen_la_LDFLAGS = -module -avoid-version -shrext .fdx -export-symbols-regex '^fd_ext_' -Wl,-z,nodelete

@@ -2,6 +2,7 @@
 /* Finds the requests that freeDiameter would shut down over, were it to answer them. */
 #include <freeDiameter/extension.h>
 
+#include "diameter/detour.h"
 #include "diameter/unreadable.h"
 
 static struct avp *next_proxy_info(msg_or_avp *from, enum msg_brw_dir direction)
@@ -20,16 +21,13 @@ static struct avp *next_proxy_info(msg_or_avp *from, enum msg_brw_dir direction)
 bool ss_is_answerable(struct msg *request, const struct osmo_sigscreen_input *input)
 {
 	struct msg *copy;
-	uint8_t *bytes;
 	struct avp *avp;
 
 	if (!next_proxy_info(request, MSG_BRW_FIRST_CHILD))
 		return true;
-	bytes = os0dup(input->data, input->len);
-	if (!bytes || fd_msg_parse_buffer(&bytes, input->len, &copy)) {
-		free(bytes);
+	copy = ss_parse_copy(input->data, input->len);
+	if (!copy)
 		return false;
-	}
 	for (avp = next_proxy_info(copy, MSG_BRW_FIRST_CHILD); avp; avp = next_proxy_info(avp, MSG_BRW_NEXT)) {
 		struct avp_hdr *header;
 

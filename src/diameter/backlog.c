@@ -135,7 +135,7 @@ bool ss_backlog_push(struct ss_arrived *a)
 {
 	unsigned int all, own;
 
-	a->cost = 1 + a->input.len / 1024;
+	a->cost = ss_places_for(a->input.len);
 	all = atomic_fetch_add(&used, a->cost) + a->cost;
 	own = atomic_fetch_add(&used_by[a->share], a->cost) + a->cost;
 	if (all > PLACES || ((all > PLACES_FOR_OUTSIDE || own > PLACES_FOR_ONE_PEER) && !is_trusted(a))) {

@@ -22,11 +22,17 @@ struct ss_arrived {
 	const struct msg *key;
 	struct msg *msg; /* NULL unless it is ours to route or free */
 	bool is_unmatched; /* an answer that freeDiameter has no request for */
+	uint32_t kept_until; /* of an answer whose request had been kept: the last second of its wait */
 	unsigned int cost, share;
 	uint8_t *bytes;
 	struct osmo_sigscreen_input input;
 	char peer[];
 };
+
+static inline unsigned int ss_places_for(size_t len)
+{
+	return 1 + len / 1024;
+}
 
 /* A descriptor that is readable when there is work, or -1. */
 int ss_backlog_init(void);

@@ -120,20 +120,27 @@ void ss_remove_avps(struct msg *msg)
 		;
 }
 
-void ss_detour_answer(struct ss_arrived *a, const uint8_t *answer, size_t len)
+struct msg *ss_parse_copy(const uint8_t *data, size_t len)
 {
-	uint8_t *copy = a->msg ? malloc(len) : NULL;
+	uint8_t *copy = os0dup(data, len);
 	struct msg *msg;
 
-	if (copy)
-		memcpy(copy, answer, len);
-	if (copy && !fd_msg_parse_buffer(&copy, len, &msg)) {
+	if (copy && !fd_msg_parse_buffer(&copy, len, &msg))
+		return msg;
+	free(copy);
+	return NULL;
+}
+
+void ss_detour_answer(struct ss_arrived *a, const uint8_t *answer, size_t len)
+{
+	struct msg *msg = a->msg ? ss_parse_copy(answer, len) : NULL;
+
+	if (msg) {
 		/* An extension that tries again after an error, as rt_busypeers does, must have nothing to send. */
 		ss_remove_avps(a->msg);
 		fd_msg_answ_associate(msg, a->msg);
 		a->msg = NULL;
 		route(msg);
 	}
-	free(copy);
 	ss_detour_drop(a);
 }

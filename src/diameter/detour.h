@@ -17,4 +17,6 @@ void ss_detour_pass(struct ss_arrived *a);
 void ss_detour_drop(struct ss_arrived *a);
 void ss_detour_answer(struct ss_arrived *a, const uint8_t *answer, size_t len);
 
+/* NULL if freeDiameter cannot read it, or has no memory. */
+struct msg *ss_parse_copy(const uint8_t *data, size_t len);
 void ss_remove_avps(struct msg *msg);

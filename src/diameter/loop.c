@@ -14,6 +14,7 @@
 
 #include "diameter/backlog.h"
 #include "diameter/screen.h"
+#include "diameter/unanswered.h"
 #include "service/service.h"
 #include "vty/vty.h"
 
@@ -65,6 +66,7 @@ static void do_chores(void *data)
 	while (waitpid(-1, NULL, WNOHANG | __WNOTHREAD) > 0)
 		;
 	ss_screen_count_refusals();
+	ss_unanswered_sweep();
 	osmo_timer_schedule(&loop.chores, 1, 0);
 }
 

@@ -47,7 +47,7 @@ static struct ss_arrived *describe(struct msg *msg, const struct peer_hdr *peer)
 static void only_report(struct ss_arrived *a)
 {
 	if (!ss_backlog_push(a))
-		ss_arrived_free(a);
+		ss_detour_drop(a);
 }
 
 static bool is_for_the_link(const struct osmo_sigscreen_input *input, const struct msg_hdr *header)
@@ -98,6 +98,22 @@ static void on_received(struct msg *msg, struct msg_hdr *header, const struct pe
 	}
 }
 
+/* A copy of an answer that freeDiameter is about to free, in case we have kept its request. The copy takes over what
+ * other extensions have noted: dbg_msg_timings aborts at a relayed message without that. */
+static struct msg *rescue(struct msg *msg, const struct osmo_sigscreen_input *input, const struct peer_hdr *peer)
+{
+	struct msg *copy = ss_parse_copy(input->data, input->len);
+	struct fd_list *notes = &fd_msg_pmdl_get(msg)->sentinel;
+
+	if (!copy || fd_msg_source_set(copy, peer->info.pi_diamid, peer->info.pi_diamidlen)) {
+		fd_msg_free(copy);
+		return NULL;
+	}
+	fd_msg_pmdl_get(copy)->sentinel.o = notes->o; /* the function that frees them */
+	fd_list_move_end(&fd_msg_pmdl_get(copy)->sentinel, notes);
+	return copy;
+}
+
 static void on_dropped(struct msg *msg, const struct msg_hdr *header, const struct peer_hdr *peer, const char *why)
 {
 	struct ss_arrived *a = ss_backlog_claim(msg);
@@ -114,6 +130,7 @@ static void on_dropped(struct msg *msg, const struct msg_hdr *header, const stru
 	if (!a)
 		return;
 	a->is_unmatched = true;
+	a->msg = a->input.refused ? NULL : rescue(msg, &a->input, peer);
 	only_report(a);
 }
 

@@ -5,6 +5,8 @@
 #include <osmocom/core/timer.h>
 
 #include "diameter/detour.h"
+#include "diameter/unanswered.h"
+#include "rules/diameter.h"
 #include "service/service.h"
 #include "vty/vty.h"
 
@@ -34,18 +36,29 @@ static const struct rate_ctr_group_desc counter_group = {
 
 static struct osmo_timer_list retry_timer;
 
+/* Of a forwarded message: an orphan that is only monitored, or a relay's error. */
+static bool leaves_request_open(const struct ss_message *m)
+{
+	return !m->is_request &&
+	       (!m->diameter->request || (!m->link->trusted && ss_diameter_is_relays_error(&m->diameter->wire)));
+}
+
 static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 {
 	/* NOLINTNEXTLINE(performance-no-int-to-ptr) */
 	struct ss_arrived *a = (struct ss_arrived *)(uintptr_t)verdict->input->user[0];
 
 	ss_report_verdict(g_service.report, verdict);
-	if (verdict->action < OSMO_SIGSCREEN_REJECT)
+	if (verdict->action < OSMO_SIGSCREEN_REJECT) {
+		if (leaves_request_open(verdict->message))
+			ss_unanswered_keep_way_back(a);
 		ss_detour_pass(a);
-	else if (verdict->answer.len)
+	} else if (verdict->answer.len) {
 		ss_detour_answer(a, verdict->answer.p, verdict->answer.len);
-	else
+	} else {
+		ss_unanswered_keep(a);
 		ss_detour_drop(a);
+	}
 }
 
 /* The engine does not go by the hop-by-hop id, and must not learn from an answer that nobody gets. */
@@ -64,6 +77,8 @@ static void submit(struct ss_arrived *a)
 	struct osmo_sigscreen_input input = a->input;
 	uint8_t *bytes = a->bytes;
 
+	if (a->is_unmatched && a->msg)
+		ss_unanswered_match(a);
 	if (input.refused || a->is_unmatched)
 		rate_ctr_inc2(g_service.counters, input.refused ? CTR_UNREADABLE : CTR_UNMATCHED);
 	if (a->is_unmatched && !input.refused && engine_would_match(&input))
@@ -120,12 +135,14 @@ void ss_screen_finish(void)
 	while ((a = ss_backlog_pop()))
 		ss_detour_drop(a);
 	osmo_sigscreen_flush(g_service.engine);
+	ss_unanswered_finish();
 }
 
 DEFUN(show_relay, show_relay_cmd, "show screening relay", SS_SHOW_STR "What waits inside the Diameter relay\n")
 {
 	SS_VTY_LINE(vty, "Places in use in the backlog: %u", ss_backlog_used());
 	SS_VTY_LINE(vty, "Screened, and waiting for the routing: %u", ss_detour_waiting());
+	SS_VTY_LINE(vty, "Places in use by requests that wait for another answer: %u", ss_unanswered_used());
 	return CMD_SUCCESS;
 }
 
@@ -134,6 +151,7 @@ void ss_screen_init(void *ctx)
 	static const struct ss_front_end front_end = { .counters = &counter_group, .on_verdict = on_verdict };
 
 	ss_service_init(ctx, &front_end);
+	ss_unanswered_init(ctx);
 	osmo_timer_setup(&retry_timer, on_retry, NULL);
 	install_element_ve(&show_relay_cmd);
 }

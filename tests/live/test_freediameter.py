@@ -125,6 +125,74 @@ def test_trust_and_actions(edge):
     assert passes(ipx, core, d.air(HOME, "FR"))
 
 
+def relays_error(request):
+    return d.answer(request, "DE", 3002, name="dra").without(d.SESSION_STATE).but(application=0)
+
+
+def unanswered(relay):
+    counters = relay.vty.counters("Unanswered in the relay")
+    return [counters[f"request:{name}"] for name in ("kept", "matched", "expired", "full")]
+
+
+@pytest.mark.sanitized
+def test_the_true_answer_follows_false_ones(edge):
+    relay, ipx, core = edge.lab(more='LoadExtension = "dbg_msg_timings.fdx";')
+
+    def ask():
+        request = d.air(GUEST, "GB", to="FR")
+        return request, exchange(core, ipx, request)[0][0]
+
+    def arriving(request, *answers):
+        arrived, returned = exchange(ipx, core, *answers)
+        assert not returned and all(m.hop_by_hop == request.hop_by_hop for m in arrived)
+        return [m.without(d.ROUTE_RECORD).but(hop_by_hop=answers[0].hop_by_hop).data for m in arrived]
+
+    request, asked = ask()
+    true = d.answer(asked, "FR")
+    watchdog = true.but(command=d.DWR, application=0, flags=0, avps=(d.avp(d.RESULT_CODE, 2001), *ipx.origin))
+    assert arriving(request, d.answer(asked, "DE"), true.but(application=0), watchdog, true, true) == [true.data]
+    assert unanswered(relay) == [2, 2, 0, 0] and relay.counter("guard:unmatched") == 2
+
+    request, asked = ask()
+    error, true = relays_error(asked), d.answer(asked, "FR")
+    busy, stranger = d.answer(asked, "FR", 3004), d.answer(asked, "DE")
+    assert arriving(request, error, stranger, error, busy, true, true) == [error.data, error.data, true.data]
+
+    # Another peer cannot take up a kept request.
+    request, asked = ask()
+    true = d.answer(asked, "FR")
+    assert not arriving(request, d.answer(asked, "DE"))
+    assert not passes(edge.connect("other.example", "PL").greet(), core, true)
+    assert arriving(request, true) == [true.data]
+
+    relay.vty.configure("mode monitor")
+    request, asked = ask()
+    both = [d.answer(asked, "DE"), d.answer(asked, "FR")]
+    assert arriving(request, *both) == [m.data for m in both] and last_event(relay)["verdict"] == "pass"
+    assert unanswered(relay) == [7, 7, 0, 0] and "another answer: 0" in relay.vty("show screening relay")
+    assert passes(ipx, core, relays_error(ask()[1])), "and is still kept at the shutdown"
+
+
+def test_kept_requests_are_bounded(edge):
+    relay, ipx, core = edge.lab("diameter answer-timeout 1")
+    big = d.avp(9999, bytes(63 * 1024), flags=0)
+
+    def spoil():
+        core.send(d.air(GUEST, "GB", to="FR").plus(big))
+        asked = ipx.receive()
+        ipx.send(d.answer(asked, "DE"))
+        return d.answer(asked, "FR")
+
+    late = spoil()
+    wait_until(lambda: unanswered(relay) == [1, 0, 1, 0], "the time-out")
+    assert not passes(ipx, core, late) and "another answer: 0" in relay.vty("show screening relay")
+
+    relay.vty.configure("diameter answer-timeout 300")
+    first, *_, last = [spoil() for _ in range(16384 // 64 + 1)]
+    assert not passes(ipx, core, last) and passes(ipx, core, first)
+    assert unanswered(relay) == [257, 1, 1, 1]
+
+
 def framed(header, body):
     return struct.pack(">I", 1 << 24 | 20 + len(body)) + header[4:20] + body
 
@@ -151,7 +219,7 @@ def test_bad_input_is_refused_even_in_monitor_mode_and_the_peer_stays(edge):
     for count, message in enumerate(unreadable, 1):
         assert not passes(ipx, core, message)
         assert (relay.counter("guard:unreadable"), last_event(relay)["rule"]) == (count, "malformed")
-    assert not passes(ipx, core, d.answer(asked, "FR")), "freeDiameter has let go of the request"
+    assert passes(ipx, core, d.answer(asked, "FR")), "an unreadable answer does not use up the request"
     assert passes(ipx, core, good.plus(d.avp(d.USER_NAME, HOME))) and last_event(relay)["verdict"] == "monitor"
     assert passes(ipx, core, good.plus(d.avp(d.PROXY_INFO, [d.tgpp(9999, "unknown")])))
     ipx.watchdog()

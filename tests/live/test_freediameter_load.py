@@ -66,6 +66,33 @@ def test_peers_keep_their_order_through_reloads(edge, monkeypatch):
     print(f"{5 * total} messages, {relay.counter('reload:done')} reloads")
 
 
+def test_true_answers_right_behind_false_ones(edge):
+    relay = edge.start("export events findings", more='LoadExtension = "rt_busypeers.fdx" : "/dev/null";')
+    core = edge.connect(CORE, "GB").greet()
+    peers = [edge.connect(f"{network}.example".lower(), network).greet() for network in NETWORKS]
+
+    def serve(peer):
+        for _ in range(ROUNDS * BURST):
+            asked = peer.receive()
+            error = d.answer(asked, "US", 3002).without(d.SESSION_STATE)
+            for answer in (d.answer(asked, "US"), error, d.answer(asked, "US"), d.answer(asked, peer.network)):
+                peer.send(answer)
+
+    with ThreadPoolExecutor(len(peers)) as pool:
+        servers = [pool.submit(serve, peer) for peer in peers]
+        for _ in range(ROUNDS):
+            requests = [d.air(sub(network), "GB", to=network) for network in NETWORKS * BURST]
+            results = {request.hop_by_hop: [] for request in requests}
+            for request in requests:
+                core.send(request)
+            for answer in (core.receive() for _ in range(2 * len(requests))):
+                results[answer.hop_by_hop].append(answer.result)
+            assert list(results.values()) == [[3002, 2001]] * len(requests)
+        for server in servers:
+            server.result()
+    assert relay.counter("guard:unmatched") == 0 and "another answer: 0" in relay.vty("show screening relay")
+
+
 @pytest.mark.skipif("RELAY_ROUNDS" not in os.environ, reason="too slow under another kernel; see tests/release/races")
 def test_a_flood_fills_only_its_own_share(edge):
     """Our core reads one message for every ten sent, which holds up freeDiameter's routing."""
