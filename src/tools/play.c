@@ -9,6 +9,8 @@
 #include "tools/sim.h"
 
 #define DIALOGUES_AT_ONCE 64
+/* The other subscribers count from 1, and stay in France. */
+#define TRAVELLER 0
 
 struct sent {
 	struct ss_peer *from, *to;
@@ -48,13 +50,13 @@ uint32_t ss_sim_first_play(void)
 	return ((uint32_t)time(NULL) * 7919 + getpid()) << 12 & 0x3fffffff;
 }
 
-static const char *play_scene(struct ss_sim *sim, const struct ss_scene *scene, uint32_t play)
+static const char *play_scene(struct ss_sim *sim, const struct ss_scene *scene, uint32_t subscriber, uint32_t play)
 {
 	for (unsigned int step = 0; step < scene->n_steps; step++) {
 		struct ss_envelope answer;
 		struct sent sent;
 
-		if (!send_step(sim, scene, step, 1, play, &sent))
+		if (!send_step(sim, scene, step, subscriber, play, &sent))
 			return "not sent";
 		if (!arrives(sim, &sent))
 			return ss_peer_receive(sent.from, 0, &answer) ? "rejected" : "stopped";
@@ -68,21 +70,36 @@ void ss_sim_print(bool is_hostile, const char *title, const char *outcome)
 	fflush(stdout);
 }
 
-int ss_sim_play(struct ss_sim *sim, bool with_attacks)
+/* The ordinary or the hostile ones among the scenes. False if one of them did not end as it should. */
+static bool play_scenes(struct ss_sim *sim, const struct ss_scene *scenes, unsigned int n, bool hostile,
+			uint32_t subscriber, uint32_t *play)
 {
-	uint32_t play = ss_sim_first_play();
-	int surprises = 0;
+	bool as_expected = true;
 
-	for (const struct ss_scene *scene = ss_scenes; scene < ss_scenes + ss_scenes_len; scene++) {
+	for (const struct ss_scene *scene = scenes; scene < scenes + n; scene++) {
 		const char *failure;
 
-		if (scene->hostile && !with_attacks)
+		if (scene->hostile != hostile)
 			continue;
-		failure = play_scene(sim, scene, ++play);
-		surprises += scene->hostile == !failure;
-		ss_sim_print(scene->hostile, scene->title, failure ? failure : "completed");
+		failure = play_scene(sim, scene, subscriber, ++*play);
+		as_expected &= hostile == !!failure;
+		ss_sim_print(hostile, scene->title, failure ? failure : "completed");
 	}
-	return surprises ? 1 : 0;
+	return as_expected;
+}
+
+int ss_sim_play(struct ss_sim *sim, bool with_attacks, bool with_hub_and_ship)
+{
+	uint32_t play = ss_sim_first_play();
+	bool as_expected = true;
+
+	for (int hostile = 0; hostile <= with_attacks; hostile++) {
+		as_expected &= play_scenes(sim, ss_scenes, ss_scenes_len, hostile, 1, &play);
+		if (with_hub_and_ship)
+			as_expected &= play_scenes(sim, ss_hub_and_ship_scenes, ss_hub_and_ship_scenes_len, hostile,
+						   TRAVELLER, &play);
+	}
+	return as_expected ? 0 : 1;
 }
 
 /* One scene for several subscribers, in step. Returns the messages that arrived, or -1 if one did not. */

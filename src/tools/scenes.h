@@ -34,6 +34,9 @@ struct ss_scene {
 
 extern const struct ss_scene ss_scenes[];
 extern const unsigned int ss_scenes_len;
+/* A roaming hub and a ship, with a subscriber of their own. */
+extern const struct ss_scene ss_hub_and_ship_scenes[];
+extern const unsigned int ss_hub_and_ship_scenes_len;
 /* The BEGINs that the active checks are played with. */
 extern const struct ss_scene ss_scene_far_registration, ss_scene_subscriber_data;
 

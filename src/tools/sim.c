@@ -15,9 +15,10 @@
 #include "policy/syntax.h"
 
 static const char usage[] =
-	"Usage: osmo-sigscreen-sim [OPTION]... [lab | roaming | checks | load | replay CAPTURE...]\n"
+	"Usage: osmo-sigscreen-sim [OPTION]... [lab | tour | roaming | checks | load | replay CAPTURE...]\n"
 	"Plays a partner and a home core, as two M3UA ASPs of an STP.\n\n"
 	"  lab       ordinary roaming, then attacks (the default)\n"
+	"  tour      the same, with a roaming hub and a ship\n"
 	"  roaming   ordinary roaming alone\n"
 	"  checks    the HLR that is asked, and a real and an impersonated sender that are challenged\n"
 	"  load      ordinary roaming for many subscribers, as fast as it goes\n"
@@ -138,8 +139,8 @@ int main(int argc, char **argv)
 	mode = optind < argc ? argv[optind++] : "lab";
 	is_replay = !strcmp(mode, "replay");
 	if (!is_replay && strcmp(mode, "lab") != 0 && strcmp(mode, "roaming") != 0 && strcmp(mode, "load") != 0 &&
-	    strcmp(mode, "checks") != 0)
-		fail("expected lab, roaming, checks, load or replay, not ", mode);
+	    strcmp(mode, "checks") != 0 && strcmp(mode, "tour") != 0)
+		fail("expected lab, tour, roaming, checks, load or replay, not ", mode);
 	if (is_replay ? !sim.config || optind == argc : optind < argc)
 		fail("replay, and only replay, takes captures and needs -c FILE", "");
 	osmo_init_logging2(ctx, NULL);
@@ -151,8 +152,10 @@ int main(int argc, char **argv)
 		status = ss_sim_replay(&sim, ctx, argv + optind, argc - optind);
 	else if (!strcmp(mode, "checks"))
 		status = ss_sim_checks(&sim);
+	else if (!strcmp(mode, "load"))
+		status = ss_sim_load(&sim);
 	else
-		status = strcmp(mode, "load") != 0 ? ss_sim_play(&sim, !strcmp(mode, "lab")) : ss_sim_load(&sim);
+		status = ss_sim_play(&sim, strcmp(mode, "roaming") != 0, !strcmp(mode, "tour"));
 	ss_peer_close(&sim.partner);
 	ss_peer_close(&sim.core);
 	return status;

@@ -11,7 +11,7 @@ struct ss_sim {
 	const char *config;
 };
 
-int ss_sim_play(struct ss_sim *sim, bool with_attacks);
+int ss_sim_play(struct ss_sim *sim, bool with_attacks, bool with_hub_and_ship);
 int ss_sim_checks(struct ss_sim *sim);
 int ss_sim_load(struct ss_sim *sim);
 int ss_sim_replay(struct ss_sim *sim, void *ctx, char *const *paths, unsigned int n_paths);

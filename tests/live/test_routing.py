@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """M3UA over kernel SCTP, through the real daemon."""
+import itertools
+import re
 import signal
 import socket
 
@@ -10,7 +12,7 @@ from lib.cases import FR_HLR, GB_VLR, GUEST, HOME, PSI
 from lib.live import MARKER, arrivals, wait_until
 from lib.roaming import World
 from lib.stp import THIRD_LINK
-from lib.tools import ACCEPTANCE, LAB, expectations, library, run
+from lib.tools import ACCEPTANCE, LAB, ROOT, expectations, library, run
 
 GOOD = lab.send(FR_HLR, GB_VLR, PSI)
 BAD = lab.begin(FR_HLR, GB_VLR, (28, 3), lab.psi(HOME))
@@ -55,14 +57,39 @@ def test_stateful_acceptance(net):
     assert replay(net, "stateful", frames) == forwarded("stateful", frames)
 
 
+def segment_of(msg):
+    """Its calling address with its reference, and how many segments follow. Q.713 3.17, 4.18 and 4.20."""
+    data = msg.user_part
+    size = {0x11: 1, 0x13: 2}.get(data[0]) if msg.si == 3 else None
+    if not size:
+        return None, 0
+
+    def part(n):
+        at = 3 + n * size
+        pointer = int.from_bytes(data[at:at + size], "little")
+        return data[at + size - 1 + pointer:] if pointer else b"\0"
+
+    calling, options = part(1), part(3)
+    while options[0] not in (0, 0x10):
+        options = options[2 + options[1]:]
+    return ((calling[:1 + calling[0]], options[3:6]), options[2] & 15) if options[0] else (None, 0)
+
+
 def test_ordinary_roaming_arrives_whole_and_in_order(net):
+    """Each side sends all that it can without waiting. Only a segment may be overtaken, until its last one has come."""
     net.lab()
-    sent, got = {"ipx": [], "core": []}, {"ipx": [], "core": []}
-    for msg in World(1).traffic(12, 1):
-        if "direct" not in (msg.link, msg.to_link):
-            sent[msg.to_link].append(msg.protocol_data)
-            got[msg.to_link] += arrivals(net.links[msg.link], net.links[msg.to_link], [msg.protocol_data], msg)
-    assert {k: sorted(v) for k, v in got.items()} == {k: sorted(v) for k, v in sent.items()} and len(sent["core"]) > 100
+    messages = [msg for msg in World(1).traffic(12, 1) if "direct" not in (msg.link, msg.to_link)]
+    due, got, held, longest = [], [], {}, 0
+    for (link, to_link), burst in itertools.groupby(messages, lambda msg: (msg.link, msg.to_link)):
+        burst = list(burst)
+        longest = max(longest, len(burst))
+        got += arrivals(net.links[link], net.links[to_link], [msg.protocol_data for msg in burst], burst[0])
+        for msg in burst:
+            series, remaining = segment_of(msg)
+            held.setdefault(series, []).append(msg.protocol_data)
+            if not remaining:
+                due += held.pop(series)
+    assert got == due and len(got) == len(messages) > 200 and longest > 2
 
 
 def test_a_rejection_goes_back_on_its_link(net):
@@ -181,6 +208,17 @@ def test_the_lab_peers(net):
     assert "4 of " not in daemon.vty("show screening dialogues") and daemon.log.count("inbound") == 4
     done = run("osmo-sigscreen-sim", "--wait", "30000", "load", "-n", "70")
     assert done.returncode == 0 and done.stdout.startswith("560 dialogues of 70 subscribers, 1540 messages, all")
+
+
+def test_the_tour_of_the_lab(net):
+    daemon = net.start((ROOT / "doc/examples/lab.cfg").read_text())
+    done = run("osmo-sigscreen-sim", "--wait", "1500", "tour")
+    outcomes = [(line.split()[0], line.split()[-1]) for line in done.stdout.splitlines()]
+    assert done.returncode == 0 and outcomes == [("ordinary", "completed")] * 11 + [("hostile", "stopped")] * 6
+    daemon.logged("drop map-cat2b: .*HUBXX")
+    daemon.logged("drop velocity: updateLocation from DE .* in AU")
+    assert len(re.findall(r"DSCREEN (drop|reject|monitor) ", daemon.log)) == 6
+    assert "NORSH" in daemon.vty(f"show screening subscriber imsi {lab.sub('GB', 0)}")
 
 
 def test_replay(net, tmp_path):
