@@ -7,16 +7,11 @@ AM_CFLAGS = -std=gnu11 -Wall -Wextra -Wno-unused-parameter -fno-semantic-interpo
 
 EXTRA_DIST = README.md contrib debian doc
 
-dist_man_MANS = doc/man/osmo-sigscreen.1 doc/man/osmo-sigscreen-sim.1
+dist_man_MANS = doc/man/osmo-sigscreen.1 doc/man/osmo-sigscreen-import.1 doc/man/osmo-sigscreen-scan.1 \
+	doc/man/osmo-sigscreen-sim.1
 
 include src/Makefile.inc
-include src/stp/Makefile.inc
 include tests/Makefile.inc
-include src/report/Makefile.inc
-include src/scan/Makefile.inc
-include src/import/Makefile.inc
-include src/redis/Makefile.inc
-include src/diameter/Makefile.inc
 
 sigscreenincludedir = $(includedir)/osmocom/sigscreen
 sigscreeninclude_HEADERS = include/osmocom/sigscreen/input.h include/osmocom/sigscreen/sigscreen.h \

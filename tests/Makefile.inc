@@ -1,11 +1,14 @@
-check_PROGRAMS = tests/library_user tests/diameter_user tests/unhooked tests/judged $(bench_programs)
+check_PROGRAMS = tests/library_user tests/diameter_user tests/unhooked tests/judged tests/redis_user \
+	$(bench_programs)
 
 tests_library_user_SOURCES = tests/library_user.c
 tests_library_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)
 tests_diameter_user_SOURCES = tests/diameter_user.c
 tests_diameter_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)
 tests_judged_SOURCES = tests/judged.c
-tests_judged_LDADD = src/libcapture.la src/libengine.la
+tests_judged_LDADD = src/libcapture.la $(engine_libs)
+tests_redis_user_SOURCES = tests/redis_user.c
+tests_redis_user_LDADD = src/libpersist.la $(ENGINE_LIBS) -lpthread
 
 # The daemon with its hook not exported, as a build could go wrong.
 tests_unhooked_SOURCES = $(src_osmo_sigscreen_SOURCES)
@@ -13,19 +16,19 @@ tests_unhooked_LDADD = $(src_osmo_sigscreen_LDADD)
 tests_unhooked_LDFLAGS = -Wl,--version-script=$(top_srcdir)/tests/unhooked.map
 
 bench_programs = tests/bench/generate tests/bench/cost tests/bench/relay
-traffic_sources = tests/bench/traffic.c tests/bench/traffic.h src/tools/scenes.c src/tools/scene_message.c
+traffic_sources = tests/bench/traffic.c tests/bench/traffic.h
 tests_bench_generate_SOURCES = tests/bench/generate.c $(traffic_sources)
-tests_bench_generate_LDADD = src/libengine.la
+tests_bench_generate_LDADD = src/libsim.la $(engine_libs)
 tests_bench_cost_SOURCES = tests/bench/cost.c $(traffic_sources)
-tests_bench_cost_LDADD = src/libservice.la src/libengine.la
+tests_bench_cost_LDADD = src/libsim.la $(service_libs)
 tests_bench_relay_SOURCES = tests/bench/relay.c $(traffic_sources)
-tests_bench_relay_LDADD = src/libengine.la
+tests_bench_relay_LDADD = src/libsim.la $(engine_libs)
 
 if FUZZERS
 check_PROGRAMS += tests/fuzz/m3ua tests/fuzz/sua tests/fuzz/sccp tests/fuzz/tcap tests/fuzz/map tests/fuzz/cap \
-	tests/fuzz/engine tests/fuzz/capture tests/fuzz/gateway tests/fuzz/diameter
+	tests/fuzz/engine tests/fuzz/capture tests/fuzz/gateway tests/fuzz/diameter tests/fuzz/import
 endif
-fuzz_libs = src/libengine.la
+fuzz_libs = $(engine_libs)
 fuzz_flags = -fsanitize=fuzzer
 
 tests_fuzz_m3ua_SOURCES = tests/fuzz/decoders.c
@@ -64,6 +67,9 @@ tests_fuzz_gateway_LDFLAGS = $(fuzz_flags)
 tests_fuzz_diameter_SOURCES = tests/fuzz/diameter.c
 tests_fuzz_diameter_LDADD = $(fuzz_libs)
 tests_fuzz_diameter_LDFLAGS = $(fuzz_flags)
+tests_fuzz_import_SOURCES = tests/fuzz/import.c
+tests_fuzz_import_LDADD = src/libimport.la $(fuzz_libs)
+tests_fuzz_import_LDFLAGS = $(fuzz_flags)
 
 check-programs: $(check_PROGRAMS)
 
@@ -79,7 +85,8 @@ bench soak: all $(bench_programs)
 
 .PHONY: check-programs bench soak
 
-EXTRA_DIST += tests/acceptance tests/conftest.py tests/fuzz/test_fuzz.py tests/lib tests/lint tests/live tests/load tests/offline \
+EXTRA_DIST += tests/acceptance tests/conftest.py tests/fuzz/test_fuzz.py tests/includes tests/lib tests/lint tests/live tests/load tests/offline \
 	tests/release tests/run tests/unhooked.map setup.cfg tests/bench/redis_cost.py tests/bench/bench.py \
 	tests/bench/soak.py tests/bench/rig.py \
-	tests/golden tests/fuzz/test_fuzz_captures.py tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py tests/fuzz/sequence.h
+	tests/golden tests/fuzz/test_fuzz_captures.py tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py \
+	tests/fuzz/test_fuzz_import.py tests/fuzz/sequence.h

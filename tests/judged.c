@@ -6,9 +6,32 @@
 
 #include <osmocom/core/application.h>
 
-#include "engine/engine.h"
-#include "rules/diameter.h"
-#include "scan/capture.h"
+#include "core/engine.h"
+#include "proto/diameter/message.h"
+#include "capture/capture.h"
+#include "proto/ss7/message.h"
+
+static void print_ss7(const struct ss_message *m)
+{
+	if (ss_message_reference(m))
+		printf(" imsi=%s", SS_NUMBER_STR(ss_message_reference(m)));
+	ss_for_each_invoke (invoke, m) {
+		printf(" %s=%d", ss7(m)->context.application == SS_APP_CAP ? "cap" : "map",
+		       ss7_invoke(invoke)->component->code);
+		ss_for_each_field (f, &ss7(m)->fields, ss7_invoke(invoke)->component) {
+			if (f->kind == SS_F_IMSI || f->kind == SS_F_HLR_ID)
+				printf(" imsi=%s", SS_NUMBER_STR(f->value));
+		}
+	}
+}
+
+static void print_diameter(const struct ss_message *m)
+{
+	if (diameter(m)->is_request)
+		printf(" diameter=%u", diameter(m)->wire.command);
+	if (diameter(m)->is_request && m->imsi)
+		printf(" imsi=%s", SS_NUMBER_STR(m->imsi));
+}
 
 static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 {
@@ -17,19 +40,7 @@ static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 	if (verdict->action >= OSMO_SIGSCREEN_REJECT || m->direction != SS_INBOUND)
 		return;
 	printf("%" PRIu64 " %" PRIu64, m->input->user[0], verdict->input->user[0]);
-	if (ss_message_reference(m))
-		printf(" imsi=%s", SS_NUMBER_STR(ss_message_reference(m)));
-	if (m->is_request)
-		printf(" diameter=%u", m->diameter->wire.command);
-	if (m->is_request && m->user_name)
-		printf(" imsi=%s", SS_NUMBER_STR(m->user_name));
-	ss_for_each_invoke (invoke, m) {
-		printf(" %s=%d", m->context.application == SS_APP_CAP ? "cap" : "map", invoke->component->code);
-		ss_for_each_field (f, &m->fields, invoke->component) {
-			if (f->kind == SS_F_IMSI || f->kind == SS_F_HLR_ID)
-				printf(" imsi=%s", SS_NUMBER_STR(f->value));
-		}
-	}
+	(m->protocol == &ss_diameter ? print_diameter : print_ss7)(m);
 	putchar('\n');
 }
 

@@ -20,7 +20,7 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
-#include "redis/client.h"
+#include "persist/redis/client.h"
 
 static struct ss_redis *redis;
 static bool ended, blocked;

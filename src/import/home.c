@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "import/meetings.h"
-#include "policy/diameter.h"
+#include "policy/realm.h"
 
 struct check {
 	struct ss_meetings meetings;

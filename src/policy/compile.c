@@ -78,7 +78,6 @@ static void set_position(struct ss_geography *geography, const struct ss_stateme
 static bool compile_top(struct ss_compiler *c)
 {
 	struct ss_policy *policy = c->policy;
-	bool has_cap_ssn = false;
 
 	memcpy(policy->settings, ss_setting_defaults, sizeof(policy->settings));
 	ss_compile_settings(c->config->top, policy->settings);
@@ -97,9 +96,12 @@ static bool compile_top(struct ss_compiler *c)
 			if (!set_point_code_format(c, s))
 				return false;
 			break;
-		case SS_ST_CAP_SSN:
-			ss_bit_set(policy->cap_ssns, s->value[2]);
-			has_cap_ssn = true;
+		case SS_ST_REDIS:
+			if (policy->n_redis_servers == SS_MAX_REDIS_SERVERS)
+				return ss_compile_fail(c, s,
+						       "at most %u servers can be named; a cluster's others are found",
+						       SS_MAX_REDIS_SERVERS);
+			policy->redis_servers[policy->n_redis_servers++] = s;
 			break;
 		case SS_ST_REJECT_WITH:
 			ss_compile_by_rule(c, &policy->reject_with, s->value[1], s->value[3] + 1);
@@ -126,8 +128,6 @@ static bool compile_top(struct ss_compiler *c)
 			break;
 		}
 	}
-	if (!has_cap_ssn)
-		ss_bit_set(policy->cap_ssns, SS_SSN_CAP);
 	return true;
 }
 
@@ -147,7 +147,10 @@ struct ss_policy *ss_policy_compile(void *ctx, struct ss_config *config, struct 
 		c.blocks[block->index].block = block;
 
 	ok = compile_top(&c) && ss_compile_nesting(&c) && ss_compile_links(&c) && ss_compile_operators(&c) &&
-	     ss_compile_hubs(&c) && ss_compile_diameter(&c) && ss_compile_checks(&c) && ss_compile_scopes(&c);
+	     ss_compile_hubs(&c) && ss_compile_realms(&c);
+	for (const struct ss_part *const *part = ss_parts; ok && *part; part++)
+		ok = !(*part)->compile || (*part)->compile(&c);
+	ok = ok && ss_compile_scopes(&c);
 	talloc_free(c.blocks);
 	if (!ok) {
 		talloc_free(policy);

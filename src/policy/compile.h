@@ -36,6 +36,7 @@ struct ss_compiled_block *ss_compile_resolve(struct ss_compiler *c, const struct
 unsigned int ss_compile_members(struct ss_compiler *c, struct ss_compiled_block *root);
 void ss_compile_numbers(struct ss_compiler *c, struct ss_compiled_block *root, struct ss_index *index,
 			const void *target, bool by_depth);
+bool ss_compile_listed(struct ss_compiler *c, const struct ss_statement *s, struct ss_index *index, const void *target);
 bool ss_compile_index(struct ss_compiler *c, struct ss_index *index);
 bool ss_compile_point_codes(struct ss_compiler *c, const struct ss_statement *s, unsigned int word,
 			    struct ss_point_codes *codes);
@@ -48,8 +49,7 @@ bool ss_compile_nesting(struct ss_compiler *c);
 bool ss_compile_links(struct ss_compiler *c);
 bool ss_compile_operators(struct ss_compiler *c);
 bool ss_compile_hubs(struct ss_compiler *c);
-bool ss_compile_diameter(struct ss_compiler *c);
-bool ss_compile_checks(struct ss_compiler *c);
+bool ss_compile_realms(struct ss_compiler *c);
 bool ss_compile_scopes(struct ss_compiler *c);
 
 #define SS_APPEND(ctx, array, count, ...) \

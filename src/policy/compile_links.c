@@ -2,25 +2,22 @@
 /* Interconnects, and home's links and point codes. */
 #include <string.h>
 
-#include "policy/agreement.h"
 #include "policy/compile.h"
 
-#define ANSI_TT_IMSI 9
-
-static bool same_link(const struct ss_link *a, const struct ss_link *b)
+static bool same_link(const struct ss_link_line *a, const struct ss_link_line *b)
 {
-	if (a->asp || b->asp)
-		return a->asp && b->asp && a->is_diameter_peer == b->is_diameter_peer && !strcmp(a->asp, b->asp);
+	if (a->name || b->name)
+		return a->name && b->name && a->part == b->part && !strcmp(a->name, b->name);
 	return a->subnet.len == b->subnet.len && ss_subnet_contains(&a->subnet, b->subnet.family, b->subnet.address);
 }
 
 static bool add_link(struct ss_compiler *c, const struct ss_statement *s, const struct ss_interconnect *interconnect)
 {
 	struct ss_policy *policy = c->policy;
-	struct ss_link link = { .interconnect = interconnect, .is_diameter_peer = s->type == SS_ST_DIAMETER_PEER };
+	struct ss_link_line link = { .interconnect = interconnect, .part = s->part };
 
 	if (s->type != SS_ST_REMOTE_IP)
-		link.asp = s->word[s->n_words - 1];
+		link.name = s->word[s->n_words - 1];
 	else
 		ss_parse_subnet(s->word[s->n_words - 1], &link.subnet);
 	for (unsigned int i = 0; i < policy->n_links; i++) {
@@ -29,7 +26,7 @@ static bool add_link(struct ss_compiler *c, const struct ss_statement *s, const 
 		if (other != interconnect && same_link(&link, &policy->links[i]))
 			return ss_compile_fail(c, s, "that link belongs to %s already", other->name);
 	}
-	policy->trusts_addresses |= interconnect->trusted && !link.asp;
+	policy->trusts_addresses |= interconnect->trusted && !link.name;
 	SS_APPEND(policy, policy->links, policy->n_links, link);
 	return true;
 }
@@ -48,30 +45,19 @@ static bool add_point_codes(struct ss_compiler *c, const struct ss_statement *s,
 static bool compile_interconnect(struct ss_compiler *c, const struct ss_block *block,
 				 struct ss_interconnect *interconnect)
 {
-	static const uint8_t plans[] = { SS_PLAN_E164, SS_PLAN_E212, SS_PLAN_E214 };
-
 	memcpy(interconnect->settings, c->policy->settings, sizeof(interconnect->settings));
 	interconnect->settings[SS_SET_ALLOW_NATIONAL] = interconnect->trusted;
 	if (block)
 		ss_compile_settings(block, interconnect->settings);
-	if (interconnect->settings[SS_SET_VARIANT] == SS_VARIANT_ANSI)
-		interconnect->plans[ANSI_TT_IMSI] = SS_PLAN_E212;
-	if (!ss_compile_agreement(c, block, interconnect))
-		return false;
 	if (!block)
 		return true;
 
 	c->blocks[block->index].interconnect = interconnect;
 	ss_for_each_statement (s, block) {
-		if ((s->type == SS_ST_ASP || s->type == SS_ST_DIAMETER_PEER || s->type == SS_ST_REMOTE_IP) &&
-		    !add_link(c, s, interconnect))
+		if ((s->type == SS_ST_LINK_NAME || s->type == SS_ST_REMOTE_IP) && !add_link(c, s, interconnect))
 			return false;
 		if (s->type == SS_ST_POINT_CODE && !add_point_codes(c, s, interconnect))
 			return false;
-		if (s->type == SS_ST_GT_FORMAT)
-			interconnect->readings[s->value[1]] = s->value[2];
-		if (s->type == SS_ST_TRANSLATION_TYPE)
-			interconnect->plans[s->value[1]] = plans[s->value[2]];
 	}
 	return true;
 }

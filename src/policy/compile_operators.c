@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "policy/compile.h"
-#include "policy/hash.h"
+#include "base/hash.h"
 
 #define INTERNATIONAL_MCC "901"
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "policy/compile.h"
-#include "policy/hash.h"
+#include "base/hash.h"
 
 static struct ss_scope *new_scope(struct ss_compiler *c, const char *kind, const char *name)
 {
@@ -117,18 +117,16 @@ uint32_t ss_list_expiry(const struct ss_statement *s)
 
 static void whitelist(struct ss_lists *lists, const struct ss_statement *s)
 {
-	int id, code;
+	int also;
 
 	if (!list_option(s, "operation")) {
 		lists->whitelisted = true;
 		return;
 	}
-	id = ss_operation_id_by_name(s->word[4]);
 	lists->has_operations = true;
-	ss_bit_set(lists->operations, id);
-	/* A bare code that MAP does not define can only mean CAP's. */
-	if (!osmo_str_to_int(&code, s->word[4], 10, 0, SS_CODE_MAX) && !ss_operation_by_code(SS_APP_MAP, code))
-		ss_bit_set(lists->operations, ss_operation_id(SS_APP_CAP, code));
+	ss_bit_set(lists->operations, ss_operation_ids_by_name(s->word[4], &also));
+	if (also >= 0)
+		ss_bit_set(lists->operations, also);
 }
 
 static void add_to_list(struct ss_compiler *c, struct ss_scope *scope, const struct ss_statement *s)
@@ -177,7 +175,7 @@ static bool add_rate(struct ss_compiler *c, const struct ss_statement *s)
 }
 
 /* s->word[1] is gt, prefix, range or gt-set. */
-static bool add_numbers(struct ss_compiler *c, const struct ss_statement *s, struct ss_index *index, const void *target)
+bool ss_compile_listed(struct ss_compiler *c, const struct ss_statement *s, struct ss_index *index, const void *target)
 {
 	struct ss_compiled_block *set;
 
@@ -189,25 +187,6 @@ static bool add_numbers(struct ss_compiler *c, const struct ss_statement *s, str
 	return set;
 }
 
-static bool add_sms_router(struct ss_compiler *c, const struct ss_statement *s)
-{
-	struct ss_compiled_block *served = s->n_words > 3 ? ss_compile_resolve(c, s, 4) : NULL;
-	bool serves_home = false;
-
-	if (s->n_words > 3 && !served)
-		return false;
-	for (unsigned int i = 0, n = served ? ss_compile_members(c, served) : 0; i < n; i++) {
-		struct ss_operator *op = c->members[i].block->op;
-
-		if (ss_is_home(op))
-			op->has_sms_router = serves_home = true;
-	}
-	if (served && !serves_home)
-		return ss_compile_fail(c, s, "%s %s is no part of home", s->word[4], s->word[5]);
-	c->policy->routes_all_sms |= !served;
-	return add_numbers(c, s, &c->policy->sms_routers, s);
-}
-
 static bool compile_statement(struct ss_compiler *c, const struct ss_statement *s)
 {
 	bool is_list = s->type == SS_ST_WHITELIST || s->type == SS_ST_BLACKLIST;
@@ -215,10 +194,6 @@ static bool compile_statement(struct ss_compiler *c, const struct ss_statement *
 
 	if (s->type == SS_ST_RATE)
 		return add_rate(c, s);
-	if (s->type == SS_ST_NODE)
-		return add_numbers(c, s, &c->policy->nodes, &ss_node_names[s->value[s->n_words - 1]]);
-	if (s->type == SS_ST_SMS_ROUTER)
-		return add_sms_router(c, s);
 	if (!is_list && s->type != SS_ST_ACTION && s->type != SS_ST_CATEGORY)
 		return true;
 	scope = ss_compile_scope(c, s, is_list ? 1 : 5);
@@ -237,7 +212,7 @@ static bool compile_block(struct ss_compiler *c, const struct ss_block *block)
 {
 	if (block->kind == SS_BLOCK_CUSTOM_RULE)
 		return ss_compile_custom_rule(c, block);
-	if (block->kind != SS_BLOCK_TOP && block->kind != SS_BLOCK_HOME)
+	if (block->kind != SS_BLOCK_TOP)
 		return true;
 	ss_for_each_statement (s, block) {
 		if (!compile_statement(c, s))
@@ -253,6 +228,5 @@ bool ss_compile_scopes(struct ss_compiler *c)
 		if (!compile_block(c, c->blocks[i].block))
 			return false;
 	}
-	return ss_compile_index(c, &c->policy->scopes) && ss_compile_index(c, &c->policy->sms_routers) &&
-	       ss_compile_index(c, &c->policy->nodes);
+	return ss_compile_index(c, &c->policy->scopes);
 }

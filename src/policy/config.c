@@ -8,7 +8,7 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
-#include "policy/pause.h"
+#include "base/pause.h"
 
 #define FIRST_SLAB_SIZE (16UL << 10)
 #define MAX_SLAB_SIZE (1UL << 20)
@@ -178,7 +178,7 @@ static struct rb_node **place_of(struct ss_block *block, const char *key, struct
 	return place;
 }
 
-void ss_block_set(struct ss_block *block, const struct ss_statement *statement)
+const struct ss_statement *ss_block_set(struct ss_block *block, const struct ss_statement *statement)
 {
 	struct ss_statement *copy = copy_statement(block->config, statement), *old;
 	struct rb_node *parent, **place = place_of(block, copy->key, &parent);
@@ -187,12 +187,13 @@ void ss_block_set(struct ss_block *block, const struct ss_statement *statement)
 		rb_link_node(&copy->by_key, parent, place);
 		rb_insert_color(&copy->by_key, &block->by_key);
 		llist_add_tail(&copy->list, &block->statements);
-		return;
+		return copy;
 	}
 	old = rb_entry(*place, struct ss_statement, by_key);
 	rb_replace_node(&old->by_key, &copy->by_key, &block->by_key);
 	llist_add_tail(&copy->list, &old->list);
 	llist_del(&old->list);
+	return copy;
 }
 
 bool ss_block_unset(struct ss_block *block, const char *key)

@@ -37,25 +37,19 @@ enum ss_statement_type {
 	SS_ST_ACTS_FOR,
 	SS_ST_NO_POSITION,
 	SS_ST_SHARED_CORE,
-	SS_ST_ASP,
+	SS_ST_LINK_NAME,
 	SS_ST_REMOTE_IP,
 	SS_ST_POINT_CODE,
 	SS_ST_POINT_CODE_FORMAT,
-	SS_ST_GT_FORMAT,
-	SS_ST_TRANSLATION_TYPE,
-	SS_ST_SMS_ROUTER,
 	SS_ST_WHITELIST,
 	SS_ST_BLACKLIST,
 	SS_ST_ACTION,
 	SS_ST_REJECT_WITH,
 	SS_ST_CATEGORY,
-	SS_ST_CAP_SSN,
 	SS_ST_POSITION,
 	SS_ST_NEIGHBOURS,
 	SS_ST_STATE_DIRECTORY,
-	SS_ST_AGREEMENT, /* `setting` says which kind */
-	SS_ST_DIAMETER, /* likewise */
-	SS_ST_DIAMETER_PEER,
+	SS_ST_OWN, /* a part's; `setting` says which of them */
 	SS_ST_CUSTOM, /* `setting` is an ss_match_field */
 	SS_ST_RATE,
 	SS_ST_AUTOMATIC_BLACKLIST,
@@ -65,11 +59,6 @@ enum ss_statement_type {
 	SS_ST_REDIS_PASSWORD,
 	SS_ST_REDIS_CA,
 	SS_ST_REDIS_CERTIFICATE,
-	SS_ST_HLR_QUERY,
-	SS_ST_HLR_GT,
-	SS_ST_HLR_POINT_CODE,
-	SS_ST_CHALLENGE_OPERATION,
-	SS_ST_CHALLENGE_POINT_CODE,
 	SS_ST_EXPORT_JSON,
 	SS_ST_EXPORT_IPFIX,
 	SS_ST_EXPORT_SUMMARY,
@@ -85,6 +74,7 @@ struct ss_statement {
 	const char *key; /* a statement with the same key replaces this one */
 	enum ss_statement_type type;
 	unsigned int setting;
+	const struct ss_part *part; /* whose command it is */
 	unsigned int line; /* in the file; 0 if typed at the VTY */
 	unsigned int n_words;
 	const char *word[SS_MAX_WORDS];
@@ -115,8 +105,13 @@ struct ss_block *ss_config_find(const struct ss_config *config, enum ss_block_ki
 struct ss_block *ss_config_open(struct ss_config *config, enum ss_block_kind kind, const char *name);
 void ss_config_remove(struct ss_config *config, struct ss_block *block);
 
-void ss_block_set(struct ss_block *block, const struct ss_statement *statement);
+const struct ss_statement *ss_block_set(struct ss_block *block, const struct ss_statement *statement);
 bool ss_block_unset(struct ss_block *block, const char *key);
+
+static inline bool ss_is_own(const struct ss_statement *s, const struct ss_part *part)
+{
+	return s->type == SS_ST_OWN && s->part == part;
+}
 
 #define SS_STATEMENT_STR_SIZE 1024
 const char *ss_statement_str_buf(char *buf, const struct ss_statement *s);

@@ -66,6 +66,12 @@ struct ss_custom_rule {
 	struct ss_condition *conditions;
 };
 
+static inline bool ss_has_bytes(struct ss_span in, const struct ss_condition *condition)
+{
+	return condition->value < in.len &&
+	       ss_pattern_starts(&condition->pattern, in.p + condition->value, in.len - condition->value);
+}
+
 const char *ss_parse_tag_path(const char *text, struct ss_tag_path *path);
 const char *ss_parse_time(const char *text, uint32_t *seconds);
 const char *ss_check_oid(const char *text);

@@ -6,7 +6,7 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
-#include "policy/hash.h"
+#include "base/hash.h"
 
 #define HUGE_PAGE (2UL << 20)
 #define START_DIGITS 3

@@ -34,24 +34,26 @@ bool ss_is_home_point_code(const struct ss_policy *policy, uint32_t pc)
 	return ss_has_point_code(&policy->home, ss_as_routed(policy, pc));
 }
 
-/* A Diameter peer cannot take an ASP's trust by taking its name. */
-static bool is_named(const struct ss_link *link, const struct osmo_sigscreen_input *input)
+/* One protocol's peer cannot take the trust of another's by taking its name. */
+static bool is_named(const struct ss_link_line *link, const struct ss_part *part,
+		     const struct osmo_sigscreen_input *input)
 {
-	return input->asp && link->is_diameter_peer == (input->transport == OSMO_SIGSCREEN_DIAMETER) &&
-	       !(link->is_diameter_peer ? strcasecmp : strcmp)(link->asp, input->asp);
+	return input->asp && link->part == part &&
+	       !(part->link_names_ignore_case ? strcasecmp : strcmp)(link->name, input->asp);
 }
 
-/* Trust comes first; then the ASP's name; then the longest address prefix. */
-const struct ss_interconnect *ss_link_of(const struct ss_policy *policy, const struct osmo_sigscreen_input *input)
+/* Trust comes first; then the link's name; then the longest address prefix. */
+const struct ss_interconnect *ss_link_of(const struct ss_policy *policy, const struct ss_part *part,
+					 const struct osmo_sigscreen_input *input)
 {
 	const struct ss_interconnect *best = &policy->interconnects[0];
 	unsigned int best_score = 0;
 
 	for (unsigned int i = 0; i < policy->n_links; i++) {
-		const struct ss_link *link = &policy->links[i];
-		unsigned int score = link->asp ? 130 : link->subnet.len + 1;
+		const struct ss_link_line *link = &policy->links[i];
+		unsigned int score = link->name ? 130 : link->subnet.len + 1;
 
-		if (link->asp ? !is_named(link, input) : !ss_comes_from(&link->subnet, input))
+		if (link->name ? !is_named(link, part, input) : !ss_comes_from(&link->subnet, input))
 			continue;
 		if (link->interconnect->trusted)
 			return link->interconnect;

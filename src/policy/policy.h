@@ -5,28 +5,17 @@
 #include <osmocom/sigscreen/input.h>
 #include <osmocom/sigscreen/verdict.h>
 
-#include "decode/operation.h"
-#include "decode/sccp.h"
+#include "base/bitmap.h"
 #include "policy/config.h"
 #include "policy/country.h"
 #include "policy/custom.h"
+#include "policy/part.h"
 #include "policy/privacy.h"
+#include "policy/realm.h"
 #include "policy/settings.h"
 
 #define SS_MAX_NESTING 255
 #define SS_MAX_REDIS_SERVERS 8
-
-#define SS_BITMAP(name, bits) uint64_t name[((bits) + 63) / 64]
-
-static inline bool ss_bit(const uint64_t *bitmap, unsigned int i)
-{
-	return bitmap[i / 64] >> i % 64 & 1;
-}
-
-static inline void ss_bit_set(uint64_t *bitmap, unsigned int i)
-{
-	bitmap[i / 64] |= 1ULL << i % 64;
-}
 
 /* A number for some of the rules, by their place; 0 for the rest. */
 struct ss_by_rule {
@@ -98,12 +87,6 @@ struct ss_ranked_scope {
 	uint64_t rank;
 };
 
-enum ss_gt_reading {
-	SS_READ_INTERNATIONAL,
-	SS_READ_NATIONAL,
-	SS_READ_REFUSE,
-};
-
 /* Home's links are described as one too. */
 struct ss_interconnect {
 	const char *name;
@@ -112,15 +95,13 @@ struct ss_interconnect {
 	struct ss_point_codes *point_codes;
 	unsigned int n_point_codes;
 	uint32_t settings[SS_NUM_SETTINGS];
-	uint8_t readings[4]; /* by GT format */
-	uint8_t plans[256]; /* of format 2, by translation type; 0 for E.164 */
 	const struct ss_scope *scope;
-	const struct ss_agreement *agreement;
+	const void *parts[SS_MAX_PARTS];
 };
 
-struct ss_link {
-	const char *asp; /* or else the subnet */
-	bool is_diameter_peer; /* `asp` is its identity */
+struct ss_link_line {
+	const char *name; /* or else the subnet */
+	const struct ss_part *part; /* whose links have such names */
 	struct ss_subnet subnet;
 	const struct ss_interconnect *interconnect;
 };
@@ -131,7 +112,6 @@ struct ss_operator {
 	const struct ss_country *country;
 	ss_number mgt_prefix; /* its first */
 	bool is_home, is_hub;
-	bool has_sms_router;
 	bool is_unplaced; /* by `position none` */
 	bool is_international; /* all its IMSIs have MCC 901 */
 	uint8_t services;
@@ -144,40 +124,30 @@ struct ss_operator {
 	unsigned int n_hubs, n_via, n_cores, n_scopes;
 };
 
-/* The checks that ask the network. */
-struct ss_checks {
-	ss_number own_gt, hlr_gt; /* without the first, the HLR is not asked */
-	uint32_t own_pc, hlr_pc, challenge_pc;
-	bool has_hlr_pc, has_challenge_pc;
-	SS_BITMAP(challenged, SS_OPERATION_IDS);
-};
-
 struct ss_policy {
+	uint64_t serial; /* one more with each change */
 	struct ss_config *config; /* what it was compiled from */
 	const char *warning; /* about the configuration; or NULL */
 	bool screens; /* false without a `screening` node */
 	uint32_t settings[SS_NUM_SETTINGS];
 	struct ss_point_code_format pc_format;
-	SS_BITMAP(cap_ssns, 256);
 	struct ss_by_rule reject_with; /* enum ss_reject_with + 1 */
 	struct ss_by_rule blacklist_seconds;
 	const struct ss_statement *last[SS_NUM_STATEMENT_TYPES]; /* at the top level, of each type; or NULL */
 	const struct ss_statement *redis_servers[SS_MAX_REDIS_SERVERS];
 	unsigned int n_redis_servers;
 	struct ss_privacy privacy;
-	struct ss_checks checks;
-	const struct ss_diameter_policy *diameter;
+	const void *parts[SS_MAX_PARTS];
 	struct ss_custom_rule *custom_rules;
 	unsigned int n_custom_rules;
 	struct ss_geography geography;
 
 	struct ss_index owners, imsi_owners, mgt_owners; /* to struct ss_operator */
 	struct ss_index scopes; /* to struct ss_scope */
-	struct ss_index sms_routers;
-	struct ss_index nodes; /* to an entry of ss_node_names */
+	struct ss_realms realms;
+	struct ss_realms plmns; /* each under the name of its 3GPP realm */
 	struct ss_scope *global;
 	bool moves_operations, limits_rates;
-	bool routes_all_sms; /* an `sms-router` line is limited to nobody */
 	struct ss_expiry {
 		const struct ss_statement *statement;
 		uint32_t expires;
@@ -188,9 +158,10 @@ struct ss_policy {
 	unsigned int n_clients;
 	const struct ss_operator *home_operator; /* any one of them */
 	ss_number home_calling_code;
+	const char *home_realm; /* its first; or NULL */
 	struct ss_interconnect home;
 	struct ss_interconnect *interconnects; /* the first is "default" */
-	struct ss_link *links;
+	struct ss_link_line *links;
 	unsigned int n_interconnects, n_links;
 	bool trusts_addresses;
 };
@@ -217,8 +188,6 @@ struct ss_party {
 };
 
 struct ss_party ss_party_of_number(const struct ss_policy *policy, ss_number number, enum ss_plan plan);
-struct ss_party ss_party_of_address(const struct ss_policy *policy, const struct ss_interconnect *interconnect,
-				    const struct ss_address *address);
 const struct ss_operator *ss_owner(const struct ss_policy *policy, ss_number number);
 const struct ss_operator *ss_imsi_owner(const struct ss_policy *policy, ss_number imsi);
 bool ss_same(const struct ss_operator *a, const struct ss_operator *b);
@@ -267,7 +236,8 @@ static inline uint64_t ss_party_network(const struct ss_party *party)
 	return party->owner ? party->owner->network : party->number;
 }
 
-const struct ss_interconnect *ss_link_of(const struct ss_policy *policy, const struct osmo_sigscreen_input *input);
+const struct ss_interconnect *ss_link_of(const struct ss_policy *policy, const struct ss_part *part,
+					 const struct osmo_sigscreen_input *input);
 const struct ss_interconnect *ss_link_by_opc(const struct ss_policy *policy, const struct osmo_sigscreen_input *input,
 					     uint32_t opc);
 bool ss_comes_via(const struct ss_operator *op, const struct ss_interconnect *link);
@@ -301,7 +271,6 @@ bool ss_scope_next(struct ss_scope_walk *walk, struct ss_ranked_scope *found);
 
 bool ss_scope_covers(const struct ss_policy *policy, const struct ss_scope *scope, ss_number number,
 		     const struct ss_operator *owner);
-unsigned int ss_provisioned_kinds(const struct ss_policy *policy, ss_number gt);
 
 #define SS_RANK_OPERATOR SS_RANK_PAST_NUMBERS /* a group's is this plus its distance */
 #define SS_RANK_SERVICE (SS_RANK_OPERATOR + SS_MAX_NESTING + 1)

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "policy/path.h"
+#include "base/path.h"
 
 /* There are few enough IMSIs to try them all, so the key is the only protection. */
 #define MIN_KEY_LEN 16

@@ -4,7 +4,7 @@
 
 #include <nettle/hmac.h>
 
-#include "decode/number.h"
+#include "base/number.h"
 
 /* In the order of the command's alternatives. */
 enum ss_omit {

@@ -147,20 +147,3 @@ bool ss_scope_covers(const struct ss_policy *policy, const struct ss_scope *scop
 	}
 	return false;
 }
-
-/* Those of the most specific `node` lines. */
-unsigned int ss_provisioned_kinds(const struct ss_policy *policy, ss_number gt)
-{
-	struct ss_index_walk walk = ss_index_walk(&policy->nodes, gt);
-	const struct ss_index_entry *entry;
-	uint64_t best_rank = SS_RANK_NONE;
-	unsigned int kinds = 0;
-
-	while ((entry = ss_index_next(&walk))) {
-		if (walk.rank > best_rank)
-			continue;
-		kinds = (walk.rank == best_rank ? kinds : 0) | ((const struct value_string *)entry->target)->value;
-		best_rank = walk.rank;
-	}
-	return kinds;
-}

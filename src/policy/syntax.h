@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "decode/number.h"
+#include "base/number.h"
 
 #define SS_POINT_CODE_STR_SIZE 32
 
@@ -16,6 +16,11 @@ struct ss_subnet {
 	int family;
 	uint8_t address[16];
 	unsigned int len;
+};
+
+enum ss_variant {
+	SS_VARIANT_ITU,
+	SS_VARIANT_ANSI,
 };
 
 struct ss_point_code_format {

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "decode/ber.h"
+#include "base/ber.h"
 #include "policy/policy.h"
 
 /* Tags as their octets on the wire, with slashes between; a star is any tag. */

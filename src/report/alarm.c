@@ -6,9 +6,9 @@
 #include <osmocom/core/stat_item.h>
 #include <osmocom/core/stats.h>
 
-#include "policy/hash.h"
+#include "base/hash.h"
 #include "report/report.h"
-#include "report/text.h"
+#include "event/text.h"
 
 /* There are two for each operator and two for each interconnect, at most, so no sender can use them up. */
 #define MAX_COUNTING 8192
@@ -217,8 +217,8 @@ void ss_alarms_count(struct ss_report *report, const struct osmo_sigscreen_verdi
 /* Quiet is below half the threshold, so that an alarm does not come and go at it. */
 void ss_alarms_each_second(struct ss_report *report)
 {
-	const struct ss_policy *policy = report->engine->policy;
-	uint32_t now = ss_state_now(&report->engine->state);
+	const struct ss_policy *policy = ss_engine_policy(report->engine);
+	uint32_t now = ss_state_now(ss_engine_state(report->engine));
 	struct ss_alarm *alarm;
 
 	ss_table_for_each (alarm, &report->alarms.table, 0) {

@@ -4,8 +4,8 @@
 
 #include <osmocom/core/rate_ctr.h>
 
-#include "report/event.h"
-#include "state/table.h"
+#include "event/event.h"
+#include "base/table.h"
 
 #define SS_ALARM_TEXT_SIZE 512
 

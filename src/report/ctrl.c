@@ -7,6 +7,7 @@
 
 #include <osmocom/core/socket.h>
 #include <osmocom/ctrl/control_if.h>
+#include <osmocom/gsm/protocol/ipaccess.h>
 
 #include "report/report.h"
 
@@ -96,7 +97,7 @@ static void dismiss(struct ctrl_connection *client)
 
 static size_t missing(const struct msgb *msg)
 {
-	return SS_IPA_HEADER_LEN + (msg->len < SS_IPA_HEADER_LEN ? 0 : osmo_load16be(msg->data)) - msg->len;
+	return sizeof(struct ipaccess_head) + (msg->len < sizeof(struct ipaccess_head) ? 0 : osmo_load16be(msg->data)) - msg->len;
 }
 
 /* The library would read with ipa_msg_recv_buffered(), which in the STP is the hook's and reads no socket. */
@@ -115,7 +116,7 @@ static int read_request(struct osmo_fd *ofd)
 	if (rc <= 0 || msg->len + missing(msg) > MAX_REQUEST_LEN) {
 		dismiss(client);
 	} else if (!missing(msg)) {
-		msg->l2h = msg->data + SS_IPA_HEADER_LEN;
+		msg->l2h = msg->data + sizeof(struct ipaccess_head);
 		client->pending_msg = NULL;
 		if (!msgb_l2len(msg) || ctrl_handle_msg(ofd->data, client, msg))
 			dismiss(client);
@@ -197,8 +198,9 @@ void ss_ctrl_close(struct ss_report *report)
 
 void ss_ctrl_follow_policy(struct ss_report *report)
 {
-	const char *address = ss_policy_word(report->engine->policy, SS_ST_CTRL, 2);
-	uint16_t port = address ? strtoul(ss_policy_word(report->engine->policy, SS_ST_CTRL, 3), NULL, 10) : 0;
+	const char *address = ss_policy_word(ss_engine_policy(report->engine), SS_ST_CTRL, 2);
+	uint16_t port =
+		address ? strtoul(ss_policy_word(ss_engine_policy(report->engine), SS_ST_CTRL, 3), NULL, 10) : 0;
 	struct ss_ctrl *ctrl = &report->ctrl;
 
 	if (address && ctrl->is_open && port == ctrl->port && !strcmp(address, ctrl->address))

@@ -7,7 +7,7 @@
 #include <osmocom/core/stats.h>
 #include <osmocom/core/talloc.h>
 
-#include "policy/path.h"
+#include "base/path.h"
 #include "report/report.h"
 
 /* So that a sink that fails now and then has one alarm. */
@@ -92,7 +92,7 @@ void ss_exports_follow_policy(struct ss_report *report)
 		struct ss_export *export = &report->exports[i];
 		struct ss_target target;
 
-		read_target(&target, report->engine->policy, i);
+		read_target(&target, ss_engine_policy(report->engine), i);
 		if (!memcmp(&target, &export->target, sizeof(target)))
 			continue;
 		close_sink(export);

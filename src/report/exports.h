@@ -2,7 +2,7 @@
 /* The exports that the policy asks for, with their counters and alarms. */
 #pragma once
 
-#include "report/sink.h"
+#include "export/sink.h"
 
 enum ss_export_kind {
 	SS_EXPORT_JSON,

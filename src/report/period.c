@@ -4,10 +4,9 @@
 
 #include <osmocom/core/talloc.h>
 
-#include "policy/hash.h"
+#include "base/hash.h"
 #include "report/report.h"
-#include "report/text.h"
-#include "rules/diameter.h"
+#include "event/text.h"
 
 /* When rows run out, one more column becomes "other". The last fold has a row for each outcome, and for each
  * verdict that `mode enforce` would give. */
@@ -30,7 +29,7 @@ void ss_period_release(struct ss_period *period)
 
 void ss_period_turn(struct ss_report *report, uint64_t now_us)
 {
-	const struct ss_policy *policy = report->engine->policy;
+	const struct ss_policy *policy = ss_engine_policy(report->engine);
 	uint64_t len_us = policy->settings[SS_SET_SUMMARY_PERIOD] * SS_SECOND, boundary = now_us - now_us % len_us;
 	struct ss_period *ended = report->periods.current, *next = talloc(report, struct ss_period);
 
@@ -58,41 +57,18 @@ void ss_period_turn_if_due(struct ss_report *report, uint64_t now_us)
 		ss_period_turn(report, now_us);
 }
 
-/* An answer has its dialogue's. */
 static const char *operation_of(const struct osmo_sigscreen_verdict *verdict, char *buf, size_t size)
 {
 	const struct ss_invoke *invoke = ss_verdict_invoke(verdict);
-	const struct ss_message *m = verdict->message;
-	const struct ss_operation *op = invoke ? invoke->op : NULL;
 
-	if (m->diameter)
-		return m->diameter->name;
-	if (!invoke && m->history && m->history->operation_id >= 0)
-		op = ss_operation_by_id(m->history->operation_id);
-	if (op)
-		return ss_operation_name(op, m->context);
-	if (invoke)
-		snprintf(buf, size, "operation %d", invoke->component->code);
-	else if (m->tcap.type)
-		snprintf(buf, size, "TCAP %s", get_value_string(ss_tcap_type_names, m->tcap.type));
-	else
-		return m->envelope.name ? m->envelope.name : "message";
-	return buf;
+	if (verdict->message->protocol->operation_of)
+		return verdict->message->protocol->operation_of(verdict, buf, size);
+	return invoke ? invoke->name : "message";
 }
 
 static uint64_t hash_calling(uint64_t hash, const struct ss_message *m)
 {
-	const struct ss_address *address = &m->envelope.sccp.calling;
-
-	if (m->diameter)
-		return ss_hash_bytes(
-			ss_hash_bytes(hash, m->diameter->wire.origin_host.p, m->diameter->wire.origin_host.len),
-			m->diameter->wire.origin_realm.p, m->diameter->wire.origin_realm.len);
-	if (address->n_digits > SS_NUMBER_DIGITS)
-		return ss_hash_bytes(hash, address->bcd, (address->n_digits + 1) / 2);
-	if (m->calling.number)
-		return ss_hash(hash, m->calling.number);
-	return ss_hash(hash, m->envelope.label.has_opc ? ss_end_of_point_code(m->envelope.label.opc) : 0);
+	return m->protocol->hash_sender ? m->protocol->hash_sender(hash, m) : ss_hash(hash, m->calling.number);
 }
 
 static struct ss_period_row *find_row(const struct ss_period *period, uint64_t key)

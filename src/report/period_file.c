@@ -8,9 +8,9 @@
 #include <osmocom/core/logging.h>
 #include <osmocom/core/talloc.h>
 
-#include "report/csv.h"
-#include "report/job.h"
-#include "report/lines.h"
+#include "base/csv.h"
+#include "base/job.h"
+#include "export/lines.h"
 #include "report/report.h"
 
 #define HEADER "start,end,rule,outcome,operation,calling_gt,count,version,enforce_verdict,enforce_rule\r\n"

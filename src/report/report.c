@@ -7,13 +7,10 @@
 #include <osmocom/core/stats.h>
 #include <osmocom/core/talloc.h>
 
-#include "report/job.h"
-#include "report/text.h"
+#include "base/job.h"
+#include "event/text.h"
 
 #define STOP_WAIT_MS 2000
-/* The counters of operators' own rules follow those of the first release's, so later built-in rules count elsewhere. */
-#define FIRST_RELEASE_RULES 61
-#define LATER_RULES_INDEX 1000
 
 #define VERDICT_COUNTERS \
 	{ "verdict:pass", "Messages that matched no rule" }, { "verdict:monitor", "Messages forwarded and reported" }, \
@@ -88,17 +85,18 @@ struct rate_ctr_group *ss_report_group(struct ss_report *report, const struct ra
 struct ss_report *ss_report_alloc(void *ctx, const struct osmo_sigscreen *engine, int log_category)
 {
 	struct ss_report *report = talloc_zero(ctx, struct ss_report);
-	struct ss_table_info tables[SS_TABLES];
+	const struct ss_state *state = ss_engine_state(engine);
 
 	OSMO_ASSERT(report);
 	report->engine = engine;
 	report->log_category = log_category;
 	report->totals = rate_ctr_group_alloc(report, &total_group, 0);
-	ss_state_tables(&engine->state, tables);
-	for (unsigned int i = 0; i < SS_TABLES; i++)
-		report->tables[i] = ss_report_group(report, &table_group, i, tables[i].name);
+	report->tables = talloc_array(report, struct rate_ctr_group *, state->n_tables);
+	OSMO_ASSERT(report->tables);
+	ss_for_each_named_table (t, state)
+		report->tables[t - state->tables] = ss_report_group(report, &table_group, t->counter, t->name);
 	INIT_LLIST_HEAD(&report->periods.unwritten);
-	report->latest = ss_latest_alloc(report, engine->state.secret);
+	report->latest = ss_latest_alloc(report, ss_engine_state(engine)->secret);
 	ss_exports_init(report);
 	ss_alarms_init(report);
 	ss_report_policy_changed(report);
@@ -118,8 +116,8 @@ static struct ss_named take_named(struct ss_report *report, struct ss_named_list
 			return named;
 		}
 	}
-	if (desc == &rule_group && ss_rule_index(name) >= FIRST_RELEASE_RULES)
-		index = LATER_RULES_INDEX + ss_rule_index(name) - FIRST_RELEASE_RULES;
+	if (desc == &rule_group && ss_rule_index(name) >= 0)
+		index = ss_rule_at(ss_rule_index(name))->counter;
 	else
 		do
 			index = list->next_group_index++;
@@ -134,7 +132,7 @@ static void follow_names(struct ss_report *report, struct ss_named_list *list, c
 
 	OSMO_ASSERT(all);
 	for (unsigned int i = 0; i < n; i++) {
-		const char *name = name_at(report->engine->policy, i);
+		const char *name = name_at(ss_engine_policy(report->engine), i);
 
 		all[i] = take_named(report, list, desc, name);
 		all[i].name = talloc_strdup(all, name);
@@ -154,7 +152,7 @@ static const char *interconnect_name(const struct ss_policy *policy, unsigned in
 /* Notes the key by what it makes of a number. Returns whether it is a new one. */
 static bool has_new_key(struct ss_report *report)
 {
-	const struct ss_privacy *privacy = &report->engine->policy->privacy;
+	const struct ss_privacy *privacy = &ss_engine_policy(report->engine)->privacy;
 	char sample[sizeof(report->privacy)] = "";
 	bool is_new;
 
@@ -167,24 +165,24 @@ static bool has_new_key(struct ss_report *report)
 /* A period has one length and one privacy. What was kept without the new pseudonyms is not shown again. */
 static void follow_privacy(struct ss_report *report)
 {
-	const struct ss_policy *policy = report->engine->policy;
+	const struct ss_policy *policy = ss_engine_policy(report->engine);
 	const struct ss_period *period = report->periods.current;
 	bool is_new = has_new_key(report);
 
 	if (is_new || period->omit != policy->privacy.omit ||
 	    period->seconds != policy->settings[SS_SET_SUMMARY_PERIOD])
-		ss_period_turn(report, OSMO_MAX(report->engine->state.now_us, period->start_us));
+		ss_period_turn(report, OSMO_MAX(ss_engine_state(report->engine)->now_us, period->start_us));
 	if (!is_new || !policy->privacy.has_pseudonyms)
 		return;
 	ss_period_release(report->periods.previous);
 	report->periods.previous = NULL;
 	talloc_free(report->latest);
-	report->latest = ss_latest_alloc(report, report->engine->state.secret);
+	report->latest = ss_latest_alloc(report, ss_engine_state(report->engine)->secret);
 }
 
 void ss_report_policy_changed(struct ss_report *report)
 {
-	const struct ss_policy *policy = report->engine->policy;
+	const struct ss_policy *policy = ss_engine_policy(report->engine);
 
 	report->next_expiry = 0;
 	follow_names(report, &report->rules, &rule_group, ss_rule_total(policy), ss_rule_id);
@@ -211,7 +209,7 @@ void ss_report_stop(struct ss_report *report)
 	if (!report->running)
 		return;
 	report->running = false;
-	ss_period_turn(report, OSMO_MAX(report->engine->state.now_us, report->periods.current->start_us));
+	ss_period_turn(report, OSMO_MAX(ss_engine_state(report->engine)->now_us, report->periods.current->start_us));
 	ss_exports_close(report);
 	ss_ctrl_close(report);
 	if (!ss_jobs_finish(STOP_WAIT_MS))
@@ -316,20 +314,20 @@ static uint64_t catch_up(struct rate_ctr_group *group, unsigned int index, uint6
 
 static void report_tables(struct ss_report *report)
 {
-	struct ss_table_info tables[SS_TABLES];
+	const struct ss_state *state = ss_engine_state(report->engine);
 
-	ss_state_tables(&report->engine->state, tables);
-	for (unsigned int i = 0; i < SS_TABLES; i++) {
-		const struct ss_table *table = tables[i].table;
-		uint64_t replaced = catch_up(report->tables[i], TABLE_REPLACED, table->evicted);
-		uint64_t refused = catch_up(report->tables[i], TABLE_REFUSED, table->refused);
+	ss_for_each_named_table (t, state) {
+		struct rate_ctr_group *group = report->tables[t - state->tables];
+		const struct ss_table *table = t->table;
+		uint64_t replaced = catch_up(group, TABLE_REPLACED, table->evicted);
+		uint64_t refused = catch_up(group, TABLE_REFUSED, table->refused);
 
-		catch_up(report->tables[i], TABLE_EXPIRED, table->expired);
+		catch_up(group, TABLE_EXPIRED, table->expired);
 		if (replaced || refused)
 			LOGP(report->log_category, LOGL_ERROR,
 			     "Table %s is short of room (%u of %u): %" PRIu64 " entries replaced, %" PRIu64
 			     " refused\n",
-			     tables[i].name, table->used, table->limit, replaced, refused);
+			     t->name, table->used, table->limit, replaced, refused);
 	}
 }
 
@@ -346,7 +344,7 @@ static void report_held_back(struct ss_report *report)
 /* A whitelist entry that ends may start traffic being stopped, with no change to point to. */
 static void report_expiries(struct ss_report *report, uint32_t since, uint32_t now)
 {
-	const struct ss_policy *policy = report->engine->policy;
+	const struct ss_policy *policy = ss_engine_policy(report->engine);
 
 	if (now < report->next_expiry)
 		return;
@@ -364,7 +362,7 @@ static void report_expiries(struct ss_report *report, uint32_t since, uint32_t n
 
 void ss_report_tick(struct ss_report *report)
 {
-	uint64_t now_us = report->engine->state.now_us;
+	uint64_t now_us = ss_engine_state(report->engine)->now_us;
 
 	if (!report->running)
 		return;

@@ -4,7 +4,7 @@
 
 #include <osmocom/core/rate_ctr.h>
 
-#include "engine/engine.h"
+#include "core/engine.h"
 #include "report/alarm.h"
 #include "report/ctrl.h"
 #include "report/exports.h"
@@ -45,7 +45,7 @@ struct ss_report {
 	uint64_t summarised_us;
 	uint32_t next_expiry; /* of a list entry; 0 if it is to be looked for */
 	struct rate_ctr_group *totals;
-	struct rate_ctr_group *tables[SS_TABLES];
+	struct rate_ctr_group **tables; /* in the order of the state's */
 	struct ss_named_list rules, interconnects;
 	struct ss_bucket passed_export_limit;
 	struct ss_export exports[SS_NUM_EXPORTS];
@@ -83,5 +83,5 @@ static inline uint64_t ss_report_would_stop(const struct ss_report *report)
 /* Whether the show commands have anything to say of what `mode enforce` would stop. */
 static inline bool ss_report_shows_would(const struct ss_report *report)
 {
-	return report->engine->policy->settings[SS_SET_MONITOR] || ss_report_would_stop(report);
+	return ss_engine_policy(report->engine)->settings[SS_SET_MONITOR] || ss_report_would_stop(report);
 }

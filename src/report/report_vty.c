@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "report/report.h"
-#include "report/text.h"
+#include "event/text.h"
 #include "vty/vty.h"
 
 static struct ss_report *g_report;
@@ -37,8 +37,8 @@ static unsigned int count_blocks(const struct ss_config *config, enum ss_block_k
 
 DEFUN(show_summary, show_summary_cmd, "show screening", SS_SHOW_STR)
 {
-	const struct ss_state *state = &g_report->engine->state;
-	const struct ss_policy *policy = g_report->engine->policy;
+	const struct ss_state *state = ss_engine_state(g_report->engine);
+	const struct ss_policy *policy = ss_engine_policy(g_report->engine);
 	uint32_t grace =
 		ss_elapsed(policy->settings[SS_SET_STARTUP_GRACE], ss_seconds(state->now_us - state->started_us));
 	struct rate_ctr_group *totals = g_report->totals;
@@ -78,7 +78,7 @@ DEFUN(show_rules, show_rules_cmd, "show screening rules",
 	vty_out(vty, "%-20s %-7s", "Rule", "Action");
 	show_headings(vty, "matched");
 	for (unsigned int i = 0; i < g_report->rules.n; i++) {
-		const struct ss_policy *policy = g_report->engine->policy;
+		const struct ss_policy *policy = ss_engine_policy(g_report->engine);
 		int action = ss_action_for(policy, i, &(struct ss_party){ 0 }, NULL).value;
 
 		vty_out(vty, "%-20s %-7s", g_report->rules.all[i].name,
@@ -89,28 +89,11 @@ DEFUN(show_rules, show_rules_cmd, "show screening rules",
 	return CMD_SUCCESS;
 }
 
-DEFUN(show_suggestions, show_suggestions_cmd, "show screening suggestions",
-      SS_SHOW_STR "Corrections to the numbering plan, from the HLRs that accepted guests\n")
-{
-	if (!ss_list_suggestions(g_report->engine, ss_vty_print_line, vty))
-		SS_VTY_LINE(vty, "No suggestions");
-	return CMD_SUCCESS;
-}
-
-DEFUN(show_circuits, show_circuits_cmd, "show screening circuits", SS_SHOW_STR "What is known of ISUP circuits\n")
-{
-	if (!ss_list_circuits(g_report->engine, ss_vty_print_line, vty))
-		SS_VTY_LINE(vty, "No circuits to show");
-	return CMD_SUCCESS;
-}
-
 void ss_report_vty_init(struct ss_report *report)
 {
 	g_report = report;
 	install_element_ve(&show_summary_cmd);
 	install_element_ve(&show_summary_named_cmd);
 	install_element_ve(&show_rules_cmd);
-	install_element_ve(&show_suggestions_cmd);
-	install_element_ve(&show_circuits_cmd);
 	ss_report_vty_init_events(report);
 }

@@ -6,9 +6,9 @@
 #include <osmocom/core/logging.h>
 #include <osmocom/core/talloc.h>
 
-#include "report/job.h"
+#include "base/job.h"
 #include "report/report.h"
-#include "report/text.h"
+#include "event/text.h"
 #include "vty/vty.h"
 
 #define SHOWN 20
@@ -65,7 +65,7 @@ DEFUN(show_period, show_period_cmd, "show screening period [previous]",
 		vty_out(vty, "%s %" PRIu64 " %s", i ? "," : "Messages:", period->totals[i],
 			get_value_string(ss_outcome_names, i));
 	vty_out(vty, "%s", VTY_NEWLINE);
-	if (period->would_stop || g_report->engine->policy->settings[SS_SET_MONITOR])
+	if (period->would_stop || ss_engine_policy(g_report->engine)->settings[SS_SET_MONITOR])
 		SS_VTY_LINE(vty, "Enforce would stop: %" PRIu64 " of the monitored messages", period->would_stop);
 	SS_VTY_LINE(vty, "%-20s %-21s %-28s %-21s %10s%s", "Rule", "Outcome", "Operation", "Calling GT", "Count",
 		    period->would_stop ? "  Enforce would" : "");
@@ -177,7 +177,7 @@ DEFUN(save_stopped, save_stopped_cmd, "screening save stopped PATH",
 	uint8_t *file;
 	int error;
 
-	if (g_report->engine->policy->privacy.has_pseudonyms) {
+	if (ss_engine_policy(g_report->engine)->privacy.has_pseudonyms) {
 		SS_VTY_LINE(vty, "%% Pseudonyms are on, and a capture would show the real numbers");
 		return CMD_WARNING;
 	}

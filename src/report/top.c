@@ -5,7 +5,7 @@
 
 #include <osmocom/core/talloc.h>
 
-#include "policy/hash.h"
+#include "base/hash.h"
 
 #define WAYS 8
 

@@ -3,7 +3,7 @@
  * takes over its weight but not its counts (Space-Saving). So a frequent name stays, and no count is too high. */
 #pragma once
 
-#include "report/event.h"
+#include "event/event.h"
 
 struct ss_top_entry {
 	uint64_t hash, weight;

@@ -5,25 +5,27 @@
 #include <osmocom/core/stats.h>
 #include <osmocom/core/timer.h>
 
-#include "redis/share.h"
+#include "persist/share.h"
 #include "service/service.h"
 #include "vty/vty.h"
 
 #define HOLD_TICK_US 5000
+#define CHECKS SS_NUM_HOLD_COUNTERS
+#define REDIS (CHECKS + SS_NUM_CHECK_COUNTERS)
 
 static const struct rate_ctr_desc counters[] = {
 	[SS_HELD] = { "held", "Messages that waited for Redis, the HLR or a challenge" },
 	[SS_HELD_CUT_SHORT] = { "held:cut_short", "Messages judged early, for lack of room to wait" },
 	[SS_GUESSED] = { "guessed", "Messages on which a rule had to guess" },
-	[SS_HLR_ASKED] = { "hlr:asked", "Queries sent to the HLR" },
-	[SS_HLR_ANSWERED] = { "hlr:answered", "Queries answered with a location" },
-	[SS_HLR_SILENT] = { "hlr:default", "Messages judged without the location that was asked for" },
-	[SS_HLR_LIMITED] = { "hlr:limited", "Queries not sent, by the rate limit" },
-	[SS_CHALLENGE_SENT] = { "challenge:sent", "Challenges sent" },
-	[SS_CHALLENGE_DISOWNED] = { "challenge:disowned", "Dialogues that their calling GT disowned" },
-	[SS_CHALLENGE_RELEASED] = { "challenge:released", "Dialogues that it did not" },
-	[SS_CHALLENGE_LIMITED] = { "challenge:limited", "Challenges not sent, by the rate limit" },
-	[SS_NUM_CHECK_COUNTERS] = { "redis:commands", "Commands sent to Redis" },
+	[CHECKS + SS_HLR_ASKED] = { "hlr:asked", "Queries sent to the HLR" },
+	[CHECKS + SS_HLR_ANSWERED] = { "hlr:answered", "Queries answered with a location" },
+	[CHECKS + SS_HLR_SILENT] = { "hlr:default", "Messages judged without the location that was asked for" },
+	[CHECKS + SS_HLR_LIMITED] = { "hlr:limited", "Queries not sent, by the rate limit" },
+	[CHECKS + SS_CHALLENGE_SENT] = { "challenge:sent", "Challenges sent" },
+	[CHECKS + SS_CHALLENGE_DISOWNED] = { "challenge:disowned", "Dialogues that their calling GT disowned" },
+	[CHECKS + SS_CHALLENGE_RELEASED] = { "challenge:released", "Dialogues that it did not" },
+	[CHECKS + SS_CHALLENGE_LIMITED] = { "challenge:limited", "Challenges not sent, by the rate limit" },
+	[REDIS] = { "redis:commands", "Commands sent to Redis" },
 	{ "redis:errors", "Commands that failed or were refused" },
 	{ "redis:invalidations", "Changes by other nodes that Redis reported" },
 	{ "redis:outages", "Times that Redis was lost" },
@@ -45,18 +47,23 @@ static void catch_up(unsigned int index, uint64_t value)
 	counted[index] = value;
 }
 
+static const uint64_t *check_counters(void)
+{
+	return ss7_state(ss_engine_state(g_service.engine))->counters;
+}
+
 void ss_checks_count(void)
 {
 	const struct ss_redis_stats *stats = g_share.redis ? ss_redis_stats(g_share.redis) : NULL;
 
-	for (unsigned int i = 0; i < SS_NUM_CHECK_COUNTERS; i++)
-		catch_up(i, g_service.engine->holds.counters[i]);
+	for (unsigned int i = 0; i < REDIS; i++)
+		catch_up(i, i < CHECKS ? ss_hold_counters(g_service.engine)[i] : check_counters()[i - CHECKS]);
 	if (!stats)
 		return;
-	catch_up(SS_NUM_CHECK_COUNTERS, stats->commands);
-	catch_up(SS_NUM_CHECK_COUNTERS + 1, stats->errors + stats->refused);
-	catch_up(SS_NUM_CHECK_COUNTERS + 2, stats->invalidations);
-	catch_up(SS_NUM_CHECK_COUNTERS + 3, stats->outages);
+	catch_up(REDIS, stats->commands);
+	catch_up(REDIS + 1, stats->errors + stats->refused);
+	catch_up(REDIS + 2, stats->invalidations);
+	catch_up(REDIS + 3, stats->outages);
 }
 
 static void on_hold_timer(void *data)
@@ -68,12 +75,13 @@ void ss_checks_end_turn(void)
 {
 	const struct osmo_sigscreen *engine = g_service.engine;
 
-	if (!llist_empty(&engine->holds.ready))
+	if (ss_holds_are_ready(engine))
 		on_hold_timer(NULL);
 	ss_share_flush();
-	if (memcmp(counted, engine->holds.counters, sizeof(engine->holds.counters)) != 0)
+	if (memcmp(counted, ss_hold_counters(engine), CHECKS * sizeof(*counted)) != 0 ||
+	    memcmp(counted + CHECKS, check_counters(), SS_NUM_CHECK_COUNTERS * sizeof(*counted)) != 0)
 		ss_checks_count();
-	if (engine->state.waiters.table.used && !osmo_timer_pending(&hold_timer))
+	if (ss_engine_state(engine)->waiters.table.used && !osmo_timer_pending(&hold_timer))
 		osmo_timer_schedule(&hold_timer, 0, HOLD_TICK_US);
 }
 

@@ -4,7 +4,9 @@
 
 #include <osmocom/core/talloc.h>
 
-#include "report/job.h"
+#include "base/job.h"
+#include "core/hold.h"
+#include "proto/ss7/state/state.h"
 #include "service/service.h"
 
 /* What was only learnt will be learnt again, so it can wait. An approval is written at once. */
@@ -21,13 +23,13 @@ static struct {
 
 static struct ss_profiles *profiles(void)
 {
-	return &g_service.engine->state.profiles;
+	return &ss7_state(ss_engine_state(g_service.engine))->profiles;
 }
 
 /* Partners' nodes are too many for the log; `show screening nodes changes` has them all. */
 static void on_change(void *priv, const struct ss_profile *change)
 {
-	const struct ss_policy *policy = g_service.engine->policy;
+	const struct ss_policy *policy = ss_engine_policy(g_service.engine);
 	bool is_known = ss_provisioned_kinds(policy, change->gt) || ss_profile_kinds(profiles(), change->gt, true, 0) ||
 			change->kinds & (change->kinds - 1);
 
@@ -40,10 +42,10 @@ static void on_ban(void *priv, const struct ss_ban *ban, bool lifted)
 {
 	if (!lifted && ss_bucket_take(&kept.lines, LINES_A_SECOND, ss_service_now()))
 		LOGP(DSCREEN, LOGL_NOTICE, "GT %s (%s) is blacklisted for %u s, by %s\n", SS_NUMBER_STR(ban->gt),
-		     ss_operator_name(ss_owner(g_service.engine->policy, ban->gt)),
-		     ss_elapsed(ban->entry.expires, ss_state_now(&g_service.engine->state)), ban->cause);
-	if (g_service.engine->sharing)
-		g_service.engine->sharing->ban_changed(ban, lifted);
+		     ss_operator_name(ss_owner(ss_engine_policy(g_service.engine), ban->gt)),
+		     ss_elapsed(ban->entry.expires, ss_state_now(ss_engine_state(g_service.engine))), ban->cause);
+	if (ss_engine_sharing(g_service.engine))
+		ss_engine_sharing(g_service.engine)->ban_changed(ban, lifted);
 }
 
 /* directory is NULL if there is none. */
@@ -52,7 +54,7 @@ void ss_nodes_follow(const char *directory)
 	const char *fault;
 
 	profiles()->on_change = on_change;
-	g_service.engine->state.bans.on_change = on_ban;
+	ss_engine_state(g_service.engine)->bans.on_change = on_ban;
 	if (directory && kept.directory && !strcmp(directory, kept.directory))
 		return;
 	TALLOC_FREE(kept.directory);
@@ -82,8 +84,10 @@ static bool has_news(void)
 
 void ss_nodes_tick(uint32_t now)
 {
+	static struct ss_work work = { .run = ss_nodes_write };
+
 	if ((now >= kept.next_write || profiles()->approvals != kept.approvals) && has_news())
-		ss_between_turns(ss_nodes_write);
+		ss_between_turns(&work);
 }
 
 void ss_nodes_write(void)

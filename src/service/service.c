@@ -3,9 +3,9 @@
 
 #include <osmocom/core/talloc.h>
 
-#include "redis/share.h"
+#include "persist/share.h"
 #include "report/alarm.h"
-#include "report/job.h"
+#include "base/job.h"
 #include "vty/vty.h"
 
 #define JOBS_WAIT_MS 2000
@@ -36,14 +36,14 @@ static void on_store_event(enum ss_store_event event, const char *text)
 		ss_service_alarm("store", event == SS_STORE_FAULT ? "locations are not being kept on disk" : NULL);
 	if (text && event == SS_STORE_READY)
 		LOGP(DSCREEN, LOGL_NOTICE, "State store: %s; %u subscribers known\n", text,
-		     g_service.engine->state.subscribers.all.used);
+		     ss_engine_state(g_service.engine)->subscribers.all.used);
 	else if (text)
 		LOGP(DSCREEN, LOGL_ERROR, "State store: %s. Routing goes on, with locations in memory\n", text);
 }
 
 static void follow_state_directory(void)
 {
-	const char *directory = ss_policy_word(g_service.engine->policy, SS_ST_STATE_DIRECTORY, 2);
+	const char *directory = ss_policy_word(ss_engine_policy(g_service.engine), SS_ST_STATE_DIRECTORY, 2);
 
 	if (directory)
 		directory = ss_path(OTC_SELECT, directory);
@@ -54,8 +54,8 @@ static void follow_state_directory(void)
 		g_service.store = NULL;
 	}
 	if (directory && !g_service.store)
-		g_service.store = ss_store_open(g_service.ctx, &g_service.engine->state.subscribers, directory,
-						ss_seconds(ss_service_now()), on_store_event);
+		g_service.store = ss_store_open(g_service.ctx, &ss_engine_state(g_service.engine)->subscribers,
+						directory, ss_seconds(ss_service_now()), on_store_event);
 }
 
 static void describe_policy(const struct ss_policy *policy)
@@ -75,9 +75,9 @@ static void on_policy(void *priv)
 	ss_report_policy_changed(g_service.report);
 	if (!g_service.config_file)
 		return;
-	describe_policy(g_service.engine->policy);
+	describe_policy(ss_engine_policy(g_service.engine));
 	if (g_service.front_end->on_policy)
-		g_service.front_end->on_policy(g_service.engine->policy);
+		g_service.front_end->on_policy(ss_engine_policy(g_service.engine));
 	follow_state_directory();
 	ss_share_follow(g_service.ctx, g_service.engine, g_service.config_file, ss_service_now, ss_service_alarm);
 }
@@ -102,7 +102,7 @@ void ss_service_init(void *ctx, const struct ss_front_end *front_end)
 	OSMO_ASSERT(g_service.engine);
 	g_service.report = ss_report_alloc(ctx, g_service.engine, DSCREEN);
 	g_service.counters = rate_ctr_group_alloc(ctx, front_end->counters, 0);
-	g_service.engine->on_policy = on_policy;
+	ss_engine_hooks(g_service.engine)->on_policy = on_policy;
 	ss_vty_init(g_service.engine);
 	ss_report_vty_init(g_service.report);
 	ss_service_vty_init();
@@ -137,13 +137,14 @@ void ss_service_stop(void)
 
 const char *ss_service_check(void)
 {
-	return ss_share_check(g_service.engine->policy);
+	return ss_share_check(ss_engine_policy(g_service.engine));
 }
 
 /* A file that has lost its `screening` node, as one cut short would have, does not turn screening off. */
 bool ss_service_reload(char *error, size_t error_size)
 {
-	enum ss_load_scope scope = g_service.engine->policy->screens ? SS_LOAD_REQUIRE_SCREENING : SS_LOAD_SCREENING;
+	enum ss_load_scope scope =
+		ss_engine_policy(g_service.engine)->screens ? SS_LOAD_REQUIRE_SCREENING : SS_LOAD_SCREENING;
 	bool ok = !ss_vty_load(g_service.engine, g_service.config_file, scope, error, error_size);
 
 	count(ok ? SS_COUNT_RELOAD_DONE : SS_COUNT_RELOAD_REFUSED);
@@ -163,6 +164,8 @@ static void reload(void)
 
 void ss_service_request_reload(void)
 {
+	static struct ss_work work = { .run = reload };
+
 	log_targets_reopen();
-	ss_between_turns(reload);
+	ss_between_turns(&work);
 }

@@ -6,9 +6,9 @@
 #include <osmocom/core/logging.h>
 #include <osmocom/core/rate_ctr.h>
 
-#include "policy/path.h"
+#include "base/path.h"
 #include "report/report.h"
-#include "state/store.h"
+#include "persist/store.h"
 
 /* Our log category. */
 enum {
@@ -52,6 +52,12 @@ struct ss_running {
 
 extern struct ss_running g_service;
 
+struct ss_work {
+	void (*run)(void);
+	bool is_waiting;
+	struct llist_head list;
+};
+
 struct vty_app_info;
 
 void ss_libraries_init(void *ctx, struct vty_app_info *vty_info);
@@ -64,6 +70,8 @@ void ss_service_init(void *ctx, const struct ss_front_end *front_end);
 void ss_service_start(const char *config_file);
 /* One turn of the loop, and then a VTY command or a reload, if one waits. */
 void ss_service_turn(void);
+/* Runs it once, soon, where it may pause and may change the policy. A timer or a CTRL request can do neither itself. */
+void ss_between_turns(struct ss_work *work);
 /* From a callback. It also opens the log files again. */
 void ss_service_request_reload(void);
 /* NULL, or what would keep the policy in force from working. Opens no socket. */
@@ -80,8 +88,6 @@ void ss_checks_end_turn(void);
 void ss_clock_start(void (*each_tick)(void));
 void ss_clock_stop(void);
 void ss_turn_init(void);
-/* Calls it once, where ss_pause() works. */
-void ss_between_turns(void (*work)(void));
 void ss_vty_sessions_init(void);
 bool ss_service_reload(char *error, size_t error_size);
 void ss_nodes_follow(const char *directory);

@@ -3,15 +3,14 @@
  * itself: routing goes on, and whoever typed the command still gets the answer before the prompt. */
 #include <malloc.h>
 #include <pthread.h>
-#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <osmocom/core/select.h>
 #include <osmocom/core/talloc.h>
 
-#include "policy/pause.h"
-#include "report/job.h"
+#include "base/pause.h"
+#include "base/job.h"
 #include "service/service.h"
 
 /* Long work gets this much at a time. Routing then gets what it needs, up to its own limit. */
@@ -19,10 +18,8 @@
 #define ROUTING_US 2000
 #define ASIDE_NICENESS 10
 #define OWN_MAPPING_FROM (256 << 10)
-#define MAX_WAITING 4
 
-static void (*waiting[MAX_WAITING])(void);
-static unsigned int n_waiting;
+static LLIST_HEAD(waiting);
 static uint64_t pause_due_us;
 
 static void end_turn(void)
@@ -35,13 +32,9 @@ static void end_turn(void)
 /* False if there was nothing to do. */
 static bool turn(bool may_wait)
 {
-	const struct ss_pauser *outer = ss_pauser;
-	bool has_worked;
+	bool has_worked = osmo_select_main_ctx(!may_wait) > 0;
 
-	ss_pauser = NULL;
-	has_worked = osmo_select_main_ctx(!may_wait) > 0;
 	end_turn();
-	ss_pauser = outer;
 	return has_worked;
 }
 
@@ -89,29 +82,27 @@ static void run_aside(void (*run)(void *data), void *data)
 		turn(true);
 }
 
-void ss_between_turns(void (*work)(void))
+void ss_between_turns(struct ss_work *work)
 {
-	for (unsigned int i = 0; i < n_waiting; i++) {
-		if (waiting[i] == work)
-			return;
-	}
-	OSMO_ASSERT(n_waiting < MAX_WAITING);
-	waiting[n_waiting++] = work;
+	if (!work->is_waiting)
+		llist_add_tail(&work->list, &waiting);
+	work->is_waiting = true;
 }
 
 void ss_service_turn(void)
 {
 	static const struct ss_pauser pauser = { pause_for_routing, run_aside };
-	void (*work)(void);
+	struct ss_work *work;
 
-	turn(!n_waiting);
-	if (!n_waiting)
+	turn(llist_empty(&waiting));
+	work = llist_first_entry_or_null(&waiting, struct ss_work, list);
+	if (!work)
 		return;
-	work = waiting[0];
-	memmove(waiting, waiting + 1, --n_waiting * sizeof(*waiting));
+	llist_del(&work->list);
+	work->is_waiting = false;
 	ss_pauser = &pauser;
 	pause_due_us = ss_service_now() + WORK_US;
-	work();
+	work->run();
 	ss_pauser = NULL;
 	end_turn();
 }

@@ -15,6 +15,9 @@ struct typing {
 	struct osmo_fd *ofd;
 };
 
+static void read_next(void);
+
+static struct ss_work reading = { .run = read_next };
 static LLIST_HEAD(all_typing);
 static int (*library_vty_cb)(struct osmo_fd *ofd, unsigned int what);
 
@@ -37,7 +40,7 @@ static void read_next(void)
 	if (g_service.front_end->after_commands)
 		g_service.front_end->after_commands();
 	if (!llist_empty(&all_typing))
-		ss_between_turns(read_next);
+		ss_between_turns(&reading);
 }
 
 static int on_vty_ready(struct osmo_fd *ofd, unsigned int what)
@@ -51,7 +54,7 @@ static int on_vty_ready(struct osmo_fd *ofd, unsigned int what)
 		talloc_set_destructor(typing, forget_typing);
 		/* The library turns it on again when it has read. */
 		osmo_fd_read_disable(ofd);
-		ss_between_turns(read_next);
+		ss_between_turns(&reading);
 	}
 	return what & OSMO_FD_WRITE ? library_vty_cb(ofd, OSMO_FD_WRITE) : 0;
 }

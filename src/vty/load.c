@@ -8,10 +8,13 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/vty/buffer.h>
 
-#include "policy/pause.h"
-#include "vty/vty.h"
+#include "base/pause.h"
+#include "vty/vty_private.h"
 
 #define BLANKS " \t"
+
+/* libosmovty exports this, but declares it in no header that it installs. */
+extern struct host host;
 
 struct reader {
 	struct ss_loading loading;
@@ -45,13 +48,37 @@ static bool is_stp_command(const char *line)
 	return false;
 }
 
+/* Of a program that links the library, and keeps its own nodes in the same file. */
+static bool is_programs_command(const char *line)
+{
+	struct vty at_top = { .node = CONFIG_NODE };
+	vector words = cmd_make_strvec(line), matches;
+	unsigned int n = vector_active(words);
+	int status;
+
+	words->active = 1;
+	matches = cmd_describe_command(words, &at_top, &status);
+	if (status == CMD_SUCCESS && matches)
+		vector_free(matches);
+	words->active = n;
+	cmd_free_strvec(words);
+	return status == CMD_SUCCESS;
+}
+
+static bool is_ours(const char *line)
+{
+	size_t len = strcspn(line, BLANKS);
+
+	return !strncmp(line, "screening", len) || !strncmp(line, "no screening", 12);
+}
+
 static bool is_wanted(struct reader *r, size_t indent)
 {
 	if (!*r->line || *r->line == '!' || *r->line == '#')
 		return false;
 	if (r->scope != SS_LOAD_EVERYTHING && indent <= r->top_indent) {
 		r->top_indent = indent;
-		r->skipping = is_stp_command(r->line) && strncmp(r->line, "no screening", 12) != 0;
+		r->skipping = !is_ours(r->line) && (is_stp_command(r->line) || is_programs_command(r->line));
 	}
 	return !r->skipping;
 }
@@ -135,7 +162,7 @@ static void parse(struct reader *r)
 	r->vty = vty_new();
 	OSMO_ASSERT(lines && r->vty);
 	r->vty->type = VTY_FILE;
-	r->vty->node = CONFIG_NODE;
+	r->vty->node = r->scope == SS_LOAD_EVERYTHING ? CONFIG_NODE : SS_FILE_NODE;
 	r->vty->fd = STDERR_FILENO;
 	ss_vty_loading = &r->loading;
 	rc = config_from_file(r->vty, lines);
@@ -160,7 +187,10 @@ int ss_vty_load(struct osmo_sigscreen *engine, const char *path, enum ss_load_sc
 	struct ss_error cause;
 	int rc = 0;
 
-	ss_run_aside(read_file, &r);
+	if (ss_is_paused)
+		r.fault = SS_PAUSED_FAULT;
+	else
+		ss_run_aside(read_file, &r);
 	if (r.next)
 		parse(&r);
 	if (!r.fault && !r.loading.config && scope == SS_LOAD_REQUIRE_SCREENING) {
@@ -190,9 +220,16 @@ int ss_vty_go_parent_cb(struct vty *vty)
 int osmo_sigscreen_load(struct osmo_sigscreen *engine, const char *path, char *error, size_t error_size)
 {
 	static struct vty_app_info info = { .name = "OsmoSigScreen", .go_parent_cb = ss_vty_go_parent_cb };
+	const struct vty_app_info *programs;
+	int rc;
 
 	if (!tall_vty_ctx)
 		vty_init(&info);
 	ss_vty_install_nodes();
-	return ss_vty_load(engine, path, SS_LOAD_SCREENING, error, error_size);
+	/* The program's go_parent_cb does not know our nodes. */
+	programs = host.app_info;
+	host.app_info = &info;
+	rc = ss_vty_load(engine, path, SS_LOAD_SCREENING, error, error_size);
+	host.app_info = programs;
+	return rc;
 }

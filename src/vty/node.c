@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The `screening` node and its blocks. Changes go into a copy, which takes effect on leaving the node. */
+/* The `screening` node and its blocks. */
 #include <osmocom/core/talloc.h>
 
-#include "policy/pause.h"
-#include "vty/vty.h"
+#include "base/pause.h"
+#include "vty/vty_private.h"
 
 #define SCREENING_STR "Screen signalling by GSMA FS.11\n"
 #define BLOCKS "(gt-set|interconnect|operator|group|custom-rule) NAME"
@@ -42,9 +42,8 @@ DEFUN(cfg_screening, cfg_screening_cmd, "screening", SCREENING_STR)
 {
 	struct ss_loading *loading = ss_vty_loading;
 
-	/* The copy is the session's, and is gone if that closes first. */
 	if (!loading)
-		return enter(vty, ss_config_copy(vty, ss_vty_engine->policy->config)->top);
+		return enter(vty, ss_draft_start(vty)->top);
 	if (!loading->config)
 		loading->config = ss_config_alloc(loading->ctx);
 	return enter(vty, loading->config->top);
@@ -74,13 +73,19 @@ DEFUN(cfg_block, cfg_block_cmd, BLOCKS, BLOCKS_STR)
 {
 	const char *name = argc ? argv[1] : "";
 	enum ss_block_kind kind = kind_of(argc, argv);
+	struct ss_block *block;
 	const char *fault = kind == SS_BLOCK_CUSTOM_RULE ? ss_vty_check_rule_name(name) : ss_vty_check_name(name);
 
 	if (fault) {
 		SS_VTY_LINE(vty, "%% %s: %s", osmo_quote_str(name, -1), fault);
 		return CMD_WARNING;
 	}
-	return enter(vty, ss_config_open(config_of(vty), kind, name));
+	block = ss_config_find(config_of(vty), kind, name);
+	if (!block) {
+		block = ss_config_open(config_of(vty), kind, name);
+		ss_draft_note(block, SS_EDIT_OPEN, NULL);
+	}
+	return enter(vty, block);
 }
 
 ALIAS(cfg_block, cfg_home_cmd, "home", HOME_STR)
@@ -94,6 +99,7 @@ DEFUN(cfg_no_block, cfg_no_block_cmd, "no " BLOCKS, NO_STR BLOCKS_STR)
 		SS_VTY_LINE(vty, "%% No such %s", ss_block_keywords[kind]);
 		return CMD_WARNING;
 	}
+	ss_draft_note(block, SS_EDIT_REMOVE, NULL);
 	ss_config_remove(config_of(vty), block);
 	return CMD_SUCCESS;
 }
@@ -104,7 +110,6 @@ ALIAS(cfg_no_block, cfg_no_home_cmd, "no home", NO_STR HOME_STR)
 bool ss_vty_go_parent(struct vty *vty)
 {
 	struct ss_config *config;
-	struct ss_error error;
 
 	if (vty->node < SS_NODE(0) || vty->node >= SS_NODE(SS_NUM_BLOCK_KINDS))
 		return false;
@@ -115,10 +120,8 @@ bool ss_vty_go_parent(struct vty *vty)
 	}
 	vty->node = CONFIG_NODE;
 	vty->index = NULL;
-	if (!ss_vty_loading && !ss_engine_configure(ss_vty_engine, config, &error)) {
-		SS_VTY_LINE(vty, "%% %s", error.text);
-		SS_VTY_LINE(vty, "%% The changes are discarded, and the old policy stays in force");
-	}
+	if (!ss_vty_loading)
+		ss_draft_finish(vty, config);
 	return true;
 }
 
@@ -141,10 +144,10 @@ static void write_statements(struct vty *vty, const struct ss_block *block, bool
 
 static int write_screening(struct vty *vty)
 {
-	const struct ss_config *config = ss_vty_engine->policy->config;
+	const struct ss_config *config = ss_engine_policy(ss_vty_engine)->config;
 	const struct ss_block *block;
 
-	if (!ss_vty_engine->policy->screens)
+	if (!ss_engine_policy(ss_vty_engine)->screens)
 		return CMD_SUCCESS;
 	SS_VTY_LINE(vty, "screening");
 	SS_VTY_LINE(vty, " format-version %u", SS_CONFIG_VERSION);
@@ -158,9 +161,10 @@ static int write_screening(struct vty *vty)
 	return CMD_SUCCESS;
 }
 
-/* Once, however often it is called. */
+/* Once, however often it is called. It adds nothing to the nodes of a program that links the library. */
 void ss_vty_install_nodes(void)
 {
+	static struct cmd_node file_node = { SS_FILE_NODE, "%s(config)# ", 1, NULL, NULL, "" };
 	static bool installed;
 
 	if (installed)
@@ -168,8 +172,9 @@ void ss_vty_install_nodes(void)
 	installed = true;
 	for (enum ss_block_kind kind = 0; kind < SS_NUM_BLOCK_KINDS; kind++)
 		install_node(&nodes[kind], NULL);
-	install_element(CONFIG_NODE, &cfg_screening_cmd);
-	install_element(CONFIG_NODE, &cfg_no_screening_cmd);
+	install_node(&file_node, NULL);
+	install_element(SS_FILE_NODE, &cfg_screening_cmd);
+	install_element(SS_FILE_NODE, &cfg_no_screening_cmd);
 	install_element(SS_NODE(SS_BLOCK_TOP), &cfg_block_cmd);
 	install_element(SS_NODE(SS_BLOCK_TOP), &cfg_no_block_cmd);
 	install_element(SS_NODE(SS_BLOCK_TOP), &cfg_home_cmd);
@@ -182,8 +187,14 @@ void ss_vty_init(struct osmo_sigscreen *engine)
 {
 	ss_vty_engine = engine;
 	ss_vty_install_nodes();
+	install_element(CONFIG_NODE, &cfg_screening_cmd);
+	install_element(CONFIG_NODE, &cfg_no_screening_cmd);
 	nodes[SS_BLOCK_TOP].func = write_screening;
 	ss_vty_install_show_policy();
 	ss_vty_install_show_state();
-	ss_vty_install_show_behaviour();
+	ss_vty_install_bans();
+	for (const struct ss_protocol *const *p = ss_protocols; *p; p++) {
+		if ((*p)->install_vty)
+			(*p)->install_vty();
+	}
 }

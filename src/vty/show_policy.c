@@ -2,8 +2,8 @@
 /* Show commands that look into the policy. */
 #include <osmocom/core/talloc.h>
 
-#include "policy/pause.h"
-#include "vty/vty.h"
+#include "base/pause.h"
+#include "vty/vty_private.h"
 
 /* Of one block's own lines; `show running-config` has them all. */
 #define MAX_LINES_SHOWN 20
@@ -60,7 +60,7 @@ static void show_block(struct tree *tree, const struct ss_block *block, int dept
 DEFUN(show_hierarchy, show_hierarchy_cmd, "show screening hierarchy",
       SS_SHOW_STR "Home, groups, operators, sets and interconnects, as a tree\n")
 {
-	const struct ss_config *config = ss_vty_engine->policy->config;
+	const struct ss_config *config = ss_engine_policy(ss_vty_engine)->config;
 	size_t n = llist_count(&config->blocks);
 	struct tree tree = { vty, config, talloc_zero_array(vty, bool, n), talloc_zero_array(vty, bool, n) };
 	const struct ss_block *block;
@@ -101,10 +101,7 @@ static void show_owner(struct vty *vty, const struct ss_operator *owner, const s
 
 static void show_operation(struct vty *vty, int id)
 {
-	if (ss_operation_id_name(id))
-		vty_out(vty, "%s", ss_operation_id_name(id));
-	else
-		vty_out(vty, "%s%d", id < SS_CODES ? "" : "cap:", id % SS_CODES + SS_CODE_MIN);
+	vty_out(vty, "%s", ss_operation_id_str_buf((char[SS_OPERATION_STR_SIZE]){ 0 }, id, true));
 }
 
 static void show_operations(struct vty *vty, const struct ss_lists *lists)
@@ -120,7 +117,7 @@ static void show_operations(struct vty *vty, const struct ss_lists *lists)
 static void show_entry(struct vty *vty, const char *indent, const struct ss_statement *s)
 {
 	uint32_t expires = ss_list_expiry(s);
-	bool is_over = expires && ss_state_now(&ss_vty_engine->state) >= expires;
+	bool is_over = expires && ss_state_now(ss_engine_state(ss_vty_engine)) >= expires;
 
 	SS_VTY_LINE(vty, "%s%s%s", indent, is_over ? "Expired: " : "", SS_STATEMENT_STR(s));
 }
@@ -128,7 +125,7 @@ static void show_entry(struct vty *vty, const char *indent, const struct ss_stat
 static void show_lists(struct vty *vty, const struct ss_policy *policy, const struct ss_party *party)
 {
 	struct ss_scope_walk walk = ss_scope_walk(policy, party);
-	uint32_t now = ss_state_now(&ss_vty_engine->state);
+	uint32_t now = ss_state_now(ss_engine_state(ss_vty_engine));
 	struct ss_ranked_scope found;
 	struct ss_lists lists;
 
@@ -189,7 +186,7 @@ DEFUN(show_number, show_number_cmd, "show screening (gt|mgt|imsi) DIGITS",
       SS_SHOW_STR "Who owns a global title, and which lists and actions apply to it\n"
 		  "The same for a mobile global title (E.214)\nThe same for an IMSI\n1 to 15 digits\n")
 {
-	const struct ss_policy *policy = ss_vty_engine->policy;
+	const struct ss_policy *policy = ss_engine_policy(ss_vty_engine);
 	enum ss_plan plan = argv[0][0] == 'g' ? SS_PLAN_E164 : argv[0][0] == 'm' ? SS_PLAN_E214 : SS_PLAN_E212;
 	const struct ss_country *country;
 	struct ss_party party;
@@ -217,7 +214,7 @@ DEFUN(show_number, show_number_cmd, "show screening (gt|mgt|imsi) DIGITS",
 DEFUN(show_all_lists, show_all_lists_cmd, "show screening lists",
       SS_SHOW_STR "The whitelist and the configured blacklist, with the entries that have expired marked\n")
 {
-	ss_for_each_statement (s, ss_vty_engine->policy->config->top) {
+	ss_for_each_statement (s, ss_engine_policy(ss_vty_engine)->config->top) {
 		ss_pause();
 		if (s->type == SS_ST_WHITELIST || s->type == SS_ST_BLACKLIST)
 			show_entry(vty, "", s);

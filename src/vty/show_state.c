@@ -4,12 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "rules/diameter.h"
-#include "state/time_text.h"
-#include "vty/vty.h"
+#include "core/hold.h"
+#include "base/time_text.h"
+#include "vty/vty_private.h"
 
-#define SUBSCRIBER_NUMBER(n) SS_SUBSCRIBER_STR(&ss_vty_engine->policy->privacy, n)
-#define DIALOGUES_SHOWN 100
 #define SUBSCRIBER "subscriber (imsi|msisdn) DIGITS"
 #define SUBSCRIBER_STR "A subscriber's record\nBy IMSI\nBy MSISDN\n1 to 15 digits\n"
 
@@ -17,7 +15,7 @@
 
 static void show_place(struct vty *vty, const struct ss_subscriber *record, enum ss_domain domain)
 {
-	const struct ss_state *state = &ss_vty_engine->state;
+	const struct ss_state *state = ss_engine_state(ss_vty_engine);
 	uint32_t seen = record->seen[domain];
 
 	if (record->is_guest || !record->nodes[domain])
@@ -29,7 +27,7 @@ static void show_place(struct vty *vty, const struct ss_subscriber *record, enum
 	else if (seen != record->since[domain])
 		SS_VTY_LINE(vty, "    Last active at %s", TIME_STR(seen));
 	if (record->place_flags[domain] & SS_PLACE_UNPLACED ||
-	    !ss_node_position(ss_vty_engine->policy, record->nodes[domain]))
+	    !ss_node_position(ss_engine_policy(ss_vty_engine), record->nodes[domain]))
 		SS_VTY_LINE(vty, "    No position");
 }
 
@@ -48,12 +46,12 @@ static const char *network_name(const struct ss_policy *policy, ss_network_id ne
 
 static void show_displaced(struct vty *vty, const struct ss_subscriber *record)
 {
-	const struct ss_state *state = &ss_vty_engine->state;
+	const struct ss_state *state = ss_engine_state(ss_vty_engine);
 
 	for (const struct ss_visit *v = record->visits; v < record->visits + SS_MAX_VISITS; v++) {
 		if (ss_visit_may_return(&state->subscribers, record, v, ss_state_now(state)))
 			SS_VTY_LINE(vty, "  Displaced: %s, which may register again from any distance until %s",
-				    network_name(ss_vty_engine->policy, v->network),
+				    network_name(ss_engine_policy(ss_vty_engine), v->network),
 				    TIME_STR(v->time + state->subscribers.displaced_window));
 	}
 }
@@ -61,14 +59,14 @@ static void show_displaced(struct vty *vty, const struct ss_subscriber *record)
 static void show_record(struct vty *vty, const struct ss_subscriber *record)
 {
 	static const char *const domains[SS_NUM_DOMAINS] = { "Circuit", "GPRS", "EPS" };
-	const struct ss_policy *policy = ss_vty_engine->policy;
+	const struct ss_policy *policy = ss_engine_policy(ss_vty_engine);
 
 	SS_VTY_LINE(vty, "%s %s of %s", record->is_guest ? "Guest" : "Subscriber", SUBSCRIBER_NUMBER(record->imsi),
 		    ss_operator_name(ss_imsi_owner(policy, record->imsi)));
 	if (record->msisdn)
 		SS_VTY_LINE(vty, "  MSISDN: %s", SUBSCRIBER_NUMBER(record->msisdn));
 	for (int i = 0; i < SS_NUM_DOMAINS; i++) {
-		if (record->is_guest && ss_is_diameter_node(record->nodes[i]))
+		if (record->is_guest && ss_is_host_node(record->nodes[i]))
 			SS_VTY_LINE(vty, "  %s: accepted by its HSS, since %s", domains[i], TIME_STR(record->since[i]));
 		else if (record->nodes[i])
 			SS_VTY_LINE(vty, "  %s: %s %s of %s, since %s", domains[i],
@@ -83,7 +81,8 @@ static void show_record(struct vty *vty, const struct ss_subscriber *record)
 	for (unsigned int i = 0; i < record->trail_len; i++) {
 		const struct ss_country *country = ss_country_by_id(record->trail_country[i]);
 
-		if (i && ss_elapsed(ss_state_now(&ss_vty_engine->state), record->trail_time[i]) > SS_DAY_SECONDS)
+		if (i &&
+		    ss_elapsed(ss_state_now(ss_engine_state(ss_vty_engine)), record->trail_time[i]) > SS_DAY_SECONDS)
 			break;
 		SS_VTY_LINE(vty, "  Trail: %s (%s) at %s", country ? country->iso : "--",
 			    country ? country->name : "no country", TIME_STR(record->trail_time[i]));
@@ -94,7 +93,7 @@ static void show_record(struct vty *vty, const struct ss_subscriber *record)
 
 static unsigned int find_records(struct vty *vty, const char *argv[], uint32_t now, struct ss_subscriber **records)
 {
-	const struct ss_subscribers *subscribers = &ss_vty_engine->state.subscribers;
+	const struct ss_subscribers *subscribers = &ss_engine_state(ss_vty_engine)->subscribers;
 	ss_number number;
 	unsigned int n;
 
@@ -110,13 +109,14 @@ static unsigned int find_records(struct vty *vty, const char *argv[], uint32_t n
 DEFUN(show_subscriber, show_subscriber_cmd, "show screening " SUBSCRIBER, SS_SHOW_STR SUBSCRIBER_STR)
 {
 	struct ss_subscriber *records[SS_MAX_PER_MSISDN];
-	unsigned int n = find_records(vty, argv, ss_state_now(&ss_vty_engine->state), records);
+	unsigned int n = find_records(vty, argv, ss_state_now(ss_engine_state(ss_vty_engine)), records);
 	const struct ss_topic topic = { argv[0][0] == 'i' ? SS_TOPIC_SUBSCRIBER : SS_TOPIC_MSISDN,
 					{ ss_number_from_str(argv[1]) } };
 
 	for (unsigned int i = 0; i < n; i++)
 		show_record(vty, records[i]);
-	if (!n && ss_vty_engine->sharing && topic.words[0] && ss_vty_engine->sharing->fetch(&topic, 0, false))
+	if (!n && ss_engine_sharing(ss_vty_engine) && topic.words[0] &&
+	    ss_engine_sharing(ss_vty_engine)->fetch(&topic, 0, false))
 		SS_VTY_LINE(vty, "%% That is at this node. Redis has now been asked, so try again");
 	return n ? CMD_SUCCESS : CMD_WARNING;
 }
@@ -129,73 +129,27 @@ DEFUN(clear_subscriber, clear_subscriber_cmd, "clear screening " SUBSCRIBER,
 
 	for (unsigned int i = 0; i < n; i++) {
 		SS_VTY_LINE(vty, "Erased %s", SUBSCRIBER_NUMBER(records[i]->imsi));
-		ss_subscriber_erase(&ss_vty_engine->state.subscribers, records[i]->imsi);
+		ss_subscriber_erase(&ss_engine_state(ss_vty_engine)->subscribers, records[i]->imsi);
 	}
-	if (!n && ss_vty_engine->sharing && argv[0][0] == 'i' && ss_number_from_str(argv[1])) {
+	if (!n && ss_engine_sharing(ss_vty_engine) && argv[0][0] == 'i' && ss_number_from_str(argv[1])) {
 		SS_VTY_LINE(vty, "Erasing any that the other nodes have");
-		ss_subscriber_erase(&ss_vty_engine->state.subscribers, ss_number_from_str(argv[1]));
+		ss_subscriber_erase(&ss_engine_state(ss_vty_engine)->subscribers, ss_number_from_str(argv[1]));
 		return CMD_SUCCESS;
 	}
 	return n ? CMD_SUCCESS : CMD_WARNING;
 }
 
-static void show_end(struct vty *vty, const struct ss_dialogue *d, ss_end_address address, ss_tid tid)
-{
-	/* What was dialled may be the subscriber's own number. */
-	if (ss_number_len(address))
-		vty_out(vty, "%s", address == d->dialled ? SUBSCRIBER_NUMBER(address) : SS_NUMBER_STR(address));
-	else
-		vty_out(vty, "PC %s", SS_POINT_CODE_STR(ss_vty_engine->policy->pc_format, (address >> 4) - 1));
-	if (tid)
-		vty_out(vty, " [%0*x]", 2 * SS_TID_LEN(tid), SS_TID_VALUE(tid));
-}
-
-static void show_dialogue(struct vty *vty, const struct ss_dialogue *d, uint32_t now)
-{
-	const struct ss_operation *op = ss_operation_by_id(d->operation_id);
-
-	vty_out(vty, "%s ", d->opener.trusted ? "ours  " : "theirs");
-	show_end(vty, d, d->opener.address, d->opener.tid);
-	vty_out(vty, " -> ");
-	show_end(vty, d, d->answerer.tid ? d->answerer.address : d->dialled, d->answerer.tid);
-	SS_VTY_LINE(vty, ", %s, IMSI %s, open for %u s, %u s left",
-		    op ? ss_operation_name(op, d->context) : "no operation",
-		    SUBSCRIBER_NUMBER(d->imsi ? d->imsi : d->reference), ss_elapsed(now, ss_seconds(d->opened_us)),
-		    d->shared.entry.expires - now);
-}
-
-DEFUN(show_dialogues, show_dialogues_cmd, "show screening dialogues [<1-10000>]",
-      SS_SHOW_STR "Open TCAP dialogues\nThe most to list; 100 by default\n")
-{
-	const struct ss_table *table = &ss_vty_engine->state.dialogues.all.table;
-	unsigned long most = argc ? strtoul(argv[0], NULL, 10) : DIALOGUES_SHOWN;
-	uint32_t now = ss_state_now(&ss_vty_engine->state);
-	const struct ss_dialogue *d;
-	unsigned int n = 0;
-
-	ss_table_for_each (d, table, now) {
-		if (n == most)
-			break;
-		show_dialogue(vty, d, now);
-		n++;
-	}
-	SS_VTY_LINE(vty, "%u of %u dialogues", n, d ? table->used : n);
-	return CMD_SUCCESS;
-}
-
 DEFUN(show_tables, show_tables_cmd, "show screening tables", SS_SHOW_STR "How full each table is\n")
 {
-	struct ss_table_info info[SS_TABLES];
-
-	ss_state_tables(&ss_vty_engine->state, info);
 	SS_VTY_LINE(vty, "%-13s %10s %10s %5s %9s %10s %10s %10s", "Table", "Used", "Limit", "Full", "KiB", "Expired",
 		    "Replaced", "Refused");
-	for (int i = 0; i < SS_TABLES; i++) {
-		const struct ss_table *t = info[i].table;
+	ss_for_each_named_table (info, ss_engine_state(ss_vty_engine)) {
+		const struct ss_table *t = info->table;
+		size_t bytes = ss_table_bytes(t) + (info->index ? ss_table_bytes(info->index) : 0);
 
-		SS_VTY_LINE(vty, "%-13s %10u %10u %4u%% %9zu %10" PRIu64 " %10" PRIu64 " %10" PRIu64, info[i].name,
-			    t->used, t->limit, (unsigned int)(100ULL * t->used / t->limit), info[i].bytes / 1024,
-			    t->expired, t->evicted, t->refused);
+		SS_VTY_LINE(vty, "%-13s %10u %10u %4u%% %9zu %10" PRIu64 " %10" PRIu64 " %10" PRIu64, info->name,
+			    t->used, t->limit, (unsigned int)(100ULL * t->used / t->limit), bytes / 1024, t->expired,
+			    t->evicted, t->refused);
 	}
 	return CMD_SUCCESS;
 }
@@ -203,7 +157,6 @@ DEFUN(show_tables, show_tables_cmd, "show screening tables", SS_SHOW_STR "How fu
 void ss_vty_install_show_state(void)
 {
 	install_element_ve(&show_subscriber_cmd);
-	install_element_ve(&show_dialogues_cmd);
 	install_element_ve(&show_tables_cmd);
 	install_element(ENABLE_NODE, &clear_subscriber_cmd);
 }

@@ -6,8 +6,8 @@
 
 #include <osmocom/core/talloc.h>
 
-#include "vty/commands.h"
-#include "vty/vty.h"
+#include "policy/command.h"
+#include "vty/vty_private.h"
 
 struct token {
 	const char *text, *help;
@@ -18,6 +18,7 @@ struct form {
 	struct cmd_element element;
 	struct llist_head list;
 	const struct ss_command *command;
+	const struct ss_part *part;
 	enum ss_block_kind block;
 	bool negated;
 	unsigned int omitted; /* a bit for each word */
@@ -88,8 +89,10 @@ static int apply(struct vty *vty, const struct form *form, const struct ss_state
 		SS_VTY_LINE(vty, "%% %s%s", s->key, fault);
 		return CMD_WARNING;
 	}
-	if (!form->negated)
-		ss_block_set(vty->index, s);
+	if (form->negated)
+		ss_draft_note(vty->index, SS_EDIT_UNSET, s);
+	else
+		ss_draft_note(vty->index, SS_EDIT_SET, ss_block_set(vty->index, s));
 	return CMD_SUCCESS;
 }
 
@@ -108,9 +111,11 @@ static int execute(struct cmd_element *element, struct vty *vty, int argc, const
 	const struct ss_command *command = form->command;
 	char key[2 * VTY_BUFSIZ], rest[VTY_BUFSIZ];
 	struct osmo_strbuf sb = { .buf = key, .len = sizeof(key) };
-	struct ss_statement s = {
-		.key = key, .type = command->type, .setting = command->setting, .n_words = form->n_tokens
-	};
+	struct ss_statement s = { .key = key,
+				  .type = command->type,
+				  .setting = command->setting,
+				  .part = form->part,
+				  .n_words = form->n_tokens };
 	int used = 0;
 
 	s.line = ss_vty_loading ? ss_vty_loading->line : 0;
@@ -189,9 +194,10 @@ static void install_form(const struct form *whole, bool negated, unsigned int om
 	install_element(SS_NODE(form->block), &form->element);
 }
 
-static void install(const struct ss_command *command, enum ss_block_kind block, const char *tail, const char *tail_help)
+static void install(const struct ss_part *part, const struct ss_command *command, enum ss_block_kind block,
+		    const char *tail, const char *tail_help)
 {
-	struct form whole = { .command = command, .block = block };
+	struct form whole = { .command = command, .part = part, .block = block };
 
 	add_tokens(&whole, command->syntax, command->help);
 	add_tokens(&whole, tail, tail_help);
@@ -201,29 +207,27 @@ static void install(const struct ss_command *command, enum ss_block_kind block, 
 	install_form(&whole, true, command->values | command->optional);
 }
 
-static void install_table(const struct ss_command *table)
+static void install_table(const struct ss_part *part, const struct ss_command *table)
 {
 	for (const struct ss_command *command = table; command->syntax; command++) {
 		for (enum ss_block_kind block = 0; block < SS_NUM_BLOCK_KINDS; block++) {
 			if (command->blocks & 1 << block)
-				install(command, block, "", "");
+				install(part, command, block, "", "");
 		}
 		if (!command->has_for)
 			continue;
-		install(command, SS_BLOCK_TOP, "for (gt|prefix|gt-set|operator|group|interconnect) NAME",
+		install(part, command, SS_BLOCK_TOP, "for (gt|prefix|gt-set|operator|group|interconnect) NAME",
 			"For some senders only\nOne global title\nEvery GT with a prefix\nA set of GTs\nAn operator\n"
 			"A group\nAll on an interconnect\nDigits or name\n");
-		install(command, SS_BLOCK_TOP, "for service (roaming|camel|sms)",
+		install(part, command, SS_BLOCK_TOP, "for service (roaming|camel|sms)",
 			"For some senders only\nPartners that have a service\nRoaming\nCAMEL\nSMS\n");
 	}
 }
 
 void ss_vty_install_statements(void)
 {
-	install_table(ss_commands_policy);
-	install_table(ss_commands_gateway);
-	install_table(ss_commands_behaviour);
-	install_table(ss_commands_checks);
-	install_table(ss_commands_diameter);
-	install_table(ss_commands_report);
+	for (const struct ss_part *const *part = ss_parts; *part; part++) {
+		for (const struct ss_command *const *table = (*part)->commands; table && *table; table++)
+			install_table(*part, *table);
+	}
 }

@@ -5,16 +5,27 @@
 #include <osmocom/vty/command.h>
 #include <osmocom/vty/vty.h>
 
-#include "engine/engine.h"
+#include "core/engine.h"
 
-/* One node for each kind of block. */
-#define SS_NODE(kind) (_LAST_OSMOVTY_NODE + 1 + (kind))
+/* Far beyond those of a program that links the library, which start after _LAST_OSMOVTY_NODE. */
+#define SS_FIRST_NODE (_LAST_OSMOVTY_NODE + 1000)
 
 #define SS_SHOW_STR SHOW_STR "Signalling screening\n"
+
+#define SS_LINES_SHOWN 1000
+#define SS_SCREENING_STR "Signalling screening\n"
+#define SS_GT_STR "One global title\n1 to 15 digits\n"
 
 #define SS_VTY_LINE(vty, format, ...) vty_out(vty, format "%s", ##__VA_ARGS__, (vty)->type == VTY_TERM ? "\r\n" : "\n")
 
 extern struct osmo_sigscreen *ss_vty_engine;
+
+#define SUBSCRIBER_NUMBER(n) SS_SUBSCRIBER_STR(&ss_engine_policy(ss_vty_engine)->privacy, n)
+
+static inline uint32_t ss_vty_now(void)
+{
+	return ss_state_now(ss_engine_state(ss_vty_engine));
+}
 
 void ss_vty_init(struct osmo_sigscreen *engine);
 bool ss_vty_go_parent(struct vty *vty);
@@ -30,22 +41,7 @@ enum ss_load_scope {
 int ss_vty_load(struct osmo_sigscreen *engine, const char *path, enum ss_load_scope scope, char *error,
 		size_t error_size);
 
-/* For this folder's own files. */
-
-/* While a file is read, its `screening` nodes add up, and take effect at its end. */
-struct ss_loading {
-	void *ctx;
-	struct ss_config *config;
-	unsigned int line;
-};
-
-extern struct ss_loading *ss_vty_loading;
-
-void ss_vty_install_nodes(void);
-void ss_vty_install_statements(void);
-void ss_vty_install_show_policy(void);
-void ss_vty_install_show_state(void);
-void ss_vty_install_show_behaviour(void);
+/* Checks of what is typed. */
 const char *ss_vty_check_rule_name(const char *name);
 bool ss_vty_digits(struct vty *vty, const char *text, ss_number *number);
 const char *ss_vty_check_name(const char *name);

@@ -143,8 +143,8 @@ int main(int argc, char **argv)
 	}
 	printf("{\"allocations\": %ld, \"wrong_verdicts\": %lu, \"subscribers\": %u, \"load_s\": %.2f, "
 	       "\"policy_bytes\": %.0f, \"subscriber_bytes\": %.1f, ",
-	       COUNTS_ALLOCATIONS ? (long)counted : -1, wrong_verdicts, engine->state.subscribers.all.used, load,
-	       policy_bytes, subscriber_bytes);
+	       COUNTS_ALLOCATIONS ? (long)counted : -1, wrong_verdicts, ss_engine_state(engine)->subscribers.all.used,
+	       load, policy_bytes, subscriber_bytes);
 	printf("\"dialogue_bytes\": %.1f}\n", register_all(world, world.subscribers / 10, 2));
 	return 0;
 }

@@ -15,6 +15,7 @@
 
 #include <osmocom/core/socket.h>
 
+#include "proto/ss7/decode/envelope.h"
 #include "traffic.h"
 
 #define STP_PORT 2906

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <time.h>
 
-#include "policy/hash.h"
-#include "tools/scenes.h"
+#include "base/hash.h"
+#include "sim/scenes.h"
 
 /* Every number has zeros where a national number begins, or lies in the lab's ranges. */
 #define LARGE_PARTNERS 800

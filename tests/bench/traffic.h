@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "engine/engine.h"
+#include "core/engine.h"
 
 #define PARTNER_PC (2 << 11 | 2 << 3 | 2)
 #define CORE_PC (1 << 11 | 1 << 3 | 2)

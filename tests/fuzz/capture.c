@@ -6,9 +6,9 @@
 
 #include <osmocom/core/talloc.h>
 
-#include "decode/envelope.h"
-#include "scan/capture.h"
-#include "scan/pcapng.h"
+#include "proto/ss7/decode/envelope.h"
+#include "capture/capture.h"
+#include "capture/pcapng.h"
 
 #define PCAPNG 255
 

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "decode/envelope.h"
-#include "decode/identity.h"
-#include "decode/operation.h"
+#include "proto/ss7/decode/envelope.h"
+#include "proto/ss7/decode/identity.h"
+#include "proto/ss7/decode/operation.h"
 
 static void envelope(enum osmo_sigscreen_transport transport, struct ss_span in)
 {

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The Diameter decoder, and the whole engine behind it. */
-#include "decode/diameter.h"
+#include "proto/diameter/decode.h"
 
 #include <osmocom/core/bits.h>
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The engine below SCCP: ISUP, management, and the adaptation layers. */
 #include "sequence.h"
+#include "proto/ss7/state/state.h"
 
 static struct osmo_sigscreen *engine;
 
@@ -49,7 +50,7 @@ static void prepare(uint8_t flags, uint8_t *message, struct osmo_sigscreen_input
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	submit_all(engine, (struct ss_span){ data, size }, prepare);
-	check_figures(&engine->state.circuits);
+	check_figures(&ss7_state(ss_engine_state(engine))->circuits);
 	ss_list_circuits(engine, on_line, NULL);
 	return 0;
 }

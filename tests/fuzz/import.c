@@ -34,7 +34,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 	osmo_init_logging2(ctx, NULL);
 	engine = osmo_sigscreen_alloc(ctx, NULL, NULL);
 	load(path);
-	config = ss_config_copy(ctx, engine->policy->config);
+	config = ss_config_copy(ctx, ss_engine_policy(engine)->config);
 	config_text = ss_read_text_file(ctx, path, &fault);
 	messages = fopen("/dev/null", "we");
 	return 0;

@@ -253,6 +253,7 @@ def initial_dp_gprs(*more):
 
 FIELDS = {
     "requestingPLMN-Id": lambda n: to_hlr(14, 56, imsi(OURS, 0x80), integer(1), tlv(0x84, d.plmn(n))),
+    "SGs-MME-Identity": lambda n: d.ulr(OURS, "DE").plus(tgpp(1664, d.host(n))),
     "updateLocation MME name": lambda n: location_update(tlv(0xA4, name(n, 0x80), realm("DE", 0x81))),
     "updateLocation MME realm": lambda n: location_update(tlv(0xA4, name("DE", 0x80), realm(n, 0x81))),
     "mmeNumberforMTSMS": lambda n: gprs_update(node(n, 0x90)),
@@ -292,7 +293,7 @@ def test_tshark_reads_those_fields():
                   "e164.msisdn", "gsm_map.ms.requestingPLMN_Id", "gsm_map.ms.sgsn_Name",
                   "gsm_map.ms.sgsn_Realm", "gsm_map.ms.mme_Name",
                   "gsm_map.diameter_Name", "gsm_map.diameter_Realm", "diameter.SGSN-Number",
-                  "diameter.MME-Number-for-MT-SMS", "diameter.Coupled-Node-Diameter-ID")
+                  "diameter.MME-Number-for-MT-SMS", "diameter.Coupled-Node-Diameter-ID", "diameter.SGs-MME-Identity")
     french = {gt("FR", 9), d.host("FR"), d.realm("FR"), *(x.hex() for x in (
         d.plmn("FR"), d.host("FR").encode(), d.tbcd(gt("FR", 9))))}
     assert {field: row for field, row in zip(FIELDS, rows) if row[0] or not french & set(sum(row, []))} == {}

@@ -281,6 +281,7 @@ PLACES = {
     "CLR for another MME": (eps("DE") + [clr("DE")[0].having(d.avp(d.DESTINATION_HOST, d.host("DE", "old")))]
                             + nor("DE"), ""),
     "CLR for the SGSN of a combined node": (eps("DE") + s6d("DE") + clr("DE", False, 1) + nor("DE"), ""),
+    "CLR at an initial attach": (eps("DE") + clr("DE", False, 4) + nor("DE"), ""),
     "CLR over S6d": (s6d("DE") + clr("DE", False, 1) + nor("DE"), LOCATION),
     "CLR leaves the VLR": (eps("DE") + circuit("DE") + clr("DE") + acts("DE"), ""),
     "CLR that was overtaken": (overtaken(eps, clr("DE")) + nor("DE"), ""),

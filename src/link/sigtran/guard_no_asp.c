@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* libosmo-sigtran crashes when it deletes an ASP that has ever accepted a connection, so `no asp` refuses those. */
+#include <osmocom/core/linuxlist.h>
+#include <osmocom/core/talloc.h>
+#include <osmocom/vty/vty.h>
+
+#include "link/sigtran/hook.h"
+#include "link/sigtran/library_command.h"
+
+/* A talloc child of its ASP, so it goes when that does. */
+struct accepted {
+	struct llist_head list;
+	const void *asp;
+};
+
+static LLIST_HEAD(all_accepted);
+static ss_command_cb library_no_asp;
+
+static bool has_accepted(const void *asp)
+{
+	const struct accepted *entry;
+
+	llist_for_each_entry (entry, &all_accepted, list) {
+		if (entry->asp == asp)
+			return true;
+	}
+	return false;
+}
+
+static int forget(struct accepted *entry)
+{
+	llist_del(&entry->list);
+	return 0;
+}
+
+void ss_guard_note_accepted(struct osmo_ss7_asp *asp)
+{
+	struct accepted *entry;
+
+	if (has_accepted(asp))
+		return;
+	entry = talloc(asp, struct accepted);
+	OSMO_ASSERT(entry);
+	entry->asp = asp;
+	llist_add(&entry->list, &all_accepted);
+	talloc_set_destructor(entry, forget);
+}
+
+static int no_asp(struct cmd_element *self, struct vty *vty, int argc, const char *argv[])
+{
+	if (!has_accepted(osmo_ss7_asp_find_by_name(vty->index, argv[0])))
+		return library_no_asp(self, vty, argc, argv);
+	vty_out(vty, "%% This ASP has accepted a connection, and libosmo-sigtran would crash deleting it.%s",
+		VTY_NEWLINE);
+	vty_out(vty, "%% Take it out of its AS now, and out of the configuration file before the next start.%s",
+		VTY_NEWLINE);
+	return CMD_WARNING;
+}
+
+bool ss_guard_no_asp_start(void)
+{
+	library_no_asp = ss_library_command_replace(L_CS7_NODE, "no asp", no_asp);
+	return library_no_asp;
+}

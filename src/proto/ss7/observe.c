@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Keeps the state of the rules about behaviour over time. Unlike dialogues, it is also told of what was stopped. */
+#include "proto/ss7/ss7.h"
+#include "proto/ss7/rules/behaviour.h"
+
+static void note_attempt(struct ss_state *state, const struct osmo_sigscreen_verdict *verdict)
+{
+	const struct ss_message *m = verdict->message;
+	uint64_t keys[SS_CONDUCTS], account = ss_message_account(m);
+	/* An HLR that has restarted tells every VLR, and none answers. */
+	bool is_reset = !verdict->n_findings && m->n_invokes && ss_is_map(m->invokes, SS_MAP_RESET);
+	uint64_t gt = m->called.plan == SS_PLAN_E164 && !is_reset ? ss_number_value(m->called.number) : 0;
+
+	/* An address in another form may borrow a partner's digits. */
+	ss_conduct_keys(state, m->calling.plan == SS_PLAN_E164 ? &m->calling : &(struct ss_party){ 0 }, keys);
+	for (int i = 0; i < SS_CONDUCTS; i++) {
+		struct ss_conduct *conduct =
+			ss_conduct_of(&ss7_state(state)->conducts, account, keys[i], ss_state_now(state));
+
+		if (conduct && gt)
+			ss_conduct_note_gt(conduct, gt, ss_state_now(state));
+		if (conduct)
+			ss_conduct_note_ssn(conduct, ss_tried_ssn(m), ss7_state(state)->conducts.window,
+					    ss_state_now(state));
+	}
+}
+
+void ss_note_ending(struct osmo_sigscreen *engine, const struct ss_dialogue *d, enum ss_ending ending)
+{
+	struct ss_state *state = ss_engine_state(engine);
+	uint64_t keys[SS_CONDUCTS];
+	struct ss_party sender;
+
+	if (d->opener.trusted || !ss_number_len(d->opener.address))
+		return;
+	sender = ss_party_of_number(ss_engine_policy(engine), d->opener.address, SS_PLAN_E164);
+	ss_conduct_keys(state, &sender, keys);
+	for (int i = 0; i < SS_CONDUCTS; i++) {
+		struct ss_conduct *conduct = ss_conduct_find(&ss7_state(state)->conducts, keys[i], ss_state_now(state));
+
+		if (conduct)
+			ss_window_add(&conduct->endings[ending], ss7_state(state)->conducts.window,
+				      ss_state_now(state));
+		if (conduct && ending == SS_ANSWERED && d->dialled_plan == SS_PLAN_E164)
+			ss_conduct_excuse_gt(conduct, ss_number_value(d->dialled));
+	}
+}
+
+/* Some operations have no answer, and a call's dialogue may end by prior arrangement. */
+void ss_dialogue_removed(struct ss_dialogues *dialogues, const struct ss_dialogue *d)
+{
+	struct osmo_sigscreen *engine = container_of(dialogues, struct ss7_state, dialogues)->engine;
+	const struct ss_operation *op;
+
+	if (d->shared.entry.expires >= ss_state_now(ss_engine_state(engine)))
+		return;
+	op = ss_operation_by_id(d->operation_id);
+	if (!(op && op->flags & SS_OP_NO_ERRORS) && !(d->answerer.tid && d->context.application == SS_APP_CAP))
+		ss_note_ending(engine, d, SS_UNANSWERED);
+}
+
+/* A phone that is off, full or busy, and steering of roaming, are no fault of the sender's. */
+static bool is_ordinary_error(const struct ss_message *m, int32_t code)
+{
+	return ss7(m)->context.application == SS_APP_MAP &&
+	       (code == 6 || code == 8 || code == 27 || code == 31 || code == 32);
+}
+
+static bool is_failure(const struct ss_message *m)
+{
+	if (ss7(m)->envelope.sccp.kind == SS_SCCP_RETURNED || ss7(m)->tcap.type == SS_TCAP_ABORT ||
+	    ss7(m)->tcap.refused)
+		return true;
+	for (unsigned int i = 0; i < ss7(m)->tcap.n_components; i++) {
+		const struct ss_component *c = &ss7(m)->tcap.components[i];
+
+		if (c->type == SS_REJECT || (c->type == SS_ERROR && !is_ordinary_error(m, c->code)))
+			return true;
+	}
+	return false;
+}
+
+/* Each dialogue counts once: by its last message, or if it is CAP's, by our first. */
+static void note_answer(struct osmo_sigscreen *engine, const struct ss_message *m)
+{
+	bool is_last = ss7(m)->tcap.type != SS_TCAP_CONTINUE || ss7(m)->envelope.sccp.kind == SS_SCCP_RETURNED;
+
+	if (ss7(m)->context.application == SS_APP_CAP ? !ss7(m)->dialogue->answerer.tid : is_last)
+		ss_note_ending(engine, ss7(m)->dialogue, is_failure(m) ? SS_FAILED : SS_ANSWERED);
+}
+
+/* Otherwise a forger could have the address's real owner taken for a scanner. */
+static bool is_stopped_as_forged(const struct osmo_sigscreen_verdict *verdict)
+{
+	return verdict->enforced >= OSMO_SIGSCREEN_REJECT && ss_strictest(verdict, SS_RULE_SHOWS_FORGERY, true);
+}
+
+void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdict *verdict)
+{
+	const struct ss_message *m = verdict->message;
+	struct ss_state *state = ss_engine_state(engine);
+	struct ss_charges charges;
+
+	if (!verdict->n_findings || (verdict->n_findings == 1 && verdict->rule == ss7_state(m->state)->node_profile))
+		ss_learn_profile(state, m);
+	if (ss7(m)->dialogue && !ss7(m)->from_opener && m->link->trusted && verdict->action < OSMO_SIGSCREEN_REJECT)
+		note_answer(engine, m);
+	if (m->direction != SS_INBOUND)
+		return;
+	if (verdict->n_findings)
+		ss_ban_sender(state, verdict);
+	if (ss_is_attempt(m) && !is_stopped_as_forged(verdict) && !ss_is_astray(m))
+		note_attempt(state, verdict);
+	ss_flood_charges(m, &charges);
+	ss_spend(state, m, &charges);
+}
