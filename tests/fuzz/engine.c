@@ -2,6 +2,8 @@
 /* The whole engine, on sequences of MTP3 messages. Flag 2 turns the active checks on, if the policy has them. */
 #include <osmocom/core/bits.h>
 
+#include "proto/ss7/decode/envelope.h"
+#include "proto/ss7/decode/tcap.h"
 #include "sequence.h"
 
 static struct osmo_sigscreen *engine;
@@ -40,7 +42,7 @@ static void prepare(uint8_t flags, uint8_t *message, struct osmo_sigscreen_input
 
 	if (placeholder)
 		memcpy(placeholder, own_id, sizeof(own_id));
-	engine->send = flags & 2 ? on_send : NULL;
+	ss_engine_hooks(engine)->send = flags & 2 ? on_send : NULL;
 	input->transport = OSMO_SIGSCREEN_MTP3;
 	input->asp = flags & 1 ? "core" : "ipx";
 	input->time_us += (flags >> 2) * SS_SECOND / 2;

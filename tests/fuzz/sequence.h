@@ -9,6 +9,7 @@
 
 #include <osmocom/core/application.h>
 
+#include "core/engine.h"
 #include "event/text.h"
 
 static inline struct osmo_sigscreen *load_engine(osmo_sigscreen_verdict_cb cb, const char *default_path)
