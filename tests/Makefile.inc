@@ -1,5 +1,5 @@
 check_PROGRAMS = tests/library_user tests/diameter_user tests/unhooked tests/judged tests/redis_user \
-	$(bench_programs)
+	tests/unit/unit $(bench_programs)
 
 tests_library_user_SOURCES = tests/library_user.c
 tests_library_user_LDADD = src/libosmo-sigscreen.la $(ENGINE_LIBS)
@@ -9,6 +9,12 @@ tests_judged_SOURCES = tests/judged.c
 tests_judged_LDADD = src/libcapture.la $(engine_libs)
 tests_redis_user_SOURCES = tests/redis_user.c
 tests_redis_user_LDADD = src/libpersist.la $(ENGINE_LIBS) -lpthread
+
+tests_unit_unit_SOURCES = tests/unit/unit.c tests/unit/unit.h tests/unit/toy.c tests/unit/toy.h tests/unit/pipe.c \
+	tests/unit/pipe.h tests/unit/ber_test.c tests/unit/config_test.c tests/unit/index_test.c \
+	tests/unit/number_test.c tests/unit/pause_test.c tests/unit/pipe_test.c tests/unit/rates_test.c \
+	tests/unit/table_test.c tests/unit/text_test.c tests/unit/toy_test.c tests/unit/writer_test.c
+tests_unit_unit_LDADD = src/liblink.la $(engine_libs)
 
 # The daemon with its hook not exported, as a build could go wrong.
 tests_unhooked_SOURCES = $(src_osmo_sigscreen_SOURCES)
@@ -26,7 +32,7 @@ tests_bench_relay_LDADD = src/libsim.la $(engine_libs)
 
 if FUZZERS
 check_PROGRAMS += tests/fuzz/m3ua tests/fuzz/sua tests/fuzz/sccp tests/fuzz/tcap tests/fuzz/map tests/fuzz/cap \
-	tests/fuzz/engine tests/fuzz/capture tests/fuzz/gateway tests/fuzz/diameter tests/fuzz/import
+	tests/fuzz/engine tests/fuzz/capture tests/fuzz/gateway tests/fuzz/diameter tests/fuzz/import tests/fuzz/redis
 endif
 fuzz_libs = $(engine_libs)
 fuzz_flags = -fsanitize=fuzzer
@@ -70,11 +76,15 @@ tests_fuzz_diameter_LDFLAGS = $(fuzz_flags)
 tests_fuzz_import_SOURCES = tests/fuzz/import.c
 tests_fuzz_import_LDADD = src/libimport.la $(fuzz_libs)
 tests_fuzz_import_LDFLAGS = $(fuzz_flags)
+tests_fuzz_redis_SOURCES = tests/fuzz/redis.c tests/fuzz/redis_server.c tests/fuzz/redis_server.h
+tests_fuzz_redis_CPPFLAGS = $(AM_CPPFLAGS) $(HIREDIS_CFLAGS)
+tests_fuzz_redis_LDADD = src/libpersist.la $(fuzz_libs)
+tests_fuzz_redis_LDFLAGS = $(fuzz_flags)
 
 check-programs: $(check_PROGRAMS)
 
 # `make check` needs nothing but the build. The whole suite is tests/run.
-TESTS = tests/acceptance/check
+TESTS = tests/unit/unit tests/acceptance/check
 AM_TESTS_ENVIRONMENT = SCAN=src/osmo-sigscreen-scan; export SCAN;
 
 # In a private network, with the real kernel's system calls. A chroot allows no user namespace, and root needs none.
@@ -86,7 +96,7 @@ bench soak: all $(bench_programs)
 .PHONY: check-programs bench soak
 
 EXTRA_DIST += tests/acceptance tests/conftest.py tests/fuzz/test_fuzz.py tests/includes tests/lib tests/lint tests/live tests/load tests/offline \
-	tests/release tests/run tests/unhooked.map setup.cfg tests/bench/redis_cost.py tests/bench/bench.py \
+	tests/quick tests/release tests/run tests/unhooked.map setup.cfg tests/bench/redis_cost.py tests/bench/bench.py \
 	tests/bench/soak.py tests/bench/rig.py \
 	tests/golden tests/fuzz/test_fuzz_captures.py tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py \
-	tests/fuzz/test_fuzz_import.py tests/fuzz/sequence.h
+	tests/fuzz/test_fuzz_import.py tests/fuzz/test_fuzz_redis.py tests/fuzz/sequence.h
