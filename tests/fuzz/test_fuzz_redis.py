@@ -33,7 +33,8 @@ def stores():
     keys[PREFIX + b"g:447700900001000c:2:336399800010000b"] = [b"e", struct.pack(">IH", FORMAT_2_TIME + 9, 0)]
     yield FORMAT_2_TIME, keys
     for path in sorted((ROOT / "tests/golden").glob("*/redis-keys.json")):
-        keys = {key.encode(): [*map(bytes.fromhex, kept["fields"])] for key, kept in json.loads(path.read_text()).items()}
+        released = json.loads(path.read_text())
+        keys = {key.encode(): [*map(bytes.fromhex, kept["fields"])] for key, kept in released.items()}
         yield max(int.from_bytes(words[1][:4], "big") for key, words in keys.items() if b":a:" in key), keys
 
 
@@ -79,8 +80,8 @@ def conversations():
     yield cluster + reply(b"INFO", resp(b"cluster_state:fail")) + wait * 3
     yield reply(b"HELLO", resp([b"mode", b"standalone", b"role", b"replica"])) + wait * 3
     for error in b"MOVED 1 b:2", b"ASK 1 :2", b"MOVED 1 ::1:2", b"NOSCRIPT", b"LOADING now", b"WRONGTYPE \x1b":
-        for greeting in b"", cluster:
-            yield greeting + reply(key, b"-%s\r\n" % error) + reply(PREFIX + b"d:1:1", b"-%s\r\n" % error) + fetch + wait
+        errors = b"".join(reply(k, b"-%s\r\n" % error) for k in (key, PREFIX + b"d:1:1"))
+        yield from (greeting + errors + fetch + wait for greeting in (b"", cluster))
     for keys in None, [key, 1, PREFIX + b"blacklist"]:
         yield fetch + record(PUSH, resp([b"message", b"__redis__:invalidate", keys])) + wait
     beat = b"%d000000" % FORMAT_2_TIME
