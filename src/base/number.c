@@ -7,20 +7,25 @@
 
 #define DIGITS_MASK (~(uint64_t)0xf)
 
-/* 0 unless str is 1 to 15 decimal digits, with or without a plus sign. */
+/* 0 unless it is 1 to 15 decimal digits. */
+ss_number ss_number_from_digits(struct ss_span text)
+{
+	ss_number number = text.len;
+
+	if (text.len > SS_NUMBER_DIGITS)
+		return 0;
+	for (size_t i = 0; i < text.len; i++) {
+		if (text.p[i] < '0' || text.p[i] > '9')
+			return 0;
+		number |= (uint64_t)(text.p[i] - '0') << (60 - 4 * i);
+	}
+	return number;
+}
+
+/* The same, with or without a plus sign. */
 ss_number ss_number_from_str(const char *str)
 {
-	ss_number n = 0;
-	size_t len;
-
-	if (*str == '+')
-		str++;
-	len = strlen(str);
-	if (len > SS_NUMBER_DIGITS || strspn(str, "0123456789") != len)
-		return 0;
-	for (size_t i = 0; i < len; i++)
-		n |= (uint64_t)(str[i] - '0') << (60 - 4 * i);
-	return n | len;
+	return ss_number_from_digits(ss_span_of_text(str + (*str == '+')));
 }
 
 ss_number ss_number_from_value(uint64_t value, unsigned int len)

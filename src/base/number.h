@@ -71,6 +71,7 @@ static inline ss_number ss_number_from_bcd(const uint8_t *bcd, unsigned int digi
 
 ss_number ss_read_plmn(struct ss_span in);
 ss_number ss_read_loose_digits(struct ss_span in);
+ss_number ss_number_from_digits(struct ss_span text);
 ss_number ss_number_from_str(const char *str);
 ss_number ss_number_from_value(uint64_t value, unsigned int len);
 uint64_t ss_number_value(ss_number n);

@@ -15,13 +15,7 @@ void ss_rates_init(struct ss_shared_table *rates)
 
 static struct rate *find(const struct ss_shared_table *rates, uint64_t key)
 {
-	struct rate *rate;
-
-	ss_table_for_each_hashed (rate, &rates->table, key, 0) {
-		if (rate->key == key)
-			break;
-	}
-	return rate;
+	return ss_table_find(&rates->table, key, 0, struct rate, key, key);
 }
 
 static bool take(struct ss_bucket *bucket, const struct ss_charge *charge, uint64_t now_us)

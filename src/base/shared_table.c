@@ -34,13 +34,7 @@ void ss_shared_init(struct ss_shared_table *shared, size_t entry_size, uint64_t 
 
 static struct account *find_account(struct ss_shared_table *shared, uint64_t sender)
 {
-	struct account *account;
-
-	ss_table_for_each_hashed (account, &shared->accounts, ss_hash(0, sender), 0) {
-		if (account->sender == sender)
-			break;
-	}
-	return account;
+	return ss_table_find(&shared->accounts, ss_hash(0, sender), 0, struct account, sender, sender);
 }
 
 static void keep_to_share(struct ss_shared_table *shared, uint64_t sender)

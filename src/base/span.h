@@ -5,11 +5,17 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 struct ss_span {
 	const uint8_t *p;
 	size_t len;
 };
+
+static inline struct ss_span ss_span_of_text(const char *text)
+{
+	return (struct ss_span){ (const uint8_t *)text, strlen(text) };
+}
 
 /* The caller has checked that the span holds n octets. */
 static inline struct ss_span ss_span_take(struct ss_span *span, size_t n)

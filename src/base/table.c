@@ -178,6 +178,17 @@ void *ss_table_next_hashed(const struct ss_table *table, const void *after, uint
 	return NULL;
 }
 
+void *ss_table_find_at(const struct ss_table *table, uint32_t hash, uint32_t now, size_t offset, uint64_t key)
+{
+	uint8_t *entry;
+
+	ss_table_for_each_hashed (entry, table, hash, now) {
+		if (*(const uint64_t *)(entry + offset) == key)
+			break;
+	}
+	return entry;
+}
+
 void ss_table_prefetch(const struct ss_table *table, uint32_t hash, enum ss_prefetch step)
 {
 	const uint8_t *entry;

@@ -46,6 +46,7 @@ enum ss_prefetch {
 void *ss_table_add(struct ss_table *table, uint32_t hash, uint32_t expires);
 void ss_table_remove(struct ss_table *table, void *entry);
 void *ss_table_next_hashed(const struct ss_table *table, const void *after, uint32_t hash, uint32_t now);
+void *ss_table_find_at(const struct ss_table *table, uint32_t hash, uint32_t now, size_t offset, uint64_t key);
 void ss_table_prefetch(const struct ss_table *table, uint32_t hash, enum ss_prefetch step);
 void *ss_table_next(const struct ss_table *table, ss_ref *cursor, uint32_t now);
 void *ss_table_at(const struct ss_table *table, ss_ref ref);
@@ -53,6 +54,13 @@ ss_ref ss_table_ref(const struct ss_table *table, const void *entry);
 void ss_table_sweep(struct ss_table *table, uint64_t now_us);
 size_t ss_table_bytes(const struct ss_table *table);
 void ss_table_release(struct ss_table *table);
+
+/* The live entry with that hash whose member, of 64 bits, is `key`; or NULL. */
+#define ss_table_find(table, hash, now, type, member, key) \
+	((type *)ss_table_find_at(table, hash, now, \
+				  _Generic(((type *)0)->member, uint64_t \
+					   : offsetof(type, member)), \
+				  key))
 
 /* Live entries with that hash. After removing one, leave the loop. */
 #define ss_table_for_each_hashed(e, table, hash, now) \

@@ -14,13 +14,7 @@ void ss_bans_init(struct ss_bans *bans, uint64_t secret)
 
 struct ss_ban *ss_ban_find(const struct ss_bans *bans, ss_number gt, uint32_t now)
 {
-	struct ss_ban *ban;
-
-	ss_table_for_each_hashed (ban, &bans->all, ss_hash(bans->secret, gt), now) {
-		if (ban->gt == gt)
-			break;
-	}
-	return ban;
+	return ss_table_find(&bans->all, ss_hash(bans->secret, gt), now, struct ss_ban, gt, gt);
 }
 
 /* Without telling anyone. NULL if there is no room. */

@@ -3,13 +3,6 @@
 
 #include "core/protocol.h"
 
-#define INTERNATIONAL_MCC 901
-
-bool ss_is_international_plmn(ss_number plmn)
-{
-	return plmn && ss_number_value(ss_number_prefix(plmn, 3)) == INTERNATIONAL_MCC;
-}
-
 struct ss_site ss_site_of(const struct ss_message *m, const struct ss_invoke *invoke)
 {
 	const struct ss_operator *sender = m->calling.owner, *named = NULL;

@@ -30,7 +30,6 @@ bool ss_location(const struct ss_message *m, const struct ss_invoke *invoke, str
 bool ss_velocity(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason);
 
 /* For the stages that keep the record. */
-bool ss_is_international_plmn(ss_number plmn);
 const struct ss_country *ss_node_country(const struct ss_policy *policy, ss_number node);
 /* NULL if it has none. */
 const struct ss_country *ss_node_position(const struct ss_policy *policy, ss_number node);

@@ -40,7 +40,6 @@ const struct ss_rule ss_rules_core[] = {
 	{ "identity-mismatch", 1000, SS_MONITOR, 0, NULL, ss_serves_from_doubtful_node,
 	  "Identities that contradict each other or the record",
 	  "The message gives a subscriber a number that is somebody else's, or names a node that no partner has "
-	  "declared. "
-	  "It is a gap in a partner's data, or an attempt to act in another's name." },
+	  "declared. It is a gap in a partner's data, or an attempt to act in another's name." },
 	{ 0 },
 };

@@ -106,13 +106,7 @@ void ss_subscribers_release(struct ss_subscribers *subscribers)
 
 struct ss_subscriber *ss_subscriber_find(const struct ss_subscribers *subscribers, ss_number imsi, uint32_t now)
 {
-	struct ss_subscriber *subscriber;
-
-	ss_table_for_each_hashed (subscriber, &subscribers->all, hash_of(subscribers, imsi), now) {
-		if (subscriber->imsi == imsi)
-			break;
-	}
-	return subscriber;
+	return ss_table_find(&subscribers->all, hash_of(subscribers, imsi), now, struct ss_subscriber, imsi, imsi);
 }
 
 void ss_subscriber_prefetch(const struct ss_subscribers *subscribers, ss_number imsi, enum ss_prefetch step)

@@ -90,8 +90,7 @@ static void omit_party(struct ss_event_party *party, const struct ss_policy *pol
 		       bool is_our_end)
 {
 	/* A forged one need not lie in its message's realm. */
-	const struct ss_operator *of_host =
-		ss_host_owner(policy, (struct ss_span){ (const uint8_t *)party->host, strlen(party->host) });
+	const struct ss_operator *of_host = ss_host_owner(policy, ss_span_of_text(party->host));
 	bool is_ours = party->is_home || (!known->owner && looks_like_ours(policy, known->number));
 	bool has_our_address = is_ours || ss_is_home(of_host);
 	bool has_their_address =

@@ -8,5 +8,5 @@ src_libpolicy_la_SOURCES = \
 	src/policy/distance_data.c src/policy/index.c src/policy/index.h src/policy/link.c src/policy/part.c \
 	src/policy/part.h src/policy/party.c src/policy/policy.h src/policy/privacy.c src/policy/privacy.h \
 	src/policy/realm.c src/policy/realm.h src/policy/scope.c src/policy/settings.c src/policy/settings.h \
-	src/policy/syntax.c src/policy/syntax.h src/policy/syntax_custom.c
+	src/policy/syntax.c src/policy/syntax.h
 src_libpolicy_la_CFLAGS = $(AM_CFLAGS) $(LTO)

@@ -7,7 +7,7 @@
 /* Nothing lets a hub stand for home. */
 static void add_client(struct ss_policy *policy, struct ss_operator *hub, struct ss_operator *client)
 {
-	if (!client || client->is_home || (client->n_hubs && client->hubs[client->n_hubs - 1] == hub))
+	if (client->is_home || (client->n_hubs && client->hubs[client->n_hubs - 1] == hub))
 		return;
 	if (!client->n_hubs)
 		SS_APPEND(policy, policy->clients, policy->n_clients, client);

@@ -47,10 +47,9 @@ static bool compile_interconnect(struct ss_compiler *c, const struct ss_block *b
 {
 	memcpy(interconnect->settings, c->policy->settings, sizeof(interconnect->settings));
 	interconnect->settings[SS_SET_ALLOW_NATIONAL] = interconnect->trusted;
-	if (block)
-		ss_compile_settings(block, interconnect->settings);
 	if (!block)
 		return true;
+	ss_compile_settings(block, interconnect->settings);
 
 	c->blocks[block->index].interconnect = interconnect;
 	ss_for_each_statement (s, block) {

@@ -5,8 +5,6 @@
 #include "policy/compile.h"
 #include "base/hash.h"
 
-#define INTERNATIONAL_MCC "901"
-
 static uint64_t network_of(const struct ss_block *block)
 {
 	return ss_hash_text(block->kind, block->name);
@@ -64,8 +62,7 @@ static bool compile_operator(struct ss_compiler *c, struct ss_compiled_block *bl
 
 	op->is_international = first_imsi < policy->imsi_owners.n_entries;
 	for (uint32_t i = first_imsi; i < policy->imsi_owners.n_entries; i++)
-		op->is_international &= ss_number_starts_with(policy->imsi_owners.entries[i].prefix,
-							      ss_number_from_str(INTERNATIONAL_MCC));
+		op->is_international &= ss_is_international_plmn(policy->imsi_owners.entries[i].prefix);
 	if (op->country)
 		ss_bit_set(op->calling_codes, op->country->calling_code);
 	for (uint32_t i = first_entry; !op->country && i < policy->owners.n_entries; i++)

@@ -7,7 +7,7 @@
 
 static void add_realm(struct ss_policy *p, struct ss_realms *realms, struct ss_realm realm)
 {
-	realm.hash = ss_name_hash((struct ss_span){ (const uint8_t *)realm.name, strlen(realm.name) });
+	realm.hash = ss_name_hash(ss_span_of_text(realm.name));
 	if (realms->count == talloc_array_length(realms->by_hash))
 		realms->by_hash = talloc_realloc(p, realms->by_hash, struct ss_realm, 2 * realms->count + 16);
 	OSMO_ASSERT(realms->by_hash);
@@ -101,7 +101,6 @@ static void settle(struct ss_compiler *c, struct ss_realms *realms)
 	}
 }
 
-/* "avp CODE" at that word, with or without "vendor N". */
 bool ss_compile_realms(struct ss_compiler *c)
 {
 	for (unsigned int i = 0; i < c->n_blocks; i++) {

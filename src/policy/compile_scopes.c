@@ -64,11 +64,6 @@ static bool add_own_numbers(struct ss_compiler *c, const struct ss_statement *s,
 	return true;
 }
 
-static bool names_numbers(const char *word)
-{
-	return !strcmp(word, "gt") || !strcmp(word, "prefix");
-}
-
 /* The WHO at s->word[word]; everyone if the statement ends before that. */
 struct ss_scope *ss_compile_scope(struct ss_compiler *c, const struct ss_statement *s, unsigned int word)
 {
@@ -78,7 +73,7 @@ struct ss_scope *ss_compile_scope(struct ss_compiler *c, const struct ss_stateme
 
 	if (word >= s->n_words)
 		return c->policy->global;
-	if (names_numbers(s->word[word])) {
+	if (!strcmp(s->word[word], "gt") || !strcmp(s->word[word], "prefix")) {
 		scope = new_scope(c, s->word[word], s->word[word + 1]);
 		add_own_numbers(c, s, word, &c->policy->scopes, scope);
 		return scope;

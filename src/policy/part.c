@@ -44,9 +44,9 @@ int ss_operation_ids_by_name(const char *name, int *also)
 	*also = -1;
 	for (const struct ss_part *const *part = ss_parts; *part; part++) {
 		int id = (*part)->operation_by_code ? (*part)->operation_by_code(name, also) : -1;
+		int end = (*part)->first_operation + (*part)->n_operations;
 
-		for (int i = (*part)->first_operation; id < 0 && i < (*part)->first_operation + (*part)->n_operations;
-		     i++) {
+		for (int i = (*part)->first_operation; id < 0 && i < end; i++) {
 			if ((*part)->operation_name(i) && !strcasecmp(name, (*part)->operation_name(i)))
 				id = i;
 		}

@@ -6,6 +6,7 @@
 #include "policy/policy.h"
 
 #define MAX_REALM_LEN 255
+#define INTERNATIONAL_MCC 901
 
 /* TS 23.003 19.2. plmn has five or six digits. */
 const char *ss_realm_of_plmn(char buf[SS_REALM_SIZE], ss_number plmn)
@@ -33,9 +34,7 @@ const struct ss_realm *ss_realm_by_name(const struct ss_realms *realms, struct s
 {
 	const struct ss_realm *realm = ss_realm_by_hash(realms, ss_name_hash(name));
 
-	if (!realm)
-		return NULL;
-	return ss_same_name(name, (struct ss_span){ (const uint8_t *)realm->name, strlen(realm->name) }) ? realm : NULL;
+	return realm && ss_same_name(name, ss_span_of_text(realm->name)) ? realm : NULL;
 }
 
 /* The owner of the longest realm that the name is, or lies under. */
@@ -65,11 +64,15 @@ const struct ss_operator *ss_plmn_owner(const struct ss_policy *policy, ss_numbe
 	if (owner || !plmn)
 		return owner;
 	ss_realm_of_plmn(name, plmn);
-	return ss_realm_owner(
-		ss_realm_by_name(&policy->plmns, (struct ss_span){ (const uint8_t *)name, strlen(name) }));
+	return ss_realm_owner(ss_realm_by_name(&policy->plmns, ss_span_of_text(name)));
 }
 
 const struct ss_country *ss_plmn_country(const struct ss_policy *policy, ss_number plmn)
 {
 	return ss_index_target(&policy->geography.by_imsi, plmn);
+}
+
+bool ss_is_international_plmn(ss_number plmn)
+{
+	return plmn && ss_number_value(ss_number_prefix(plmn, 3)) == INTERNATIONAL_MCC;
 }

@@ -32,6 +32,7 @@ const struct ss_realm *ss_realm_by_name(const struct ss_realms *realms, struct s
 const struct ss_operator *ss_host_owner(const struct ss_policy *policy, struct ss_span host);
 const struct ss_operator *ss_plmn_owner(const struct ss_policy *policy, ss_number plmn);
 const struct ss_country *ss_plmn_country(const struct ss_policy *policy, ss_number plmn);
+bool ss_is_international_plmn(ss_number plmn);
 
 static inline const struct ss_operator *ss_realm_owner(const struct ss_realm *realm)
 {

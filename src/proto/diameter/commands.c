@@ -19,6 +19,11 @@
 	"Insert-Subscriber-Data\nDelete-Subscriber-Data\nPurge-UE\nReset\nNotify\n" AVP_STR
 #define RANGE " count <0-4096> <0-4096>"
 #define RANGE_STR "How many the request may have\nThe fewest\nThe most\n"
+#define ANY_AVP "avp <1-2147483647>"
+#define ANY_AVP_STR "A Diameter AVP, at any depth\nIts code\n"
+#define ANY_VENDOR " vendor <0-2147483647>"
+#define ANY_VENDOR_STR "Of a vendor\nIts number; 10415 is 3GPP\n"
+#define ANY_VALUE_STR "Whose value begins so\n" HEX_STR
 #define RESULT_STR "What the action reject sends back\nThe result of a Diameter answer\nCode\n"
 
 const struct ss_command ss_commands_diameter[] = {
@@ -44,6 +49,10 @@ const struct ss_command ss_commands_diameter[] = {
 	DIAMETER(TOP, ANSWER_TIMEOUT, "diameter answer-timeout <1-3600>",
 		 DIAMETER_STR "How long a request waits for its answer\nSeconds\n", .values = W(2)),
 	LIMIT(MAX_REQUESTS, "requests", "Diameter requests that wait for an answer"),
+	MATCH(AVP, ANY_AVP, ANY_AVP_STR),
+	MATCH(AVP, ANY_AVP ANY_VENDOR, ANY_AVP_STR ANY_VENDOR_STR),
+	MATCH(AVP, ANY_AVP " value HEX", ANY_AVP_STR ANY_VALUE_STR),
+	MATCH(AVP, ANY_AVP ANY_VENDOR " value HEX", ANY_AVP_STR ANY_VENDOR_STR ANY_VALUE_STR),
 	{ 0 },
 };
 /* clang-format on */

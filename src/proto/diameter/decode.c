@@ -32,21 +32,6 @@ struct reading {
 	bool failed, has_result_code, has_other_class;
 };
 
-/* 0 unless it is 1 to 15 decimal digits. */
-ss_number ss_diameter_digits(struct ss_span text)
-{
-	ss_number number = text.len;
-
-	if (text.len > SS_NUMBER_DIGITS)
-		return 0;
-	for (size_t i = 0; i < text.len; i++) {
-		if (text.p[i] < '0' || text.p[i] > '9')
-			return 0;
-		number |= (uint64_t)(text.p[i] - '0') << (60 - 4 * i);
-	}
-	return number;
-}
-
 static ss_number read_msisdn(struct ss_span in)
 {
 	size_t digits = in.len ? 2 * in.len - (in.p[in.len - 1] >> 4 == 0xf) : 0;
@@ -105,7 +90,7 @@ static const char *read_avp(struct reading *r, const struct ss_avp *avp)
 	case SS_AVP_VISITED_PLMN:
 		return once(&r->visited_plmn, avp->data, "Visited-PLMN-Id is repeated");
 	case SS_AVP_USER_ID:
-		return ss_diameter_is_s6a(d) && d->command == SS_RSR && !ss_diameter_digits(avp->data) ?
+		return ss_diameter_is_s6a(d) && d->command == SS_RSR && !ss_number_from_digits(avp->data) ?
 			       "User-Id is not the first digits of an IMSI" :
 			       NULL;
 	case SS_AVP_ULR_FLAGS:
@@ -183,7 +168,7 @@ const char *ss_decode_diameter(struct ss_span in, struct ss_diameter *d)
 			first_fault = fault;
 	}
 	d->is_whole = !walk.fault;
-	d->imsi = r.user_name.len >= MIN_IMSI_DIGITS ? ss_diameter_digits(r.user_name) : 0;
+	d->imsi = r.user_name.len >= MIN_IMSI_DIGITS ? ss_number_from_digits(r.user_name) : 0;
 	d->visited_plmn = ss_read_plmn(r.visited_plmn);
 	SS_TRY(walk.fault);
 	SS_TRY(first_fault);

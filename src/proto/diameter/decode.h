@@ -125,8 +125,6 @@ struct ss_diameter_refusal {
 	const char *host, *realm;
 };
 
-ss_number ss_diameter_digits(struct ss_span text);
-
 static inline size_t ss_diameter_len(const uint8_t *header)
 {
 	return ss_load32be(header) & 0xffffff;

@@ -10,9 +10,10 @@ static enum ss_domain domain_of(const struct ss_request *request)
 
 static void note_request(struct ss_state *state, const struct ss_message *m)
 {
+	struct ss_requests *requests = diameter_requests(state);
 	const struct ss_diameter_message *d = diameter(m);
 	uint32_t now = ss_state_now(state), expires = now + diameter_policy(m->policy)->answer_timeout;
-	struct ss_request *request = ss_request_find(diameter_requests(state), &d->wire, m->link->trusted, now);
+	struct ss_request *request = ss_request_find(requests, &d->wire, m->link->trusted, now);
 	bool registers = ss_is_s6a_request(m, SS_ULR) && !m->fault;
 	ss_number node = registers ? ss_host_node(d->wire.visited_plmn, d->wire.origin_host) : 0;
 
@@ -21,10 +22,10 @@ static void note_request(struct ss_state *state, const struct ss_message *m)
 		if (request->imsi != m->imsi || ss_host_node_plmn(request->node) != ss_host_node_plmn(node))
 			request->node = request->msisdn = 0;
 		request->answers_due += request->answers_due < UINT8_MAX;
-		ss_shared_touch(&diameter_requests(state)->all, &request->shared, expires);
+		ss_shared_touch(&requests->all, &request->shared, expires);
 		return;
 	}
-	request = ss_request_add(diameter_requests(state), &d->wire, m->link->trusted, ss_message_account(m), expires);
+	request = ss_request_add(requests, &d->wire, m->link->trusted, ss_message_account(m), expires);
 	if (!request)
 		return;
 	request->origin = d->origin ? d->origin->hash : 0;

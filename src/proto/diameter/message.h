@@ -43,10 +43,6 @@ static inline int ss_command_id(uint32_t command)
 	return command - SS_ULR < SS_COMMANDS ? SS_FIRST_COMMAND_ID + (int)command - SS_ULR : -1;
 }
 
-/* At any depth; with a pattern, only one whose data begins so. */
-bool ss_diameter_has_avp(const struct ss_diameter_message *diameter, uint32_t code, uint32_t vendor,
-			 const struct ss_pattern *pattern);
-
 /* One whose AVPs cannot all be found is left to `malformed`. */
 static inline bool ss_is_diameter_request(const struct ss_message *m)
 {
@@ -58,9 +54,7 @@ static inline bool ss_is_s6a_request(const struct ss_message *m, enum ss_diamete
 	return ss_is_diameter_request(m) && diameter(m)->invoke.id == ss_command_id(command);
 }
 
-bool ss_diameter_host_is_in_realm(const struct ss_diameter *d);
-
-/* The rules of diameter_form.c, for the family's table. */
+/* The rules of rules_form.c, for the family's table. */
 bool ss_diameter_session_id(const struct ss_message *m, struct ss_reason *reason);
 bool ss_diameter_host_name(const struct ss_message *m, struct ss_reason *reason);
 bool ss_diameter_avp_count(const struct ss_message *m, struct ss_reason *reason);

@@ -39,6 +39,7 @@ static const struct ss_avp_count standard_counts[] = {
 	{ ON(NOR), SS_AVP_3GPP(1443), 0, 1, "NOR-Flags" },
 };
 
+/* "avp CODE" at that word, with or without "vendor N". */
 static ss_avp_id avp_at(const struct ss_statement *s, unsigned int word)
 {
 	bool has_vendor = s->n_words > word + 2 && !strcmp(s->word[word + 2], "vendor");

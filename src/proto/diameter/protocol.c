@@ -9,7 +9,7 @@
 #include "proto/diameter/encode.h"
 #include "proto/diameter/message.h"
 
-extern const struct ss_command ss_commands_diameter[], ss_commands_avp[];
+extern const struct ss_command ss_commands_diameter[];
 
 static const char *operation_name(int id)
 {
@@ -79,11 +79,18 @@ static bool next_name(struct ss_serving_walk *walk, struct ss_serving_name *name
 
 static bool holds(const struct ss_condition *condition, const struct ss_message *m, unsigned int part)
 {
+	struct ss_avp_walk walk;
+	struct ss_avp avp;
+
 	if (condition->field == SS_MATCH_USER_PART)
 		return ss_has_bytes((struct ss_span){ m->input->data, m->input->len }, condition);
-	return condition->field == SS_MATCH_AVP &&
-	       ss_diameter_has_avp(diameter(m), condition->value, condition->vendor,
-				   condition->pattern.len ? &condition->pattern : NULL);
+	ss_avp_walk_start(&walk, diameter(m)->wire.avps);
+	while (condition->field == SS_MATCH_AVP && ss_avp_walk_next(&walk, &avp)) {
+		if (avp.id == SS_AVP_ID(condition->value, condition->vendor) &&
+		    ss_pattern_starts(&condition->pattern, avp.data.p, avp.data.len))
+			return true;
+	}
+	return false;
 }
 
 static void ask_for_subscribers(const struct ss_search *search, const struct ss_message *m)
@@ -109,7 +116,7 @@ static uint64_t hash_sender(uint64_t hash, const struct ss_message *m)
 struct ss_protocol ss_diameter = {
 	.name = "Diameter",
 	.transports = 1 << OSMO_SIGSCREEN_DIAMETER,
-	.part = { .commands = (const struct ss_command *const[]){ ss_commands_diameter, ss_commands_avp, NULL },
+	.part = { .commands = (const struct ss_command *const[]){ ss_commands_diameter, NULL },
 		  .compile = ss_diameter_compile,
 		  .link_names_ignore_case = true,
 		  .first_operation = SS_FIRST_COMMAND_ID,

@@ -49,13 +49,7 @@ static bool is_its_application(const struct ss_request *request, const struct ss
 
 static struct ids_entry *find_ids(const struct ss_requests *requests, uint64_t ids)
 {
-	struct ids_entry *entry;
-
-	ss_table_for_each_hashed (entry, &requests->by_ids, ids, 0) {
-		if (entry->ids == ids)
-			break;
-	}
-	return entry;
+	return ss_table_find(&requests->by_ids, ids, 0, struct ids_entry, ids, ids);
 }
 
 struct ss_request *ss_request_find(const struct ss_requests *requests, const struct ss_diameter *d, bool trusted,

@@ -2,7 +2,7 @@
 /* Diameter S6a and S6d: who may send what, about whom. */
 #include "proto/diameter/message.h"
 
-bool ss_diameter_host_is_in_realm(const struct ss_diameter *d)
+static bool host_is_in_realm(const struct ss_diameter *d)
 {
 	struct ss_span host = d->origin_host, realm = d->origin_realm;
 
@@ -24,7 +24,7 @@ static bool diameter_realm(const struct ss_message *m, struct ss_reason *reason)
 		return ss_because(reason, "Origin-Realm is home's own");
 	if (!ss_is_partner(sender))
 		return ss_because(reason, "%s has no agreement", sender->name);
-	of_host = ss_diameter_host_is_in_realm(d) ? NULL : ss_host_owner(m->policy, d->origin_host);
+	of_host = host_is_in_realm(d) ? NULL : ss_host_owner(m->policy, d->origin_host);
 	if (of_host && !ss_speaks_for(sender, of_host))
 		return ss_because(reason, "Origin-Host '%s' is outside Origin-Realm, under a realm of %s",
 				  SS_PRINTABLE(d->origin_host), of_host->name);
@@ -82,7 +82,7 @@ static bool resets_others(const struct ss_message *m, struct ss_reason *reason)
 	struct ss_avp avp;
 
 	while (ss_avp_take(&rest, &avp)) {
-		ss_number prefix = avp.id == SS_AVP_USER_ID ? ss_diameter_digits(avp.data) : 0;
+		ss_number prefix = avp.id == SS_AVP_USER_ID ? ss_number_from_digits(avp.data) : 0;
 		const struct ss_operator *owner = prefix ? ss_imsi_owner(m->policy, prefix) : NULL;
 
 		if (prefix && (ss_is_home(owner) || !ss_speaks_for(m->calling.owner, owner)))
@@ -127,7 +127,7 @@ static bool diameter_orphan(const struct ss_message *m, struct ss_reason *reason
 {
 	const struct ss_diameter_message *d = diameter(m);
 
-	if (diameter(m)->is_request || d->request || !d->wire.is_whole || ss_diameter_is_between_peers(&d->wire))
+	if (d->is_request || d->request || !d->wire.is_whole || ss_diameter_is_between_peers(&d->wire))
 		return false;
 	return ss_because(reason, "%s %s", d->name,
 			  d->is_strangers ? "from another network than the one that was asked" :
@@ -190,8 +190,7 @@ static bool diameter_origin_host(const struct ss_message *m, struct ss_reason *r
 	const struct ss_diameter *d = &diameter(m)->wire;
 	const struct ss_operator *of_host;
 
-	if (!ss_is_diameter_request(m) || !d->origin_host.len || !d->origin_realm.len ||
-	    ss_diameter_host_is_in_realm(d))
+	if (!ss_is_diameter_request(m) || !d->origin_host.len || !d->origin_realm.len || host_is_in_realm(d))
 		return false;
 	/* Another operator's is for `diameter-realm`. */
 	of_host = ss_host_owner(m->policy, d->origin_host);
@@ -247,7 +246,6 @@ const struct ss_rule ss_rules_diameter[] = {
 	{ "diameter-origin-host", 1001, SS_MONITOR, 0, diameter_origin_host, NULL,
 	  "Origin-Host lies outside Origin-Realm",
 	  "The sending node has a name that is not under its network's. Some partners use internal names, and so do "
-	  "tools "
-	  "that forge requests." },
+	  "tools that forge requests." },
 	{ 0 },
 };

@@ -9,21 +9,6 @@
 #define MAX_LABEL_LEN 63
 #define MAX_SESSION_ID_LEN 512
 
-bool ss_diameter_has_avp(const struct ss_diameter_message *diameter, uint32_t code, uint32_t vendor,
-			 const struct ss_pattern *pattern)
-{
-	struct ss_avp_walk walk;
-	struct ss_avp avp;
-
-	ss_avp_walk_start(&walk, diameter->wire.avps);
-	while (ss_avp_walk_next(&walk, &avp)) {
-		if (avp.id == SS_AVP_ID(code, vendor) &&
-		    (!pattern || ss_pattern_starts(pattern, avp.data.p, avp.data.len)))
-			return true;
-	}
-	return false;
-}
-
 /* RFC 6733 8.8. What follows the host is the sender's own affair, and may name a subscriber: it is never shown. */
 bool ss_diameter_session_id(const struct ss_message *m, struct ss_reason *reason)
 {

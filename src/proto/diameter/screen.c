@@ -100,14 +100,14 @@ static void read_answer(struct ss_message *m, struct ss_diameter_message *d)
 	m->imsi = d->request->imsi;
 }
 
-static void set_name(struct ss_diameter_message *d, bool is_request)
+static void set_name(struct ss_diameter_message *d)
 {
 	const char *name = d->wire.has_header ? ss_diameter_name(&d->wire) : "Diameter message";
 
 	if (name)
 		OSMO_STRLCPY_ARRAY(d->name, name);
 	else
-		snprintf(d->name, sizeof(d->name), "Diameter %s %u", is_request ? "request" : "answer",
+		snprintf(d->name, sizeof(d->name), "Diameter %s %u", d->is_request ? "request" : "answer",
 			 d->wire.command);
 }
 
@@ -122,7 +122,7 @@ bool ss_screen_diameter(struct osmo_sigscreen *engine, const struct osmo_sigscre
 		return false;
 	ss_message_start(m, &ss_diameter, engine, input);
 	d.is_request = d.wire.flags & SS_DIAMETER_REQUEST;
-	set_name(&d, d.is_request);
+	set_name(&d);
 	d.invoke.name = d.name;
 	d.origin = ss_realm_by_name(&m->policy->realms, d.wire.origin_realm);
 	m->calling.owner = ss_realm_owner(d.origin);

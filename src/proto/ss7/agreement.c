@@ -51,10 +51,11 @@ static bool has_any_transit(const struct ss_interconnect *link)
 /* The narrowest line decides, and a denial wins a tie. */
 bool ss_may_reach(const struct ss_policy *policy, const struct ss_interconnect *link, uint32_t dpc)
 {
+	const struct ss_agreement *agreement = ss7_agreement(link);
 	const struct ss_destination *best = NULL;
 
-	for (unsigned int i = 0; i < ss7_agreement(link)->n_destinations; i++) {
-		const struct ss_destination *d = &ss7_agreement(link)->destinations[i];
+	for (unsigned int i = 0; i < agreement->n_destinations; i++) {
+		const struct ss_destination *d = &agreement->destinations[i];
 
 		if ((ss_as_routed(policy, dpc) & d->codes.mask) == d->codes.value &&
 		    (!best || d->codes.mask > best->codes.mask || (d->codes.mask == best->codes.mask && !d->allowed)))
@@ -65,15 +66,16 @@ bool ss_may_reach(const struct ss_policy *policy, const struct ss_interconnect *
 
 /* Anyone may ask about home, and about where it may send to. */
 static enum ss_overlap share_to_ask_about(const struct ss_policy *policy, const struct ss_interconnect *link,
-					struct ss_affected block)
+					  struct ss_affected block)
 {
+	const struct ss_agreement *agreement = ss7_agreement(link);
 	enum ss_overlap share = has_any_transit(link) || !link->n_point_codes || !policy->home.n_point_codes ?
-				      SS_SHARE_ALL :
-				      share_in_link(&policy->home, block);
+					SS_SHARE_ALL :
+					share_in_link(&policy->home, block);
 
-	for (unsigned int i = 0; i < ss7_agreement(link)->n_destinations; i++) {
-		if (ss7_agreement(link)->destinations[i].allowed)
-			share = OSMO_MAX(share, ss_share_in(ss7_agreement(link)->destinations[i].codes, block));
+	for (unsigned int i = 0; i < agreement->n_destinations; i++) {
+		if (agreement->destinations[i].allowed)
+			share = OSMO_MAX(share, ss_share_in(agreement->destinations[i].codes, block));
 	}
 	return share;
 }
@@ -85,7 +87,7 @@ enum ss_overlap ss_share_outside_home(const struct ss_policy *policy, struct ss_
 }
 
 enum ss_overlap ss_share_to_manage(const struct ss_policy *policy, const struct ss_interconnect *link,
-				 const struct ss_management *management, struct ss_affected block)
+				   const struct ss_management *management, struct ss_affected block)
 {
 	const struct ss_agreement *agreement = ss7_agreement(link);
 	uint64_t type = 1ULL << management->type;

@@ -12,7 +12,7 @@ enum question {
 /* False if the message needs none, or has it. */
 static bool ask_for_dialogue(struct osmo_sigscreen *engine, const struct ss_message *m, struct ss_progress *p)
 {
-	bool returned = ss7(m)->envelope.sccp.kind == SS_SCCP_RETURNED;
+	bool returned = ss_is_returned(m);
 	ss_tid tid = returned ? ss7(m)->tcap.otid : ss7(m)->tcap.dtid;
 	struct ss_topic as_answer, as_openers;
 	ss_end_address from, to;

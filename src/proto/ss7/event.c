@@ -20,13 +20,14 @@ static bool same_tail(ss_number a, ss_number b)
 static bool names_subscriber(const struct ss_message *m, const struct ss_party *party, const struct ss_address *address,
 			     bool was_dialled)
 {
-	bool by_imsi = ss7(m)->history && ss7(m)->history->imsi, by_msisdn = false;
+	const struct ss_dialogue *history = ss7(m)->history;
+	bool by_imsi = history && history->imsi, by_msisdn = false;
 
 	if (address->plan == SS_PLAN_E212 || address->plan == SS_PLAN_E214 || party->plan == SS_PLAN_E212 ||
-	    party->plan == SS_PLAN_E214 || (ss7(m)->history && same_tail(party->number, ss7(m)->history->msisdn)))
+	    party->plan == SS_PLAN_E214)
 		return true;
-	if (ss7(m)->history &&
-	    (same_tail(party->number, ss7(m)->history->imsi) || same_tail(party->number, ss7(m)->history->reference)))
+	if (history && (same_tail(party->number, history->msisdn) || same_tail(party->number, history->imsi) ||
+			same_tail(party->number, history->reference)))
 		return true;
 	ss_for_each_invoke (invoke, m) {
 		if (same_tail(party->number, invoke->msisdn))
@@ -61,18 +62,19 @@ static void fill_tid(char text[12], ss_tid tid)
 
 static void fill_tcap(struct ss_event *event, const struct ss_message *m)
 {
+	const struct ss_tcap *tcap = &ss7(m)->tcap;
 	static const char *const protocols[] = { [SS_APP_MAP] = "map", [SS_APP_CAP] = "cap" };
-	struct ss_span oid = ss7(m)->tcap.oid;
+	struct ss_span oid = tcap->oid;
 	uint8_t inherited[7];
 
-	event->tcap_type = get_value_string(ss_tcap_type_names, ss7(m)->tcap.type);
-	fill_tid(event->otid, ss7(m)->tcap.otid);
-	fill_tid(event->dtid, ss7(m)->tcap.dtid);
+	event->tcap_type = get_value_string(ss_tcap_type_names, tcap->type);
+	fill_tid(event->otid, tcap->otid);
+	fill_tid(event->dtid, tcap->dtid);
 	if (!oid.len)
 		oid = (struct ss_span){ inherited, ss_context_to_oid(ss7(m)->context, inherited) };
 	ss_ber_oid_str(event->context, sizeof(event->context), oid);
-	for (unsigned int i = 0; i < ss7(m)->tcap.n_components; i++) {
-		const struct ss_component *c = &ss7(m)->tcap.components[i];
+	for (unsigned int i = 0; i < tcap->n_components; i++) {
+		const struct ss_component *c = &tcap->components[i];
 
 		event->operations[event->n_operations++] = (struct ss_event_operation){
 			.protocol = protocols[ss7(m)->context.application],
@@ -85,29 +87,11 @@ static void fill_tcap(struct ss_event *event, const struct ss_message *m)
 	}
 }
 
-static void fill_what(struct ss_event *event, const struct ss_message *m, const struct ss_invoke *invoke)
+/* The operation, or else the kind of message. */
+static const char *what_of(const struct ss_message *m, const struct ss_invoke *invoke, char *buf, size_t size)
 {
 	if (invoke && ss7_invoke(invoke)->op)
-		OSMO_STRLCPY_ARRAY(event->what, invoke->name);
-	else if (invoke)
-		snprintf(event->what, sizeof(event->what), "operation %d", ss7_invoke(invoke)->component->code);
-	else if (event->tcap_type)
-		snprintf(event->what, sizeof(event->what), "TCAP %s", event->tcap_type);
-	else
-		OSMO_STRLCPY_ARRAY(event->what, event->message ? event->message : "message");
-}
-
-/* An answer has its dialogue's. */
-const char *ss7_operation_of(const struct osmo_sigscreen_verdict *verdict, char *buf, size_t size)
-{
-	const struct ss_invoke *invoke = ss_verdict_invoke(verdict);
-	const struct ss_message *m = verdict->message;
-	const struct ss_operation *op = invoke ? ss7_invoke(invoke)->op : NULL;
-
-	if (!invoke && ss7(m)->history && ss7(m)->history->operation_id >= 0)
-		op = ss_operation_by_id(ss7(m)->history->operation_id);
-	if (op)
-		return ss_operation_name(op, ss7(m)->context);
+		return invoke->name;
 	if (invoke)
 		snprintf(buf, size, "operation %d", ss7_invoke(invoke)->component->code);
 	else if (ss7(m)->tcap.type)
@@ -115,6 +99,17 @@ const char *ss7_operation_of(const struct osmo_sigscreen_verdict *verdict, char 
 	else
 		return ss7(m)->envelope.name ? ss7(m)->envelope.name : "message";
 	return buf;
+}
+
+/* An answer has its dialogue's. */
+const char *ss7_operation_of(const struct osmo_sigscreen_verdict *verdict, char *buf, size_t size)
+{
+	const struct ss_invoke *invoke = ss_verdict_invoke(verdict);
+	const struct ss_message *m = verdict->message;
+	const struct ss_dialogue *history = ss7(m)->history;
+	const struct ss_operation *op = !invoke && history ? ss_operation_by_id(history->operation_id) : NULL;
+
+	return op ? ss_operation_name(op, ss7(m)->context) : what_of(m, invoke, buf, size);
 }
 
 uint64_t ss7_hash_sender(uint64_t hash, const struct ss_message *m)
@@ -146,6 +141,7 @@ void ss7_describe(struct ss_event *event, const struct osmo_sigscreen_verdict *v
 	const struct ss_envelope *e = &ss7(m)->envelope;
 	/* Where the query was stopped or missed, nothing shows which address our HLR answers from. */
 	bool may_answer_as_dialled = ss7(m)->history_unknown && m->direction != SS_INBOUND;
+	char what[sizeof(event->what)];
 
 	fill_party(&event->calling, m, &e->sccp.calling, &m->calling, e->label.has_opc ? &e->label.opc : NULL);
 	fill_party(&event->called, m, &e->sccp.called, &m->called, e->label.has_dpc ? &e->label.dpc : NULL);
@@ -153,7 +149,7 @@ void ss7_describe(struct ss_event *event, const struct osmo_sigscreen_verdict *v
 	event->cic = e->cic;
 	if (ss7(m)->tcap.type)
 		fill_tcap(event, m);
-	fill_what(event, m, ss_verdict_invoke(verdict));
+	OSMO_STRLCPY_ARRAY(event->what, what_of(m, ss_verdict_invoke(verdict), what, sizeof(what)));
 	if (!m->policy->privacy.has_pseudonyms)
 		return;
 	event->calling.names_subscriber = names_subscriber(m, &m->calling, &e->sccp.calling,

@@ -36,8 +36,9 @@ static bool is_retry(const struct ss_message *m, const struct ss_dialogue *d)
 static bool make_room(struct ss_state *state, const struct ss_message *m, const struct ss_end *opener,
 		      ss_end_address dialled)
 {
+	struct ss_dialogues *dialogues = &ss7_state(state)->dialogues;
 	struct ss_dialogue_walk walk =
-		ss_dialogues_opened_by(&ss7_state(state)->dialogues, opener->address, opener->tid, ss_state_now(state));
+		ss_dialogues_opened_by(dialogues, opener->address, opener->tid, ss_state_now(state));
 	struct ss_dialogue *d, *superseded = NULL, *oldest = NULL;
 	bool ambiguous = false;
 	unsigned int n = 0;
@@ -59,7 +60,7 @@ static bool make_room(struct ss_state *state, const struct ss_message *m, const 
 			ambiguous = d->ambiguous || !is_retry(m, d);
 	}
 	if (superseded || n >= MAX_WITH_SAME_ID)
-		ss_dialogue_close(&ss7_state(state)->dialogues, superseded ? superseded : oldest);
+		ss_dialogue_close(dialogues, superseded ? superseded : oldest);
 	return ambiguous && !opener->trusted;
 }
 
@@ -81,6 +82,7 @@ static bool dials_hlr(const struct ss_message *m)
 
 static struct ss_dialogue *open_dialogue(struct ss_state *state, const struct ss_message *m)
 {
+	struct ss_context context = ss7(m)->context;
 	struct ss_end opener = ss_message_source(m);
 	ss_end_address dialled = ss_message_destination(m).address;
 	bool ambiguous = make_room(state, m, &opener, dialled);
@@ -95,14 +97,14 @@ static struct ss_dialogue *open_dialogue(struct ss_state *state, const struct ss
 	d->dialled_on_ssn = ss7(m)->envelope.sccp.called.route_on_ssn;
 	d->dialled_hlr = dials_hlr(m);
 	d->transit = !opener.trusted && !ss_is_for_home(m);
-	d->context = ss7(m)->context;
+	d->context = context;
 	d->opaque = ss7(m)->tcap_unread || ss7(m)->history_unknown;
 	d->ambiguous = ambiguous;
 	d->reference = ambiguous ? 0 : ss_message_reference(m);
 	d->origination = ss7(m)->tcap.origination_reference;
-	d->lifetime = lifetime_of(ss7(m)->context.named ? ss_context_flags(ss7(m)->context) : 0);
-	if (!ss7(m)->context.application || (d->opaque && !ss7(m)->context.named))
-		d->lifetime = ss7(m)->context.application == SS_APP_MAP ? SS_LIFETIME_MESSAGING : SS_LIFETIME_CALL;
+	d->lifetime = lifetime_of(context.named ? ss_context_flags(context) : 0);
+	if (!context.application || (d->opaque && !context.named))
+		d->lifetime = context.application == SS_APP_MAP ? SS_LIFETIME_MESSAGING : SS_LIFETIME_CALL;
 	return d;
 }
 
@@ -140,30 +142,34 @@ struct ss_dialogue *ss_open_challenged(struct ss_state *state, const struct ss_m
 /* Returns the dialogue if it is still open. */
 struct ss_dialogue *ss_follow_dialogue(struct ss_state *state, const struct ss_message *m)
 {
+	struct ss_dialogues *dialogues = &ss7_state(state)->dialogues;
+	enum ss_tcap_type type = ss7(m)->tcap.type;
 	struct ss_dialogue *d = ss7(m)->dialogue;
 
-	if (ss7(m)->tcap.type == SS_TCAP_BEGIN)
+	if (type == SS_TCAP_BEGIN)
 		d = ss7(m)->challenged ? ss7(m)->challenged : open_dialogue(state, m);
 	else if (!d)
 		d = adopt_dialogue(state, m);
 	ss_learn(state, m, d);
 	if (!d)
 		return NULL;
-	if (ss7(m)->tcap.type == SS_TCAP_END || ss7(m)->tcap.type == SS_TCAP_ABORT) {
-		ss_dialogue_close(&ss7_state(state)->dialogues, d);
+	if (type == SS_TCAP_END || type == SS_TCAP_ABORT) {
+		ss_dialogue_close(dialogues, d);
 		return NULL;
 	}
 
-	if (ss7(m)->tcap.type == SS_TCAP_CONTINUE && !d->answerer.tid) {
+	if (type == SS_TCAP_CONTINUE && !d->answerer.tid) {
 		struct ss_end answerer = ss_message_source(m);
 
-		ss_dialogue_answer(&ss7_state(state)->dialogues, d, &answerer);
+		ss_dialogue_answer(dialogues, d, &answerer);
 	}
 	if (d->opaque)
 		d->context = ss7(m)->context;
-	ss_for_each_invoke (invoke, m)
-		d->lifetime = OSMO_MAX(
-			d->lifetime, lifetime_of(ss7_invoke(invoke)->op ? ss7_invoke(invoke)->op->flags : SS_OP_SLOW));
-	ss_shared_touch(&ss7_state(state)->dialogues.all, &d->shared, expiry(m, d));
+	ss_for_each_invoke (invoke, m) {
+		const struct ss_operation *op = ss7_invoke(invoke)->op;
+
+		d->lifetime = OSMO_MAX(d->lifetime, lifetime_of(op ? op->flags : SS_OP_SLOW));
+	}
+	ss_shared_touch(&dialogues->all, &d->shared, expiry(m, d));
 	return d;
 }

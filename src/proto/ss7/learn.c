@@ -4,15 +4,15 @@
 
 static void note_sms(struct ss_state *state, const struct ss_message *m, const struct ss_invoke *invoke)
 {
+	struct ss_sms_state *sms = &ss7_state(state)->sms;
 	struct ss_sms_volume volume = { ss_is_map(invoke, SS_MAP_ROUTING_INFO_FOR_SM),
 					ss7_invoke(invoke)->sms == SS_SMS_MT };
 	uint64_t network = ss_party_network(&m->calling);
 
 	if (volume.queries || volume.deliveries)
-		ss_sms_count(&ss7_state(state)->sms, network, m->calling.owner, volume, ss_state_now(state));
+		ss_sms_count(sms, network, m->calling.owner, volume, ss_state_now(state));
 	if (volume.queries)
-		ss_sms_note_query(&ss7_state(state)->sms, ss_message_account(m), network, invoke->msisdn,
-				  ss_state_now(state));
+		ss_sms_note_query(sms, ss_message_account(m), network, invoke->msisdn, ss_state_now(state));
 }
 
 static enum ss_domain domain_of(uint8_t code)
@@ -22,15 +22,16 @@ static enum ss_domain domain_of(uint8_t code)
 
 static void note_invoke(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_dialogue *d)
 {
+	const struct ss7_invoke *own = ss7_invoke(invoke);
 	bool from_opener = ss7(m)->tcap.type == SS_TCAP_BEGIN || ss7(m)->from_opener;
 	ss_number imsi = ss_invoke_field(m, invoke, SS_F_IMSI);
 
 	if (d->operation_id < 0)
 		d->operation_id = (int16_t)invoke->id;
-	if (ss7_invoke(invoke)->sms) {
-		d->sms = ss7_invoke(invoke)->sms;
-		d->centre = ss7_invoke(invoke)->centre;
-		d->recipient = d->ambiguous ? 0 : ss7_invoke(invoke)->recipient;
+	if (own->sms) {
+		d->sms = own->sms;
+		d->centre = own->centre;
+		d->recipient = d->ambiguous ? 0 : own->recipient;
 	}
 	if (d->ambiguous)
 		return;
@@ -45,18 +46,18 @@ static void note_invoke(const struct ss_message *m, const struct ss_invoke *invo
 		return;
 	if (imsi && ss_has_flag(invoke, SS_OP_REGISTERS)) {
 		d->msisdn = 0;
-		d->registration = (struct ss_registration){ imsi,
-							    ss_serving_node(m, invoke),
-							    ss_invoke_field(m, invoke, SS_F_MSC),
-							    ss7_invoke(invoke)->component->id,
-							    ss7_invoke(invoke)->op->code,
-							    ss_plan_move(m, invoke, imsi,
-									 domain_of(ss7_invoke(invoke)->op->code)) };
+		d->registration =
+			(struct ss_registration){ .imsi = imsi,
+						  .node = ss_serving_node(m, invoke),
+						  .msc = ss_invoke_field(m, invoke, SS_F_MSC),
+						  .invoke_id = own->component->id,
+						  .code = own->op->code,
+						  .move = ss_plan_move(m, invoke, imsi, domain_of(own->op->code)) };
 	} else if (ss_is_map(invoke, SS_MAP_INSERT_DATA) && invoke->msisdn && invoke->n_subjects == 1 &&
 		   ss_is_its_register(m, d->imsi)) {
 		d->msisdn = invoke->msisdn;
 		d->registration = (struct ss_registration){ .imsi = d->imsi,
-							    .invoke_id = ss7_invoke(invoke)->component->id,
+							    .invoke_id = own->component->id,
 							    .code = SS_MAP_INSERT_DATA };
 	}
 }

@@ -142,7 +142,7 @@ static void recognise_dialled(struct ss_message *m)
 
 void ss_match_dialogue(struct ss_message *m)
 {
-	bool returned = ss7(m)->envelope.sccp.kind == SS_SCCP_RETURNED;
+	bool returned = ss_is_returned(m);
 	struct search s = { m, ss_message_source(m), ss_message_destination(m), ss_state_now(m->state), 0 };
 
 	if (returned)

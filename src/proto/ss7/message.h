@@ -66,15 +66,21 @@ void ss7_read_envelope(struct ss_message *m, const struct osmo_sigscreen *engine
 		       const struct osmo_sigscreen_input *input);
 void ss7_read_ahead(struct ss_message *m);
 
+static inline bool ss_is_returned(const struct ss_message *m)
+{
+	return ss7(m)->envelope.sccp.kind == SS_SCCP_RETURNED;
+}
+
 static inline bool ss_is_returned_segment(const struct ss_message *m)
 {
-	return ss7(m)->envelope.sccp.kind == SS_SCCP_RETURNED && ss7(m)->envelope.sccp.segment.present;
+	return ss_is_returned(m) && ss7(m)->envelope.sccp.segment.present;
 }
 
 static inline bool ss_is_map(const struct ss_invoke *invoke, enum ss_map_code code)
 {
-	return ss7_invoke(invoke)->op && ss7_invoke(invoke)->op->application == SS_APP_MAP &&
-	       ss7_invoke(invoke)->op->code == code;
+	const struct ss_operation *op = ss7_invoke(invoke)->op;
+
+	return op && op->application == SS_APP_MAP && op->code == code;
 }
 
 static inline bool ss_has_flag(const struct ss_invoke *invoke, enum ss_operation_flag flag)

@@ -7,14 +7,18 @@
 #include "proto/ss7/ss7.h"
 #include "vty/vty.h"
 
+static struct ss_profiles *all_profiles(void)
+{
+	return &ss7_state(ss_engine_state(ss_vty_engine))->profiles;
+}
+
 static void show_profile(struct vty *vty, const struct ss_profile *profile, bool is_change)
 {
 	const struct ss_policy *policy = ss_engine_policy(ss_vty_engine);
 	const struct ss_operator *owner = ss_owner(policy, profile->gt);
 	const char *operation = ss_operation_id_name(profile->operation_id);
 	unsigned int known =
-		ss_provisioned_kinds(policy, profile->gt) |
-		ss_profile_kinds(&ss7_state(ss_engine_state(ss_vty_engine))->profiles, profile->gt, true, 0);
+		ss_provisioned_kinds(policy, profile->gt) | ss_profile_kinds(all_profiles(), profile->gt, true, 0);
 
 	vty_out(vty, "%s (%s%s): ", SS_NUMBER_STR(profile->gt), ss_operator_name(owner),
 		ss_is_home(owner) ? ", home" : "");
@@ -30,7 +34,7 @@ DEFUN(show_nodes, show_nodes_cmd, "show screening nodes (changes|approved) [DIGI
       SS_SHOW_STR "Node profiles that were learnt\nNew and changed nodes, which wait for approval\n"
 		  "Those in force\nOnly GTs with this prefix\n")
 {
-	const struct ss_profiles *profiles = &ss7_state(ss_engine_state(ss_vty_engine))->profiles;
+	const struct ss_profiles *profiles = all_profiles();
 	bool is_change = argv[0][0] == 'c';
 	const struct ss_profile *profile;
 	ss_number prefix = 0;
@@ -50,7 +54,7 @@ DEFUN(decide_nodes, decide_nodes_cmd, "screening nodes (approve|dismiss) (gt|pre
       SS_SCREENING_STR "Changes to node profiles\nPut them in force\nDiscard them\n"
 		       "Of one global title\nOf every GT with a prefix\n1 to 15 digits\n")
 {
-	struct ss_profiles *profiles = &ss7_state(ss_engine_state(ss_vty_engine))->profiles;
+	struct ss_profiles *profiles = all_profiles();
 	bool approves = argv[0][0] == 'a';
 	const struct ss_profile *change;
 	unsigned int n = 0, done = 0;
@@ -81,7 +85,7 @@ DEFUN(clear_node, clear_node_cmd, "clear screening node gt DIGITS",
 
 	if (!ss_vty_digits(vty, argv[0], &gt))
 		return CMD_WARNING;
-	if (ss_profile_forget(&ss7_state(ss_engine_state(ss_vty_engine))->profiles, gt, true))
+	if (ss_profile_forget(all_profiles(), gt, true))
 		return CMD_SUCCESS;
 	SS_VTY_LINE(vty, "%% Nothing was learnt about %s", SS_NUMBER_STR(gt));
 	return CMD_WARNING;

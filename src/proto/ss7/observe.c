@@ -3,8 +3,43 @@
 #include "proto/ss7/ss7.h"
 #include "proto/ss7/rules/behaviour.h"
 
+static enum ss_node likely_kind(const struct ss_message *m, const struct ss_invoke *invoke)
+{
+	unsigned int senders = ss7_invoke(invoke)->sms == SS_SMS_MT ? SS_SMSC : ss7_invoke(invoke)->op->senders;
+	enum ss_node claimed = ss_node_of_ssn(ss7(m)->envelope.sccp.calling.ssn);
+
+	return senders & claimed ? claimed : senders & -senders;
+}
+
+/* What kind of node a GT is, by what it sends. */
+static void learn_profile(struct ss_state *state, const struct ss_message *m)
+{
+	struct ss_profiles *profiles = &ss7_state(state)->profiles;
+
+	/* An HLR may answer from the subscriber's number that was dialled. */
+	if (!m->policy->settings[SS_SET_NODE_LEARNING] || m->calling.plan != SS_PLAN_E164 ||
+	    !ss_number_is_decimal(m->calling.number) ||
+	    (ss7(m)->history ? ss7(m)->history->msisdn == m->calling.number : ss7(m)->history_unknown) ||
+	    (m->from_dialled && ss7(m)->dialogue->dialled_hlr))
+		return;
+	ss_for_each_invoke (invoke, m) {
+		unsigned int senders = ss_possible_senders(invoke);
+		uint32_t now = ss_state_now(state);
+
+		if (senders && !(senders & ss_profile_kinds(profiles, m->calling.number, false, now)) &&
+		    !(senders & ss_allowed_kinds(m)))
+			ss_profile_note(profiles, ss_message_account(m),
+					&(struct ss_profile){ .gt = m->calling.number,
+							      .since = now,
+							      .kinds = likely_kind(m, invoke),
+							      .operation_id = (int16_t)invoke->id });
+	}
+}
+
 static void note_attempt(struct ss_state *state, const struct osmo_sigscreen_verdict *verdict)
 {
+	struct ss_conducts *conducts = &ss7_state(state)->conducts;
+	uint32_t now = ss_state_now(state);
 	const struct ss_message *m = verdict->message;
 	uint64_t keys[SS_CONDUCTS], account = ss_message_account(m);
 	/* An HLR that has restarted tells every VLR, and none answers. */
@@ -14,20 +49,19 @@ static void note_attempt(struct ss_state *state, const struct osmo_sigscreen_ver
 	/* An address in another form may borrow a partner's digits. */
 	ss_conduct_keys(state, m->calling.plan == SS_PLAN_E164 ? &m->calling : &(struct ss_party){ 0 }, keys);
 	for (int i = 0; i < SS_CONDUCTS; i++) {
-		struct ss_conduct *conduct =
-			ss_conduct_of(&ss7_state(state)->conducts, account, keys[i], ss_state_now(state));
+		struct ss_conduct *conduct = ss_conduct_of(conducts, account, keys[i], now);
 
 		if (conduct && gt)
-			ss_conduct_note_gt(conduct, gt, ss_state_now(state));
+			ss_conduct_note_gt(conduct, gt, now);
 		if (conduct)
-			ss_conduct_note_ssn(conduct, ss_tried_ssn(m), ss7_state(state)->conducts.window,
-					    ss_state_now(state));
+			ss_conduct_note_ssn(conduct, ss_tried_ssn(m), conducts->window, now);
 	}
 }
 
 void ss_note_ending(struct osmo_sigscreen *engine, const struct ss_dialogue *d, enum ss_ending ending)
 {
 	struct ss_state *state = ss_engine_state(engine);
+	struct ss_conducts *conducts = &ss7_state(state)->conducts;
 	uint64_t keys[SS_CONDUCTS];
 	struct ss_party sender;
 
@@ -36,11 +70,10 @@ void ss_note_ending(struct osmo_sigscreen *engine, const struct ss_dialogue *d, 
 	sender = ss_party_of_number(ss_engine_policy(engine), d->opener.address, SS_PLAN_E164);
 	ss_conduct_keys(state, &sender, keys);
 	for (int i = 0; i < SS_CONDUCTS; i++) {
-		struct ss_conduct *conduct = ss_conduct_find(&ss7_state(state)->conducts, keys[i], ss_state_now(state));
+		struct ss_conduct *conduct = ss_conduct_find(conducts, keys[i], ss_state_now(state));
 
 		if (conduct)
-			ss_window_add(&conduct->endings[ending], ss7_state(state)->conducts.window,
-				      ss_state_now(state));
+			ss_window_add(&conduct->endings[ending], conducts->window, ss_state_now(state));
 		if (conduct && ending == SS_ANSWERED && d->dialled_plan == SS_PLAN_E164)
 			ss_conduct_excuse_gt(conduct, ss_number_value(d->dialled));
 	}
@@ -68,8 +101,7 @@ static bool is_ordinary_error(const struct ss_message *m, int32_t code)
 
 static bool is_failure(const struct ss_message *m)
 {
-	if (ss7(m)->envelope.sccp.kind == SS_SCCP_RETURNED || ss7(m)->tcap.type == SS_TCAP_ABORT ||
-	    ss7(m)->tcap.refused)
+	if (ss_is_returned(m) || ss7(m)->tcap.type == SS_TCAP_ABORT || ss7(m)->tcap.refused)
 		return true;
 	for (unsigned int i = 0; i < ss7(m)->tcap.n_components; i++) {
 		const struct ss_component *c = &ss7(m)->tcap.components[i];
@@ -83,7 +115,7 @@ static bool is_failure(const struct ss_message *m)
 /* Each dialogue counts once: by its last message, or if it is CAP's, by our first. */
 static void note_answer(struct osmo_sigscreen *engine, const struct ss_message *m)
 {
-	bool is_last = ss7(m)->tcap.type != SS_TCAP_CONTINUE || ss7(m)->envelope.sccp.kind == SS_SCCP_RETURNED;
+	bool is_last = ss7(m)->tcap.type != SS_TCAP_CONTINUE || ss_is_returned(m);
 
 	if (ss7(m)->context.application == SS_APP_CAP ? !ss7(m)->dialogue->answerer.tid : is_last)
 		ss_note_ending(engine, ss7(m)->dialogue, is_failure(m) ? SS_FAILED : SS_ANSWERED);
@@ -102,7 +134,7 @@ void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdi
 	struct ss_charges charges;
 
 	if (!verdict->n_findings || (verdict->n_findings == 1 && verdict->rule == ss7_state(m->state)->node_profile))
-		ss_learn_profile(state, m);
+		learn_profile(state, m);
 	if (ss7(m)->dialogue && !ss7(m)->from_opener && m->link->trusted && verdict->action < OSMO_SIGSCREEN_REJECT)
 		note_answer(engine, m);
 	if (m->direction != SS_INBOUND)

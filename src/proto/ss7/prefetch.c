@@ -8,15 +8,17 @@
 
 void ss_prefetch_far_end(const struct ss_message *m, enum ss_prefetch step)
 {
-	ss_number gt = m->link->trusted ? ss7(m)->envelope.sccp.called.digits : ss7(m)->envelope.sccp.calling.digits;
+	const struct ss_sccp *sccp = &ss7(m)->envelope.sccp;
+	const struct ss7_state *state = ss7_state(m->state);
+	ss_number gt = m->link->trusted ? sccp->called.digits : sccp->calling.digits;
 
 	if (step == SS_PREFETCH_BUCKET)
 		ss_index_prefetch(&m->policy->owners, gt);
-	if (ss7_state(m->state)->conducts.all.table.used < FEW_SENDERS)
+	if (state->conducts.all.table.used < FEW_SENDERS)
 		return;
-	ss_table_prefetch(&ss7_state(m->state)->conducts.all.table, ss_conduct_key_of_gt(m->state, gt), step);
+	ss_table_prefetch(&state->conducts.all.table, ss_conduct_key_of_gt(m->state, gt), step);
 	if (!m->link->trusted)
-		ss_profile_prefetch(&ss7_state(m->state)->profiles, gt, step);
+		ss_profile_prefetch(&state->profiles, gt, step);
 }
 
 /* Whom the rules will ask about, or whose registration this may accept. */

@@ -13,16 +13,44 @@ static const struct ss_command *const commands[] = { ss_commands_ss7, ss_command
 						     ss_commands_checks, NULL };
 
 static const struct ss_rule *const families[] = {
-	ss_rules_form,	    ss_rules_sender,	  ss_rules_application, ss_rules_map_internal,
-	ss_rules_map_home,  ss_rules_map_visited, ss_rules_cap,		ss_rules_sms,
-	ss_rules_state,	    ss_rules_gateway,	  ss_rules_isup,	ss_rules_behaviour,
-	ss_rules_handshake, ss_rules_identity,	  ss_rules_spare_bits,	NULL,
+	ss_rules_form,
+	ss_rules_sender,
+	ss_rules_application,
+	ss_rules_map_internal,
+	ss_rules_map_home,
+	ss_rules_map_visited,
+	ss_rules_outbound,
+	ss_rules_cap,
+	ss_rules_sms,
+	ss_rules_state,
+	ss_rules_gateway,
+	ss_rules_isup,
+	ss_rules_behaviour,
+	ss_rules_handshake,
+	ss_rules_identity,
+	ss_rules_spare_bits,
+	NULL,
 };
 
 void ss_share_changed_dialogue(struct osmo_sigscreen *engine, struct ss_dialogue *d)
 {
 	if (d && ss_engine_sharing(engine))
 		ss_engine_sharing(engine)->changed(&(struct ss_topic){ .kind = SS_TOPIC_DIALOGUES }, d);
+}
+
+static void follow_circuits(struct ss_state *state, const struct ss_message *m)
+{
+	const struct ss_envelope *e = &ss7(m)->envelope;
+
+	if (e->cic < 0 || !e->isup.is_read || m->direction == SS_INTERNAL)
+		return;
+	ss_circuits_follow(&ss7_state(state)->circuits,
+			   &(struct ss_isup_passage){ .label = &e->label,
+						      .isup = &e->isup,
+						      .account = ss_message_account(m),
+						      .now_us = state->now_us,
+						      .rate = m->link->settings[SS_SET_ISUP_MAINTENANCE_RATE],
+						      .is_trusted = m->link->trusted });
 }
 
 static void remember(struct osmo_sigscreen *engine, const struct ss_message *m)
@@ -33,7 +61,7 @@ static void remember(struct osmo_sigscreen *engine, const struct ss_message *m)
 	if (e->sccp.kind == SS_SCCP_DATA && ss7(m)->tcap.type)
 		ss_share_changed_dialogue(engine, ss_follow_dialogue(ss_engine_state(engine), m));
 	else if (e->label.si == SS_SI_ISUP)
-		ss_follow_circuits(ss_engine_state(engine), m);
+		follow_circuits(ss_engine_state(engine), m);
 	if (e->sccp.kind == SS_SCCP_DATA && e->sccp.segment.present)
 		ss_follow_segments(engine, m);
 }

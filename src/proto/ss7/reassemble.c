@@ -104,7 +104,8 @@ void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const st
 	const struct ss_sccp *sccp = &ss7(m)->envelope.sccp;
 	struct ss_state *state = ss_engine_state(engine);
 	uint64_t key = key_of(m);
-	struct ss_reassembly *r = ss_reassembly_find(&ss7_state(state)->reassemblies, key, ss_state_now(state));
+	struct ss_table *table = &ss7_state(state)->reassemblies.table;
+	struct ss_reassembly *r = ss_table_find(table, key, ss_state_now(state), struct ss_reassembly, key, key);
 	const char *fault = NULL;
 
 	/* In a capture, one segment may come back before the last has left. */
@@ -122,14 +123,14 @@ void ss_reassemble(struct osmo_sigscreen *engine, struct ss_message *m, const st
 	}
 	release(engine, r, fault, fault ? input : NULL);
 	if (r)
-		ss_table_remove(&ss7_state(state)->reassemblies.table, r);
+		ss_table_remove(table, r);
 }
 
 /* The same for a segmented message and for any of its segments that comes back. */
 struct ss_topic ss_segments_topic(const struct ss_message *m)
 {
 	ss_end_address from = ss_message_source(m).address, to = ss_message_destination(m).address;
-	bool returned = ss7(m)->envelope.sccp.kind == SS_SCCP_RETURNED;
+	bool returned = ss_is_returned(m);
 
 	return (struct ss_topic){ SS_TOPIC_SEGMENTS,
 				  { returned ? to : from, ss7(m)->envelope.sccp.segment.reference + 1ULL,

@@ -38,16 +38,16 @@ static bool put_error(struct ss_writer *w, struct osmo_sigscreen_verdict *verdic
 	uint32_t error = m->policy->settings[is_cap ? SS_SET_CAP_ERROR : SS_SET_MAP_ERROR];
 	/* Q.774 3.2.1: only the first answer to a BEGIN confirms the context. */
 	bool confirms = ss7(m)->tcap.type == SS_TCAP_BEGIN && ss7(m)->tcap.context.named;
+	const struct ss_operation *op = invoke ? ss7_invoke(invoke)->op : NULL;
 	uint8_t buf[32];
 	struct ss_writer component = SS_WRITER(buf);
 
-	if (!invoke || !ss7_invoke(invoke)->op || ss7_invoke(invoke)->op->flags & SS_OP_NO_ERRORS)
+	if (!op || op->flags & SS_OP_NO_ERRORS)
 		return false;
 	if (error == SS_ERROR_AUTOMATIC && is_cap)
 		error = CAP_UNEXPECTED_DATA_VALUE;
 	else if (error == SS_ERROR_AUTOMATIC)
-		error = ss7_invoke(invoke)->op->flags & SS_OP_NO_SYSTEM_FAILURE ? MAP_UNEXPECTED_DATA_VALUE :
-										  MAP_SYSTEM_FAILURE;
+		error = op->flags & SS_OP_NO_SYSTEM_FAILURE ? MAP_UNEXPECTED_DATA_VALUE : MAP_SYSTEM_FAILURE;
 
 	ss_encode_component(&component, SS_ERROR, ss7_invoke(invoke)->component->id, (int32_t)error,
 			    error_parameter(is_cap, error));

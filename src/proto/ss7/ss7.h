@@ -58,13 +58,11 @@ bool ss_reject(struct osmo_sigscreen_verdict *verdict, struct ss_writer *w);
 
 /* Remembering */
 void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdict *verdict);
-void ss_learn_profile(struct ss_state *state, const struct ss_message *m);
 void ss_ban_sender(struct ss_state *state, const struct osmo_sigscreen_verdict *verdict);
 void ss_dialogue_removed(struct ss_dialogues *dialogues, const struct ss_dialogue *d);
 struct ss_dialogue *ss_follow_dialogue(struct ss_state *state, const struct ss_message *m);
 struct ss_dialogue *ss_open_challenged(struct ss_state *state, const struct ss_message *m, ss_tid tid);
 void ss_share_changed_dialogue(struct osmo_sigscreen *engine, struct ss_dialogue *d);
-void ss_follow_circuits(struct ss_state *state, const struct ss_message *m);
 void ss_note_invokes(const struct ss_message *m, struct ss_dialogue *dialogue);
 void ss_learn(struct ss_state *state, const struct ss_message *m, struct ss_dialogue *dialogue);
 void ss_learn_presence(struct osmo_sigscreen *engine, const struct ss_message *m);

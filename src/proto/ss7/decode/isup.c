@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* ISUP message formats, Q.763 clauses 1 and 4. */
 #include "proto/ss7/decode/isup.h"
+#include "proto/ss7/decode/mtp.h"
 
 #include <string.h>
 
@@ -132,10 +133,7 @@ struct reader {
 	struct ss_span in; /* from the first pointer on */
 	ss_isup_visitor visit;
 	void *priv;
-	unsigned int n_parts;
-	struct {
-		size_t start, end;
-	} parts[4];
+	struct ss_extents parts;
 };
 
 static const char *const cut_short = "ISUP: message is cut short";
@@ -143,13 +141,7 @@ static const char *const too_long = "ISUP: a pointer or length leads past the en
 
 static const char *claim(struct reader *r, size_t start, size_t end)
 {
-	for (unsigned int i = 0; i < r->n_parts; i++) {
-		if (start < r->parts[i].end && r->parts[i].start < end)
-			return "ISUP: overlapping parts";
-	}
-	r->parts[r->n_parts].start = start;
-	r->parts[r->n_parts++].end = end;
-	return NULL;
+	return ss_extents_add(&r->parts, start, end) ? NULL : "ISUP: overlapping parts";
 }
 
 /* Reads the length at *pos and the value after it, and moves past both. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "proto/ss7/decode/operation_table.h"
+#include "proto/ss7/decode/operation.h"
 
 #include <stdio.h>
 #include <strings.h>

@@ -97,6 +97,11 @@ struct ss_operation {
 #define SS_CODE_MAX 255
 #define SS_CODES (SS_CODE_MAX - SS_CODE_MIN + 1)
 
+/* Indexed by code; a code that is not defined has no name. */
+/* Indexed by code; a code that is not defined has no name. */
+#define SS_OPERATION_TABLE_LEN 98
+extern const struct ss_operation ss_map_operations[SS_OPERATION_TABLE_LEN];
+extern const struct ss_operation ss_cap_operations[SS_OPERATION_TABLE_LEN];
 extern const struct ss_element ss_layout_registration_result[];
 
 const struct ss_operation *ss_operation_by_code(enum ss_application application, int32_t code);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* SCCP message formats, Q.713 clause 4. */
 #include "proto/ss7/decode/sccp.h"
+#include "proto/ss7/decode/mtp.h"
 
 #include <osmocom/core/bits.h>
 #include <osmocom/core/utils.h>
@@ -49,11 +50,7 @@ struct reader {
 	enum ss_variant variant;
 	struct ss_sccp *sccp;
 	uint32_t seen; /* a bit for each parameter that we read */
-	unsigned int n_parts;
-	size_t end; /* of the furthest */
-	struct {
-		size_t start, end;
-	} parts[5];
+	struct ss_extents parts;
 };
 
 static const char *const too_long = "SCCP: part is longer than the message";
@@ -85,15 +82,7 @@ static size_t load(const uint8_t *p, size_t len)
 
 static const char *claim(struct reader *r, size_t start, size_t end)
 {
-	/* Parts nearly always come in order. */
-	for (unsigned int i = 0; start < r->end && i < r->n_parts; i++) {
-		if (start < r->parts[i].end && r->parts[i].start < end)
-			return "SCCP: overlapping parts";
-	}
-	r->end = OSMO_MAX(r->end, end);
-	r->parts[r->n_parts].start = start;
-	r->parts[r->n_parts++].end = end;
-	return NULL;
+	return ss_extents_add(&r->parts, start, end) ? NULL : "SCCP: overlapping parts";
 }
 
 static const char *store(struct reader *r, uint8_t name, struct ss_span value)
@@ -185,7 +174,7 @@ __attribute__((flatten)) const char *ss_decode_sccp(struct ss_span in, enum ss_v
 	r.msg = in;
 	r.variant = variant;
 	r.sccp = sccp;
-	r.seen = r.n_parts = r.end = 0;
+	r.seen = r.parts.n = r.parts.end = 0;
 	ss_sccp_clear(sccp);
 	if (!in.len || in.p[0] >= ARRAY_SIZE(formats) || !formats[in.p[0]].kind)
 		return "SCCP: unknown message type";

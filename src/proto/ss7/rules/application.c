@@ -26,14 +26,16 @@ static bool may_send(const struct ss_message *m, const struct ss_operation *op)
 
 static bool opcode_missing(const struct ss_message *m, struct ss_reason *reason)
 {
-	if (ss7(m)->tcap.type != SS_TCAP_BEGIN || m->n_invokes || ss7(m)->tcap_unread || !ss7(m)->context.application)
+	struct ss_context context = ss7(m)->context;
+
+	if (ss7(m)->tcap.type != SS_TCAP_BEGIN || m->n_invokes || ss7(m)->tcap_unread || !context.application)
 		return false;
 	if (ss7(m)->tcap.n_components)
 		return ss_because(reason, "BEGIN with an answer, and no operation");
-	if (!ss7(m)->context.named)
+	if (!context.named)
 		return ss_because(reason, "BEGIN with neither a context nor an operation");
-	ss_for_each_operation (op, ss7(m)->context.application) {
-		if (ss_context_contains(ss7(m)->context, op) && may_send(m, op))
+	ss_for_each_operation (op, context.application) {
+		if (ss_context_contains(context, op) && may_send(m, op))
 			return false;
 	}
 	return ss_because(reason, "BEGIN with no operation, in a context that has none for %s", ss_sender_name(m));
@@ -101,28 +103,32 @@ static bool context_mismatch(const struct ss_message *m, struct ss_reason *reaso
 
 static bool operation_mismatch(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
-	if (!ss7_invoke(invoke)->op)
+	const struct ss7_invoke *own = ss7_invoke(invoke);
+	struct ss_context context = ss7(m)->context;
+
+	if (!own->op)
 		return false;
-	if (!ss7(m)->context.named)
-		return !ss7(m)->history_unknown && ss7(m)->context.application == SS_APP_MAP &&
+	if (!context.named)
+		return !ss7(m)->history_unknown && context.application == SS_APP_MAP &&
 		       !ss_has_flag(invoke, SS_OP_V1_ONLY | SS_OP_IN_V1) &&
 		       ss_because(reason, "%s with no context, and version 1 does not have it", invoke->name);
-	if (!ss_context_contains(ss7(m)->context, ss7_invoke(invoke)->op))
+	if (!ss_context_contains(context, own->op))
 		return ss_because(reason, "%s in a context that does not contain it", invoke->name);
-	if (!ss7_invoke(invoke)->sms || ss7(m)->context.version == 1)
+	if (!own->sms || context.version == 1)
 		return false;
-	return (ss7_invoke(invoke)->sms == SS_SMS_MT) != (ss7(m)->context.family == SS_MAP_MT_RELAY) &&
+	return (own->sms == SS_SMS_MT) != (context.family == SS_MAP_MT_RELAY) &&
 	       ss_because(reason, "the destination of %s does not agree with its context", invoke->name);
 }
 
 static bool ssn_mismatch(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
+	const struct ss_operation *op = ss7_invoke(invoke)->op;
 	uint8_t ssn = ss7(m)->envelope.sccp.called.ssn;
 	unsigned int receivers;
 
-	if (!ssn || !ss7_invoke(invoke)->op || ss7_invoke(invoke)->op->application != SS_APP_MAP || ss_we_opened(m))
+	if (!ssn || !op || op->application != SS_APP_MAP || ss_we_opened(m))
 		return false;
-	receivers = ss7_invoke(invoke)->op->receivers | (ss7_invoke(invoke)->sms == SS_SMS_MT ? SS_SGSN : 0);
+	receivers = op->receivers | (ss7_invoke(invoke)->sms == SS_SMS_MT ? SS_SGSN : 0);
 	return !(receivers & ss_node_of_ssn(ssn)) &&
 	       ss_because(reason, "%s towards SSN %u, which does not receive it", invoke->name, ssn);
 }

@@ -118,9 +118,8 @@ static bool scan(const struct ss_message *m, struct ss_reason *reason)
 /* An MSC and its VLR are one machine, which often has one GT. */
 unsigned int ss_possible_senders(const struct ss_invoke *invoke)
 {
-	unsigned int senders = ss7_invoke(invoke)->sms == SS_SMS_MT ? SS_SMSC :
-			       ss7_invoke(invoke)->op		    ? ss7_invoke(invoke)->op->senders :
-								      0;
+	const struct ss7_invoke *own = ss7_invoke(invoke);
+	unsigned int senders = own->sms == SS_SMS_MT ? SS_SMSC : own->op ? own->op->senders : 0;
 
 	return senders & (SS_MSC | SS_VLR) ? senders | SS_MSC | SS_VLR : senders;
 }

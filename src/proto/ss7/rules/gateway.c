@@ -76,8 +76,7 @@ const struct ss_rule ss_rules_gateway[] = {
 	{ "xua-message", 38, SS_DROP, SS_RULE_ANY_MESSAGE | SS_RULE_NAMES_REFUSAL, xua_message, NULL,
 	  "M3UA, SUA or M2PA that is reserved, out of turn, or registers a key",
 	  "The link's own protocol was misused: a message that the standard does not have, traffic on a link that is "
-	  "not "
-	  "in service, or a request to have traffic routed to the sender." },
+	  "not in service, or a request to have traffic routed to the sender." },
 	{ "mtp-dpc", 39, SS_DROP, SS_RULE_ANY_MESSAGE, mtp_dpc, NULL, "DPC is not open to the interconnect",
 	  "The message is addressed to a signalling point that this interconnect has no agreement to reach." },
 	{ "mtp-service", 40, SS_DROP, SS_RULE_ANY_MESSAGE, mtp_service, NULL,
@@ -86,7 +85,6 @@ const struct ss_rule ss_rules_gateway[] = {
 	{ "network-management", 41, SS_DROP, SS_RULE_ANY_MESSAGE, network_management, NULL,
 	  "Management about others' point codes, or of a type that is not agreed",
 	  "The sender reports on signalling points that are not its own, or in a way that is not agreed. A false "
-	  "report "
-	  "can cut a node off, or draw its traffic elsewhere." },
+	  "report can cut a node off, or draw its traffic elsewhere." },
 	{ 0 },
 };

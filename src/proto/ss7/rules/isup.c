@@ -21,10 +21,10 @@ static void find_denial(void *priv, uint8_t parameter, struct ss_span value)
 
 static bool is_denied(const struct ss_message *m, uint8_t type, struct ss_reason *reason)
 {
+	const struct ss_agreement *agreement = ss7_agreement(m->link);
 	const char *name = ss_isup_name(type, ss7(m)->envelope.isup.variant);
 
-	return (ss_bit(ss7_agreement(m->link)->denied_isup_types, type) ||
-		(!name && ss7_agreement(m->link)->denies_unknown_isup)) &&
+	return (ss_bit(agreement->denied_isup_types, type) || (!name && agreement->denies_unknown_isup)) &&
 	       ss_because(reason, "ISUP message type %u (%s) is not allowed on interconnect %s", type,
 			  name ? name : "unknown", m->link->name);
 }
@@ -69,7 +69,6 @@ const struct ss_rule ss_rules_isup[] = {
 	{ "isup-state", 43, SS_MONITOR, SS_RULE_ANY_MESSAGE, isup_state, NULL,
 	  "ISUP that does not fit its circuit's state, or too much blocking",
 	  "A call control message does not fit the call on its circuit, or circuits are blocked or reset unusually "
-	  "often. "
-	  "That can be a fault, or an attempt to cut calls off or falsify their charging." },
+	  "often. That can be a fault, or an attempt to cut calls off or falsify their charging." },
 	{ 0 },
 };

@@ -1,12 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Category 3, which only the network that our subscriber visits may send (FS.11 B.3.1.3, B.3.1.4.3). */
-#include "proto/ss7/rules/outbound.h"
+#include "proto/ss7/rules/rules.h"
 
 #define REQUEST_AUTHENTICATION_SET 1
 #define REQUEST_SUBSCRIBER_DATA 2
 
+bool ss_check_subjects_are_home(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+{
+	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
+		const struct ss_operator *owner = ss_imsi_owner(m->policy, invoke->subjects[i]);
+
+		if (ss_is_home(owner))
+			continue;
+		reason->imsi = invoke->subjects[i];
+		return ss_because(reason, "%s about a subscriber of %s, not of home", invoke->name,
+				  ss_operator_name(owner));
+	}
+	return false;
+}
+
 static bool map_cat3a(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
+	const struct ss7_invoke *own = ss7_invoke(invoke);
 	const char *name = invoke->name;
 
 	if (invoke->category != SS_CAT_3)
@@ -15,11 +30,10 @@ static bool map_cat3a(const struct ss_message *m, const struct ss_invoke *invoke
 		return true;
 	if (ss7(m)->envelope.sccp.called.format && !ss_in_home_country(m->policy, &m->called))
 		return ss_because(reason, "%s towards a GT of another country", name);
-	if (ss7_invoke(invoke)->sms == SS_SMS_MO)
-		return (ss7_invoke(invoke)->centre || !ss7(m)->history_unknown) &&
-		       !ss_is_home(ss_owner(m->policy, ss7_invoke(invoke)->centre)) &&
+	if (own->sms == SS_SMS_MO)
+		return (own->centre || !ss7(m)->history_unknown) && !ss_is_home(ss_owner(m->policy, own->centre)) &&
 		       ss_because(reason, "%s to service centre %s, which is not home's", name,
-				  SS_NUMBER_STR(ss7_invoke(invoke)->centre));
+				  SS_NUMBER_STR(own->centre));
 	if (invoke->n_subjects || ss7(m)->history_unknown)
 		return false;
 	/* An operation that was moved here may know its subscriber by number alone. */
@@ -68,9 +82,5 @@ const struct ss_rule ss_rules_map_visited[] = {
 	{ "map-send-parameters", 25, SS_DROP, SS_RULE_WHITELIST, NULL, map_send_parameters,
 	  "sendParameters asks for the IMSI or the key",
 	  "An old form of request was used to ask for a subscriber's identity or secret key." },
-	{ "map-outbound", 26, SS_MONITOR, SS_RULE_OUTBOUND, ss_outbound_message, ss_outbound_invoke,
-	  "We send in another's name, or about another's subscriber",
-	  "Our own network sent in another's name, or about another's subscriber. One of our nodes or customers may be "
-	  "misused." },
 	{ 0 },
 };

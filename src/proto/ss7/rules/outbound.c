@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What we send ourselves, and should not: a sign of a leased or hijacked GT. FS.11 2.2.2 and 3.3.1. */
-#include "proto/ss7/rules/outbound.h"
+#include "proto/ss7/rules/rules.h"
 
 static bool is_ported_out_query(const struct ss_message *m, const struct ss_invoke *invoke)
 {
@@ -28,8 +28,9 @@ static bool came_in(const struct ss_message *m)
 static bool is_relayed(const struct ss_message *m)
 {
 	/* The handshake before a query shows the number only as its address. */
-	bool all_ported_out = m->n_invokes || (ss7(m)->context.application == SS_APP_MAP &&
-					       ss7(m)->context.family == SS_MAP_SMS_GATEWAY && ss_is_home(m->called.owner));
+	bool all_ported_out =
+		m->n_invokes || (ss7(m)->context.application == SS_APP_MAP &&
+				 ss7(m)->context.family == SS_MAP_SMS_GATEWAY && ss_is_home(m->called.owner));
 
 	if (ss7(m)->tcap.type != SS_TCAP_BEGIN)
 		return false;
@@ -47,7 +48,7 @@ static bool answers_from_dialled(const struct ss_message *m)
 	return ss7(m)->dialogue && !ss7(m)->from_opener && m->calling.number == ss7(m)->dialogue->dialled;
 }
 
-bool ss_outbound_message(const struct ss_message *m, struct ss_reason *reason)
+static bool outbound_message(const struct ss_message *m, struct ss_reason *reason)
 {
 	return m->calling.number && !ss_is_home(m->calling.owner) && !answers_from_dialled(m) && !is_relayed(m) &&
 	       ss_because(reason, "we send with a calling GT of %s", ss_sender_name(m));
@@ -74,7 +75,7 @@ static bool names_others_node(const struct ss_message *m, const struct ss_invoke
 	return reference && !is_ours(m, name.owner) && ss_because_of_name(reason, m, invoke, &name);
 }
 
-bool ss_outbound_invoke(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
+static bool outbound_invoke(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
 	switch (invoke->category) {
 	case SS_CAT_1:
@@ -89,3 +90,11 @@ bool ss_outbound_invoke(const struct ss_message *m, const struct ss_invoke *invo
 		return false;
 	}
 }
+
+const struct ss_rule ss_rules_outbound[] = {
+	{ "map-outbound", 26, SS_MONITOR, SS_RULE_OUTBOUND, outbound_message, outbound_invoke,
+	  "We send in another's name, or about another's subscriber",
+	  "Our own network sent in another's name, or about another's subscriber. One of our nodes or customers may be "
+	  "misused." },
+	{ 0 },
+};

@@ -57,18 +57,19 @@ static bool gt_service_of_invoke(const struct ss_message *m, const struct ss_inv
 /* In version 1 the dialogue's first operation stands for the context, and one context has both directions of SMS. */
 static bool gt_service_of_context(const struct ss_message *m, struct ss_reason *reason)
 {
-	const struct ss_operation *first = ss7(m)->history ? ss_operation_by_id(ss7(m)->history->operation_id) : NULL;
-	bool is_mo = (ss7(m)->context.family == SS_MAP_MO_RELAY && ss7(m)->context.version > 1) ||
-		     (ss7(m)->history && ss7(m)->history->sms == SS_SMS_MO);
+	const struct ss_dialogue *history = ss7(m)->history;
+	struct ss_context context = ss7(m)->context;
+	const struct ss_operation *first = history ? ss_operation_by_id(history->operation_id) : NULL;
+	bool is_mo =
+		(context.family == SS_MAP_MO_RELAY && context.version > 1) || (history && history->sms == SS_SMS_MO);
 
 	if (m->n_invokes || ss7(m)->tcap_unread)
 		return false;
-	if (ss7(m)->context.named)
-		return lacks_service(m, ss_context_flags(ss7(m)->context) & SS_OP_SMS && !is_mo, "this context",
-				     reason);
+	if (context.named)
+		return lacks_service(m, ss_context_flags(context) & SS_OP_SMS && !is_mo, "this context", reason);
 	if (first)
 		return lacks_service(m, first->flags & SS_OP_SMS && !is_mo, "this dialogue", reason);
-	return ss7(m)->context.application == SS_APP_CAP && lacks_service(m, false, "CAP", reason);
+	return context.application == SS_APP_CAP && lacks_service(m, false, "CAP", reason);
 }
 
 static bool gt_interconnect(const struct ss_message *m, struct ss_reason *reason)

@@ -54,42 +54,45 @@ bool ss_is_admitted_sms(const struct ss_message *m, const struct ss_invoke *invo
 /* The roamer's own network may pass on what any centre sent. */
 static bool is_for_senders_subscriber(const struct ss_message *m, const struct ss_invoke *invoke)
 {
+	ss_number recipient = ss7_invoke(invoke)->recipient;
+
 	for (unsigned int i = 0; i < invoke->n_subjects; i++) {
 		if (!ss_is_senders_imsi(m, invoke->subjects[i]))
 			return false;
 	}
-	return ss7_invoke(invoke)->recipient && ss_is_senders_imsi(m, ss7_invoke(invoke)->recipient) &&
-	       !ss_is_home(m->calling.owner);
+	return recipient && ss_is_senders_imsi(m, recipient) && !ss_is_home(m->calling.owner);
 }
 
 /* We have no list of the numbers of a network that is no partner, so there the country has to do. */
 static bool is_senders_centre(const struct ss_message *m, const struct ss_invoke *invoke)
 {
-	if (ss7_invoke(invoke)->centre == m->calling.number || ss_is_senders(m, ss7_invoke(invoke)->centre))
+	ss_number centre = ss7_invoke(invoke)->centre;
+
+	if (centre == m->calling.number || ss_is_senders(m, centre))
 		return true;
-	return !ss_is_partner(m->calling.owner) && !ss_owner(m->policy, ss7_invoke(invoke)->centre) &&
-	       ss_is_admitted_sms(m, invoke) && ss_in_country_of(m->policy, ss7_invoke(invoke)->centre, &m->calling);
+	return !ss_is_partner(m->calling.owner) && !ss_owner(m->policy, centre) && ss_is_admitted_sms(m, invoke) &&
+	       ss_in_country_of(m->policy, centre, &m->calling);
 }
 
 static bool sms_centre(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
+	ss_number centre = ss7_invoke(invoke)->centre;
+
 	if (ss7_invoke(invoke)->sms != SS_SMS_MT && !ss_is_map(invoke, SS_MAP_ROUTING_INFO_FOR_SM) &&
 	    !ss_is_map(invoke, SS_MAP_DELIVERY_STATUS))
 		return false;
-	if ((ss7_invoke(invoke)->centre && is_senders_centre(m, invoke)) || is_for_senders_subscriber(m, invoke))
+	if ((centre && is_senders_centre(m, invoke)) || is_for_senders_subscriber(m, invoke))
 		return false;
-	if (!ss7_invoke(invoke)->centre)
+	if (!centre)
 		return !ss7(m)->history_unknown && ss_because(reason, "%s names no service centre", invoke->name);
-	return ss_because(reason, "%s names service centre %s of %s, from %s", invoke->name,
-			  SS_NUMBER_STR(ss7_invoke(invoke)->centre),
-			  ss_operator_name(ss_owner(m->policy, ss7_invoke(invoke)->centre)), ss_sender_name(m));
+	return ss_because(reason, "%s names service centre %s of %s, from %s", invoke->name, SS_NUMBER_STR(centre),
+			  ss_operator_name(ss_owner(m->policy, centre)), ss_sender_name(m));
 }
 
 /* Our subscriber's own SMS to a roamer comes back from that roamer's router. */
 static bool sms_origin(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
-	ss_number number =
-		ss7_invoke(invoke)->originator ? ss_as_dialled(m->policy, ss7_invoke(invoke)->originator) : 0;
+	ss_number number = ss_as_dialled(m->policy, ss7_invoke(invoke)->originator);
 
 	return number && ss_is_home_number(m->policy, number) && !is_for_senders_subscriber(m, invoke) &&
 	       ss_because(reason, "SMS in the name of home number %s, from %s", SS_NUMBER_STR(number),
@@ -143,8 +146,9 @@ static bool query_avoids_router(const struct ss_message *m, const struct ss_invo
 /* After a handshake the peer rightly addresses whichever node answered, so the opening address counts. */
 static bool sms_home_routing(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
+	const struct ss_dialogue *history = ss7(m)->history;
 	bool is_query = ss_is_map(invoke, SS_MAP_ROUTING_INFO_FOR_SM);
-	bool on_ssn = ss7(m)->history ? ss7(m)->history->dialled_on_ssn : ss7(m)->envelope.sccp.called.route_on_ssn;
+	bool on_ssn = history ? history->dialled_on_ssn : ss7(m)->envelope.sccp.called.route_on_ssn;
 	struct ss_party dialled = m->called;
 
 	if (!ss7_policy(m->policy)->sms_routers.n_entries || ss7(m)->history_unknown ||
@@ -152,8 +156,8 @@ static bool sms_home_routing(const struct ss_message *m, const struct ss_invoke 
 		return false;
 	if (!is_query && !names_its_recipient(m, invoke))
 		return ss_because(reason, "SMS that has no IMSI for its recipient, who may be a home subscriber");
-	if (ss7(m)->history)
-		dialled = ss_party_of_number(m->policy, ss7(m)->history->dialled, ss7(m)->history->dialled_plan);
+	if (history)
+		dialled = ss_party_of_number(m->policy, history->dialled, history->dialled_plan);
 	if (!on_ssn && dialled.plan == SS_PLAN_E164 &&
 	    ss_index_best(&ss7_policy(m->policy)->sms_routers, dialled.number))
 		return false;

@@ -7,6 +7,16 @@
 /* After so many objections with no word from the other side, its messages are taken to go another way now. */
 #define MAX_STRAYS 3
 
+const struct ss_call_exchange ss_call_exchanges[SS_NUM_CALL_REQUESTS] = {
+	[SS_ASKED_RELEASE] = { SS_ISUP_REL, SS_ISUP_RLC },
+	[SS_ASKED_BLOCK] = { SS_ISUP_BLO, SS_ISUP_BLA },
+	[SS_ASKED_UNBLOCK] = { SS_ISUP_UBL, SS_ISUP_UBA },
+	[SS_ASKED_GROUP_BLOCK] = { SS_ISUP_CGB, SS_ISUP_CGBA },
+	[SS_ASKED_GROUP_UNBLOCK] = { SS_ISUP_CGU, SS_ISUP_CGUA },
+	[SS_ASKED_GROUP_RESET] = { SS_ISUP_GRS, SS_ISUP_GRA },
+	[SS_ASKED_QUERY] = { SS_ISUP_CQM, SS_ISUP_CQR },
+};
+
 /* is_known is false if messages of the old call may still be under way. */
 static void make_idle(struct ss_call *call, bool is_known)
 {
@@ -108,48 +118,17 @@ static void follow_maintenance(struct ss_call *call, bool side, uint8_t type)
 {
 	struct ss_call_side *sender = &call->sides[side], *other = &call->sides[!side];
 
-	switch (type) {
-	case SS_ISUP_BLO:
+	if (type == SS_ISUP_BLO)
 		sender->blocks |= MAINTENANCE;
-		ask(call, side, SS_ASKED_BLOCK);
-		break;
-	case SS_ISUP_BLA:
+	else if (type == SS_ISUP_BLA)
 		other->acknowledged_blocks |= other->blocks & MAINTENANCE;
-		acknowledge(call, side, SS_ASKED_BLOCK);
-		break;
-	case SS_ISUP_UBL:
+	else if (type == SS_ISUP_UBL)
 		unblock(sender, MAINTENANCE);
-		ask(call, side, SS_ASKED_UNBLOCK);
-		break;
-	case SS_ISUP_UBA:
-		acknowledge(call, side, SS_ASKED_UNBLOCK);
-		break;
-	case SS_ISUP_CGB:
-		ask(call, side, SS_ASKED_GROUP_BLOCK);
-		break;
-	case SS_ISUP_CGBA:
-		acknowledge(call, side, SS_ASKED_GROUP_BLOCK);
-		break;
-	case SS_ISUP_CGU:
-		ask(call, side, SS_ASKED_GROUP_UNBLOCK);
-		break;
-	case SS_ISUP_CGUA:
-		acknowledge(call, side, SS_ASKED_GROUP_UNBLOCK);
-		break;
-	case SS_ISUP_GRS:
-		ask(call, side, SS_ASKED_GROUP_RESET);
-		break;
-	case SS_ISUP_GRA:
-		acknowledge(call, side, SS_ASKED_GROUP_RESET);
-		break;
-	case SS_ISUP_CQM:
-		ask(call, side, SS_ASKED_QUERY);
-		break;
-	case SS_ISUP_CQR:
-		acknowledge(call, side, SS_ASKED_QUERY);
-		break;
-	default:
-		break;
+	for (enum ss_call_request request = SS_ASKED_BLOCK; request < SS_NUM_CALL_REQUESTS; request++) {
+		if (type == ss_call_exchanges[request].asks)
+			ask(call, side, request);
+		else if (type == ss_call_exchanges[request].acknowledges)
+			acknowledge(call, side, request);
 	}
 }
 

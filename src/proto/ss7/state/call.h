@@ -23,6 +23,11 @@ enum ss_call_request {
 	SS_NUM_CALL_REQUESTS
 };
 
+/* The two messages of each. */
+extern const struct ss_call_exchange {
+	uint8_t asks, acknowledges;
+} ss_call_exchanges[SS_NUM_CALL_REQUESTS];
+
 struct ss_call_side {
 	bool heard; /* its messages come this way */
 	bool calls; /* both do in a dual seizure */

@@ -72,6 +72,10 @@ const char *ss_call_objection(const struct ss_call *call, bool side, const struc
 		return NULL;
 	if (!other->heard)
 		return check_alone(call, side, isup);
+	for (enum ss_call_request request = 0; request < SS_NUM_CALL_REQUESTS; request++) {
+		if (isup->type == ss_call_exchanges[request].acknowledges)
+			return check_acknowledgement(call, side, request);
+	}
 	switch (isup->type) {
 	case SS_ISUP_IAM:
 		if (other->acknowledged_blocks && !isup->is_test_call)
@@ -86,20 +90,6 @@ const char *ss_call_objection(const struct ss_call *call, bool side, const struc
 		return call->is_known && call->phase == SS_CALL_IDLE && !other->releases && !sender->has_released ?
 			       "the circuit is idle" :
 			       NULL;
-	case SS_ISUP_RLC:
-		return check_acknowledgement(call, side, SS_ASKED_RELEASE);
-	case SS_ISUP_BLA:
-		return check_acknowledgement(call, side, SS_ASKED_BLOCK);
-	case SS_ISUP_UBA:
-		return check_acknowledgement(call, side, SS_ASKED_UNBLOCK);
-	case SS_ISUP_CGBA:
-		return check_acknowledgement(call, side, SS_ASKED_GROUP_BLOCK);
-	case SS_ISUP_CGUA:
-		return check_acknowledgement(call, side, SS_ASKED_GROUP_UNBLOCK);
-	case SS_ISUP_GRA:
-		return check_acknowledgement(call, side, SS_ASKED_GROUP_RESET);
-	case SS_ISUP_CQR:
-		return check_acknowledgement(call, side, SS_ASKED_QUERY);
 	case SS_ISUP_RSC:
 	case SS_ISUP_BLO:
 	case SS_ISUP_UBL:

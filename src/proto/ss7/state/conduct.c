@@ -20,13 +20,7 @@ void ss_conducts_init(struct ss_conducts *conducts)
 
 struct ss_conduct *ss_conduct_find(const struct ss_conducts *conducts, uint64_t key, uint32_t now)
 {
-	struct ss_conduct *conduct;
-
-	ss_table_for_each_hashed (conduct, &conducts->all.table, key, now) {
-		if (conduct->key == key)
-			break;
-	}
-	return conduct;
+	return ss_table_find(&conducts->all.table, key, now, struct ss_conduct, key, key);
 }
 
 /* NULL if there is no room. */

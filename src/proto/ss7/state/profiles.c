@@ -37,13 +37,8 @@ void ss_profiles_release(struct ss_profiles *profiles)
 static struct ss_profile *find(const struct ss_profiles *profiles, ss_number gt, bool approved, uint32_t now)
 {
 	const struct ss_table *table = approved ? &profiles->approved : &profiles->changes.table;
-	struct ss_profile *profile;
 
-	ss_table_for_each_hashed (profile, table, ss_hash(profiles->secret, gt), now) {
-		if (profile->gt == gt)
-			break;
-	}
-	return profile;
+	return ss_table_find(table, ss_hash(profiles->secret, gt), now, struct ss_profile, gt, gt);
 }
 
 void ss_profile_prefetch(const struct ss_profiles *profiles, ss_number gt, enum ss_prefetch step)

@@ -4,41 +4,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-static struct ss_sent_segments *find_sent(const struct ss_shared_table *table, uint64_t key, uint32_t now)
-{
-	struct ss_sent_segments *sent;
-
-	ss_table_for_each_hashed (sent, &table->table, key, now) {
-		if (sent->key == key)
-			break;
-	}
-	return sent;
-}
-
 bool ss_segments_were_sent(const struct ss_shared_table *table, uint64_t key, uint32_t now)
 {
-	return find_sent(table, key, now);
+	return ss_table_find(&table->table, key, now, struct ss_sent_segments, key, key);
 }
 
 void ss_segments_note_sent(struct ss_shared_table *table, uint64_t account, uint64_t key, uint32_t expires)
 {
-	struct ss_sent_segments *sent = find_sent(table, key, 0);
+	struct ss_sent_segments *sent = ss_table_find(&table->table, key, 0, struct ss_sent_segments, key, key);
 
 	if (sent)
 		ss_shared_touch(table, &sent->shared, expires);
 	else if ((sent = ss_shared_add(table, account, key, expires)))
 		sent->key = key;
-}
-
-struct ss_reassembly *ss_reassembly_find(const struct ss_shared_table *table, uint64_t key, uint32_t now)
-{
-	struct ss_reassembly *reassembly;
-
-	ss_table_for_each_hashed (reassembly, &table->table, key, now) {
-		if (reassembly->key == key)
-			break;
-	}
-	return reassembly;
 }
 
 const char *ss_reassembly_hold(struct ss_reassembly *reassembly, const struct osmo_sigscreen_input *input,

@@ -27,7 +27,6 @@ struct ss_sent_segments {
 bool ss_segments_were_sent(const struct ss_shared_table *table, uint64_t key, uint32_t now);
 void ss_segments_note_sent(struct ss_shared_table *table, uint64_t account, uint64_t key, uint32_t expires);
 
-struct ss_reassembly *ss_reassembly_find(const struct ss_shared_table *table, uint64_t key, uint32_t now);
 const char *ss_reassembly_hold(struct ss_reassembly *reassembly, const struct osmo_sigscreen_input *input,
 			       size_t data_len);
 void ss_reassembly_empty(struct ss_reassembly *reassembly);

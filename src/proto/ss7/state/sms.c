@@ -53,13 +53,11 @@ static struct query *find_query(const struct ss_sms_state *sms, uint64_t network
 void ss_sms_note_query(struct ss_sms_state *sms, uint64_t account, uint64_t network, ss_number msisdn, uint32_t now)
 {
 	struct query *query = find_query(sms, network, msisdn, 0);
+	uint32_t expires = now + sms->query_lifetime;
 
 	if (query) {
-		ss_shared_touch(&sms->queries, &query->shared, now + sms->query_lifetime);
-		return;
-	}
-	query = ss_shared_add(&sms->queries, account, hash_of(sms, network, msisdn), now + sms->query_lifetime);
-	if (query) {
+		ss_shared_touch(&sms->queries, &query->shared, expires);
+	} else if ((query = ss_shared_add(&sms->queries, account, hash_of(sms, network, msisdn), expires))) {
 		query->network = network;
 		query->msisdn = msisdn;
 	}
@@ -72,13 +70,7 @@ bool ss_sms_was_queried(const struct ss_sms_state *sms, uint64_t network, ss_num
 
 static struct sender *find_sender(const struct ss_sms_state *sms, uint64_t network)
 {
-	struct sender *sender;
-
-	ss_table_for_each_hashed (sender, &sms->senders, hash_of(sms, network, 0), 0) {
-		if (sender->network == network)
-			break;
-	}
-	return sender;
+	return ss_table_find(&sms->senders, hash_of(sms, network, 0), 0, struct sender, network, network);
 }
 
 void ss_sms_count(struct ss_sms_state *sms, uint64_t network, bool is_known, struct ss_sms_volume more, uint32_t now)
