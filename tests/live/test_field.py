@@ -5,7 +5,6 @@ libfaketime lets the daemon's hours pass. Left out are only the links that the d
 frames 1 and 2 of links.pcap.
 """
 import contextlib
-import glob
 import itertools
 import json
 import re
@@ -15,6 +14,7 @@ from dataclasses import dataclass
 import pytest
 
 from lib import diameter as d, lab, pcap, ss7
+from lib.clock import Clock
 from lib.live import MARKER, wait_until
 from lib.redis import Server
 from lib.relay import EXPORT, PEERS, Edge, exchange
@@ -147,23 +147,6 @@ class DiameterSide(Side):
         own = list(itertools.takewhile(lambda event: event.get("imsi") not in subjects, events))
         assert next(events)["imsi"] in subjects  # the marker's answer
         return own
-
-
-class Clock:
-    def __init__(self, directory):
-        self.path, self.ahead = directory / "clock", 0
-        self.advance(0)
-
-    def advance(self, seconds):
-        self.ahead += round(seconds)
-        self.path.with_name("next").write_text(f"+{self.ahead}")
-        self.path.with_name("next").rename(self.path)
-
-    def rule(self, patch):
-        patch.setenv("LD_PRELOAD", glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0])
-        patch.setenv("FAKETIME_TIMESTAMP_FILE", str(self.path))
-        patch.setenv("FAKETIME_NO_CACHE", "1")
-        patch.setenv("FAKETIME_DONT_FAKE_MONOTONIC", "0")
 
 
 def start_daemon(net, name, extra):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pytest
 
 from lib import lab, ss7
+from lib.clock import clock_at
 from lib.lab import Dialogue, begin, gt, registration, sub
 from lib.live import Network, wait_until
 from lib.pair import Pair
@@ -14,6 +15,7 @@ from lib.redis import Server
 from lib.ss7 import imsi, integer, invoke, number, seq, tlv
 from lib.tools import BUILD, ROOT
 from test_checks import ASKS, asked, located
+from test_store import FORMAT_1_TIME
 
 EMULATED = "sanitize" in str(BUILD) or "LIBOSMO_IO_BACKEND" in os.environ
 TIMEOUT = 3000 if EMULATED else 1000
@@ -168,21 +170,25 @@ def dump(directory):
 
 
 def test_format_1_migrates_and_mixes_with_format_2(net, tmp_path):
+    def start():
+        with clock_at(FORMAT_1_TIME + 2 * 86400 + 60 * len(net.daemons)):
+            return net.lab(store)
+
     store = load(tmp_path / "state", "format-1.txt")
     old = dump(tmp_path / "state")[MOVED + "f"]
-    before = record(net.lab(store), MOVED)
+    before = record(start(), MOVED)
     net.play(registration(SWAPPED, "FR"))
     net.close()
     stored = dump(tmp_path / "state")
     assert (stored[b"version".hex()], stored[MOVED + "f"], stored[SWAPPED + "f"][:2]) == (b"2".hex(), old, "02")
 
-    daemon = net.lab(store)
+    daemon = start()
     assert record(daemon, MOVED) == before and "FRAXX" in record(daemon, SWAPPED)
     assert net.passes(authenticates(MOVED, "AU")) and net.passes(acts(MOVED, "DE"))
     renewed = record(daemon, MOVED)
     assert "Last active" in renewed and all(line in renewed for line in before.splitlines()[:5])
     net.close()
-    daemon = net.lab(store)
+    daemon = start()
     assert record(daemon, MOVED) == renewed and not net.passes(authenticates(MOVED, "AU"))
     assert daemon.counter("store:damaged") == 0
 

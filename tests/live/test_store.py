@@ -10,9 +10,11 @@ import pytest
 
 from lib import lab
 from lib.cases import GUEST, HOME
+from lib.clock import clock_at
 from lib.live import Vty, connect, wait_until
 from lib.tools import BIN, LAB, ROOT, run
 
+FORMAT_1_TIME = 1796083200  # of the latest registration in format-1.txt
 FROM_FRANCE = lab.begin("FR vlr", "GB hlr", (27, 3), lab.purge(HOME, "FR"))
 
 
@@ -80,7 +82,8 @@ def load(state, text):
 def test_format_1_opens_and_old_records_expire(net, state):
     """One record is from 2026 and the other from 1990; format-1.txt never changes."""
     load(state, (ROOT / "tests/live/format-1.txt").read_text())
-    daemon = start(net, state, "state subscriber-lifetime 3650")
+    with clock_at(FORMAT_1_TIME + 2 * 86400):
+        daemon = start(net, state)
     assert record(daemon).startswith(f"""Subscriber {HOME} of GBRXX
   MSISDN: 447700900101
   Circuit: at 4917139200002 of DEUXX, since 2026-12-01T00:00:00Z

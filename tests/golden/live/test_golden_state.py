@@ -1,17 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The store, the `nodes` file and the Redis keys that a release wrote. They are opened a minute later, by a false
 clock, so that they never grow old."""
-import contextlib
-import glob
 import re
 import subprocess
 import time
 
-import pytest
-
 from golden import traffic
 from golden.traffic import GUEST, HOME, MSISDN, dialogue
 from lib import diameter, lab, ss7
+from lib.clock import clock_at
 from lib.live import wait_until
 from lib.redis import Server
 from lib.relay import exchange
@@ -21,6 +18,7 @@ BANNED = lab.gt("PL", 6)
 RECORDS = [*(f"imsi {imsi}" for imsi in (HOME, GPRS_ONLY, EPS_ONLY, GUEST, EPS_GUEST)), f"msisdn {MSISDN}"]
 POLICY = "tcap lifetime mobility 3600; rule node-profile action drop; rule guest-hlr action drop"
 NODES = "rule diameter-mme action drop; rule diameter-hss action drop"
+RENEWABLE = ("  Trail: DE ", "  Expires: ")
 EXPORT = "export json file events.json; export events all"
 
 
@@ -70,7 +68,7 @@ def records(daemon):
 
 def assert_shows(released, present):
     """There may be further lines, and more at the end of a line."""
-    assert [line for line in released if not any(other.startswith(line) for other in present)] == [], present
+    assert [line for line in released if not any(other.startswith(line) for other in present)] == [], "\n".join(present)
 
 
 def assert_same_records(released, daemon):
@@ -131,15 +129,6 @@ def verdicts(net, messages):
     return {name: verdict_of(event_of(message, events)) for name, message in messages.items()}
 
 
-@contextlib.contextmanager
-def clock_at(seconds):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("LD_PRELOAD", glob.glob("/usr/lib/*/faketime/libfaketimeMT.so.1")[0])
-        patch.setenv("FAKETIME", f"{seconds - int(time.time()):+}")
-        patch.setenv("FAKETIME_DONT_FAKE_MONOTONIC", "1")
-        yield
-
-
 def relay_verdicts(relay, ipx, core):
     """A record has a Diameter host only as a hash."""
     requests = {"from its MME": diameter.pur(EPS_ONLY, "DE"),
@@ -176,16 +165,20 @@ def test_the_state_directory(release, net, edge, tmp_path):
     load(release, state)
     (state / "nodes").write_text(release.text("nodes"))
     as_an_hlr = dialogue(13, lab.node("DE hlr", 2), "GB vlr", (28, 3)).begin(lab.psi(EPS_GUEST))
-    # The second start finds whatever the first has made of the files.
+    # The second start finds whatever the first has made of the files. A probe that passes may renew a record.
+    kept = released["records"]
     for start in (1, 2):
         with clock_at(released["time"] + 60 * start):
             daemon = net.lab(f"{POLICY}; {EXPORT}; state directory {state}", release.lab)
-        assert_same_records(released["records"], daemon)
+        assert_same_records(kept, daemon)
         for which, lines in released["profiles"].items():
             assert_shows([line for line in lines if re.match(r"\d{10}", line)], profiles(daemon)[which])
         release.assert_kept("store-verdicts", verdicts(net, {**probes(), "against an approved profile": as_an_hlr}))
         assert daemon.counter("store:damaged") == daemon.counter("store:fault") == 0
         assert daemon.vty("show screening alarms") == "No alarms\n"
+        kept = records(daemon)
+        for record, lines in released["records"].items():
+            assert_shows([line for line in lines if not line.startswith(RENEWABLE)], kept[record])
         net.close()
     (state / "subscribers.mdb").unlink()
     load(release, state)
@@ -229,7 +222,8 @@ def test_the_keys_in_redis(release, net, edge, tmp_path):
             "from a blacklisted GT": dialogue(14, "PL scf", "GB hlr", (14, 3)).begin(lab.authentication(HOME)),
             "in an open dialogue": under_way.forth(ss7.result()), "by the answerer's id": answered.end_forth(),
             "in no dialogue": dialogue(22, "FR vlr", "GB hlr", (14, 3)).end_forth()}))
-        assert verdicts(net, {"accepted": under_way.end(ss7.result(2, ss7.seq(ss7.number(lab.gt("GB", 1)))))})
+        accepted = under_way.end(ss7.result(2, ss7.seq(ss7.number(lab.gt("GB", 1)))))
+        assert verdicts(net, {"accepted": accepted}) == {"accepted": "pass -"}
         wait_until(lambda: f"at {lab.gt('FR', 2)}" in daemon.vty(f"show screening subscriber imsi {UNDER_WAY}"),
                    "the registration that was under way")
         net.close()
