@@ -18,6 +18,7 @@ struct edit {
 struct draft {
 	uint64_t serial; /* of the policy that was copied */
 	struct llist_head edits;
+	void *edits_ctx; /* not the draft itself, since talloc_parent() walks through all the copy's siblings */
 };
 
 /* It is the session's, and is gone if that closes first. */
@@ -29,6 +30,7 @@ struct ss_config *ss_draft_start(struct vty *vty)
 	OSMO_ASSERT(draft);
 	draft->serial = policy->serial;
 	INIT_LLIST_HEAD(&draft->edits);
+	draft->edits_ctx = talloc_new(draft);
 	return ss_config_copy(draft, policy->config);
 }
 
@@ -39,7 +41,7 @@ void ss_draft_note(const struct ss_block *block, enum ss_edit what, const struct
 
 	if (!draft)
 		return;
-	edit = talloc(draft, struct edit);
+	edit = talloc(draft->edits_ctx, struct edit);
 	OSMO_ASSERT(edit);
 	*edit = (struct edit){ .what = what, .kind = block->kind, .name = talloc_strdup(edit, block->name) };
 	if (what == SS_EDIT_SET)

@@ -13,8 +13,9 @@
 
 #define BLANKS " \t"
 
-/* libosmovty exports this, but declares it in no header that it installs. */
+/* libosmovty exports these, but declares them in no header that it installs. */
 extern struct host host;
+extern vector cmdvec;
 
 struct reader {
 	struct ss_loading loading;
@@ -24,7 +25,9 @@ struct reader {
 	char *next;
 	const char *line; /* the current one, without its indent */
 	size_t top_indent;
-	bool skipping;
+	bool skipping, has_ours;
+	bool nodes_may_follow; /* the program has a VTY, and may not have installed all its nodes yet */
+	unsigned int first_unknown; /* the first line that was skipped for that reason */
 	const char *fault;
 };
 
@@ -48,28 +51,60 @@ static bool is_stp_command(const char *line)
 	return false;
 }
 
-/* Of a program that links the library, and keeps its own nodes in the same file. */
-static bool is_programs_command(const char *line)
+/* Whether a command of that node has the line's first word. A file abbreviates nothing. */
+static bool begins_command_of(int node, const char *line)
 {
-	struct vty at_top = { .node = CONFIG_NODE };
+	struct vty there = { .node = node };
 	vector words = cmd_make_strvec(line), matches;
 	unsigned int n = vector_active(words);
+	bool found = false;
 	int status;
 
 	words->active = 1;
-	matches = cmd_describe_command(words, &at_top, &status);
-	if (status == CMD_SUCCESS && matches)
+	matches = cmd_describe_command(words, &there, &status);
+	if (status == CMD_SUCCESS && matches) {
+		for (unsigned int i = 0; i < vector_active(matches) && !found; i++) {
+			const struct desc *match = vector_slot(matches, i);
+
+			found = match && starts_with_word(line, match->cmd);
+		}
 		vector_free(matches);
+	}
 	words->active = n;
 	cmd_free_strvec(words);
-	return status == CMD_SUCCESS;
+	return found;
+}
+
+static bool is_policy_command(const char *line)
+{
+	for (enum ss_block_kind kind = 0; kind < SS_NUM_BLOCK_KINDS; kind++) {
+		if (begins_command_of(SS_NODE(kind), line))
+			return true;
+	}
+	return false;
 }
 
 static bool is_ours(const char *line)
 {
-	size_t len = strcspn(line, BLANKS);
+	if (starts_with_word(line, "no"))
+		line += 2 + strspn(line + 2, BLANKS);
+	return starts_with_word(line, "screening");
+}
 
-	return !strncmp(line, "screening", len) || !strncmp(line, "no screening", 12);
+/* Of a line at the top of the file. A program that links the library may keep its own nodes there. */
+static bool is_anothers(struct reader *r)
+{
+	if (is_ours(r->line)) {
+		r->has_ours = true;
+		return false;
+	}
+	if (is_stp_command(r->line) || begins_command_of(CONFIG_NODE, r->line))
+		return true;
+	if (!r->nodes_may_follow || is_policy_command(r->line))
+		return false;
+	if (!r->first_unknown)
+		r->first_unknown = r->loading.line;
+	return true;
 }
 
 static bool is_wanted(struct reader *r, size_t indent)
@@ -78,7 +113,7 @@ static bool is_wanted(struct reader *r, size_t indent)
 		return false;
 	if (r->scope != SS_LOAD_EVERYTHING && indent <= r->top_indent) {
 		r->top_indent = indent;
-		r->skipping = !is_ours(r->line) && (is_stp_command(r->line) || is_programs_command(r->line));
+		r->skipping = is_anothers(r);
 	}
 	return !r->skipping;
 }
@@ -180,10 +215,14 @@ static void read_file(void *data)
 	r->next = ss_read_text_file(r->loading.ctx, r->path, &r->fault);
 }
 
-int ss_vty_load(struct osmo_sigscreen *engine, const char *path, enum ss_load_scope scope, char *error,
-		size_t error_size)
+static int load(struct osmo_sigscreen *engine, const char *path, enum ss_load_scope scope, bool nodes_may_follow,
+		char *error, size_t error_size)
 {
-	struct reader r = { .loading.ctx = talloc_new(NULL), .scope = scope, .path = path, .top_indent = SIZE_MAX };
+	struct reader r = { .loading.ctx = talloc_new(NULL),
+			    .scope = scope,
+			    .path = path,
+			    .top_indent = SIZE_MAX,
+			    .nodes_may_follow = nodes_may_follow };
 	struct ss_error cause;
 	int rc = 0;
 
@@ -193,6 +232,11 @@ int ss_vty_load(struct osmo_sigscreen *engine, const char *path, enum ss_load_sc
 		ss_run_aside(read_file, &r);
 	if (r.next)
 		parse(&r);
+	/* It may be a misspelt `screening`. */
+	if (!r.fault && r.first_unknown && !r.has_ours) {
+		r.fault = "unknown command, and there is no 'screening' node";
+		r.loading.line = r.first_unknown;
+	}
 	if (!r.fault && !r.loading.config && scope == SS_LOAD_REQUIRE_SCREENING) {
 		r.fault = "there is no 'screening' node";
 		r.loading.line = 0;
@@ -211,10 +255,29 @@ int ss_vty_load(struct osmo_sigscreen *engine, const char *path, enum ss_load_sc
 	return rc;
 }
 
+int ss_vty_load(struct osmo_sigscreen *engine, const char *path, enum ss_load_scope scope, char *error,
+		size_t error_size)
+{
+	return load(engine, path, scope, false, error, error_size);
+}
+
 int ss_vty_go_parent_cb(struct vty *vty)
 {
 	ss_vty_go_parent(vty);
 	return 0;
+}
+
+/* A program that calls vty_init() after its first load starts a new list of nodes. */
+static void keep_nodes_installed(void)
+{
+	static vector installed_in;
+
+	ss_vty_install_nodes();
+	if (installed_in && installed_in != cmdvec) {
+		for (int node = SS_FILE_NODE; node < SS_NODE(SS_NUM_BLOCK_KINDS); node++)
+			vector_set_index(cmdvec, node, vector_slot(installed_in, node));
+	}
+	installed_in = cmdvec;
 }
 
 int osmo_sigscreen_load(struct osmo_sigscreen *engine, const char *path, char *error, size_t error_size)
@@ -225,11 +288,11 @@ int osmo_sigscreen_load(struct osmo_sigscreen *engine, const char *path, char *e
 
 	if (!tall_vty_ctx)
 		vty_init(&info);
-	ss_vty_install_nodes();
+	keep_nodes_installed();
 	/* The program's go_parent_cb does not know our nodes. */
 	programs = host.app_info;
 	host.app_info = &info;
-	rc = ss_vty_load(engine, path, SS_LOAD_SCREENING, error, error_size);
+	rc = load(engine, path, SS_LOAD_SCREENING, programs != &info, error, error_size);
 	host.app_info = programs;
 	return rc;
 }

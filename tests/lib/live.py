@@ -41,8 +41,8 @@ class Vty:
         self("enable")
 
     def read(self):
-        data = b""
-        while not (prompt := re.search(rb"(%s(?:\(\S*\))?[>#] )\Z" % self.name, data)):
+        data, pattern = b"", re.compile(rb"(%s(?:\(\S*\))?[>#] )\Z" % self.name)
+        while not (prompt := pattern.search(data, max(len(data) - 100, 0))):
             more = self.sock.recv(65536)
             assert more, "the VTY closed"
             data += more
