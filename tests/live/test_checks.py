@@ -68,7 +68,7 @@ def test_the_hlr_is_asked(net):
     assert not passed
     # The answer serves the next message too, and nothing is asked where the record agrees or another rule stops it.
     assert not net.passes(registration(HOME, "AU")[0]) and net.passes(purge("DE", sub("GB", 5)))
-    assert not net.passes(purge("BR", sub("GB", 9))) and counters(daemon)["hlr:asked"] <= 1
+    assert not net.passes(purge("BR", sub("GB", 9))) and wait_until(lambda: counters(daemon)["hlr:asked"], "it") == 1
     assert asked(net, daemon, registration(sub("GB", 2), "AU")[0], located("GB", 20 * 60))[1]
     assert asked(net, daemon, registration(sub("GB", 3), "AU")[0], located("GB", None))[1]
     assert asked(net, daemon, purge("FR", sub("GB", 4)), located("FR"))[1]
@@ -93,7 +93,7 @@ def test_the_hlr_is_asked(net):
     assert not asked(net, daemon, registration(sub("GB", 11), "FR")[0], ss7.error(49))[1]
     daemon.vty.configure("hlr-query default pass", "location record required")
     assert asked(net, daemon, purge("FR", sub("GB", 12)), ss7.error(49))[1]
-    assert arrivals(net.links["core"], net.links["ipx"], [], lab.Msg(b"", "core", "ipx"))[2:] == []
+    assert arrivals(net.links["core"], net.links["ipx"], [], lab.Msg(b"", "core", "ipx")) == []
 
 
 def test_a_flood_is_not_amplified_and_what_is_held_is_bounded(net):

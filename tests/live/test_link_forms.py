@@ -48,7 +48,9 @@ def test_the_librarys_sua_reads_what_was_judged(net):
     for message in sua_forms(psi("FR"))[:-1]:
         peer.write(message)
         answers.append(peer.expect(7, 2))
-    assert len(set(answers)) == 1
+    assert len(answers) > 1 and len(set(answers)) == 1
+    returned = ss7.xua_params(answers[0])
+    assert ss7.bcd(lab.gt("FR", 1))[:5] in returned[0x103] and ss7.bcd(lab.gt("GB", 2)) in returned[0x102]
 
 
 class Carrier:

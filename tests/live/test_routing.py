@@ -166,7 +166,7 @@ def test_counters_reach_the_vty_and_statsd(net):
     daemon.vty.configure("interconnect another", "exit")
     assert daemon.vty.counters(r"Screening on interconnect \d+ \(ipx\)")["verdict:drop"] == 1
     assert daemon.vty.counters(r"Screening rule \d+ \(map-cat2b\)") == {
-        "matched": 1, "action:monitor": 0, "action:reject": 0, "action:drop": 1}
+        "matched": 1, "action:monitor": 0, "action:reject": 0, "action:drop": 1, "would:reject": 0, "would:drop": 0}
 
 
 @pytest.mark.parametrize("how", ["signal", "vty"])
@@ -200,12 +200,13 @@ def test_sigterm_shuts_associations_down_in_order(net):
 
 def test_the_lab_peers(net):
     daemon = net.start()
-    done = run("osmo-sigscreen-sim", "--wait", "3000")
+    done = run("osmo-sigscreen-sim", "--wait", "1500")
     outcomes = [(line.split()[0], line.split()[-1]) for line in done.stdout.splitlines()]
     assert done.returncode == 0 and outcomes == [("ordinary", "completed")] * 8 + [("hostile", "stopped")] * 4
     for rule in ("map-cat1", "map-cat2b", "location", "velocity"):
         daemon.logged(f"drop {rule}: ")
-    assert "4 of " not in daemon.vty("show screening dialogues") and daemon.log.count("inbound") == 4
+    assert daemon.vty("show screening dialogues").splitlines()[-1].startswith("0 of 0 ")
+    assert daemon.log.count("inbound") == 4
     done = run("osmo-sigscreen-sim", "--wait", "30000", "load", "-n", "70")
     assert done.returncode == 0 and done.stdout.startswith("560 dialogues of 70 subscribers, 1540 messages, all")
 
@@ -224,5 +225,5 @@ def test_the_tour_of_the_lab(net):
 def test_replay(net, tmp_path):
     net.start()
     (tmp_path / "c.pcap").write_bytes(pcap.of_messages([GOOD, BAD, lab.Msg(MARKER, "core", "ipx")]))
-    done = run("osmo-sigscreen-sim", "-w", "3000", "-c", ACCEPTANCE / "lab.cfg", "replay", tmp_path / "c.pcap")
+    done = run("osmo-sigscreen-sim", "-w", "1500", "-c", ACCEPTANCE / "lab.cfg", "replay", tmp_path / "c.pcap")
     assert (done.returncode, done.stdout) == (0, "partner: sent 2, received 1\ncore: sent 1, received 1\n")

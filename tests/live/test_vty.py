@@ -21,7 +21,9 @@ def test_transcript(net, path):
     vty = net.lab().vty
     net.play(lab.registration(HOME, "DE", lab.gt("GB", 101)) + lab.registration(GUEST, "GB", home="FR")[:2])
     assert not net.passes(lab.begin("FR scf", "GB hlr", (29, 3), lab.ati()))
-    for prompt, command, expected in re.findall(r"^(OsmoSTP\S*# )(.*)\n((?:(?!OsmoSTP).*\n)*)", path.read_text(), re.M):
+    steps = re.findall(r"^(OsmoSTP\S*# )(.*)\n((?:(?!OsmoSTP).*\n)*)", path.read_text(), re.M)
+    assert steps and "".join(f"{prompt}{command}\n{said}" for prompt, command, said in steps) == path.read_text()
+    for prompt, command, expected in steps:
         assert vty.prompt == prompt, command
         pattern = re.escape(expected.rstrip("\n")).replace(r"\.\.\." + "\\\n", "(?:.*\n)*").replace(
             r"\.\.\.", "(?s:.*)").replace(r"\*", ".*")

@@ -109,13 +109,16 @@ FORGERIES = {"another interconnect": dict(link="ipx"), "home's point code": dict
 @pytest.mark.parametrize("how", FORGERIES)
 def test_a_forged_address_costs_its_owner_nothing(judge, how):
     forged = FORGERIES[how]
-    assert judge.each([psi().but(**forged)] * 5 + [psi()], "rate each-operator 2 per hour")[-1] == ""
-    assert judge.each([psi("GB").but(**forged), psi()], "rule map-cat2a blacklist 60")[-1] == ""
+    for before, extra, rule in [([psi()] * 5, "rate each-operator 2 per hour", "rate"),
+                                ([psi("GB")], "rule map-cat2a blacklist 60", "gt-blacklist")]:
+        assert judge.each([m.but(**forged) for m in before] + [psi()], extra)[-1] == ""
+        assert judge.each(before + [psi()], extra)[-1] == rule
     sweep = [psi(target=node("GB vlr").but(gt("GB", 0) + f"{n:03}")) for n in range(200)]
     assert judge.each([m.but(**forged) for m in sweep[:-1]] + sweep[-1:])[-1] == ""
     assert judge.each(sweep)[-1] == "scan"
     queries = [begin("JP smsc", "GB hlr", (20, 3), lab.routing_for_sm(gt("GB", n), gt("JP", 5))) for n in range(120)]
     assert judge.each([m.but(**forged) for m in queries] + queries[:1])[-1] == ""
+    assert judge.each(queries + queries[:1])[-1] == "sms-harvest"
 
 
 def test_nor_does_one_in_other_kinds_of_sccp(judge):

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The link's syntax, and an interconnect's agreement below SCCP."""
+import re
 import struct
 
 import pytest
@@ -34,8 +35,11 @@ def rules(scan, content, count, extra="", **options):
 
 
 def check(scan, cases, extra="", ppid=M3UA):
-    got = rules(scan, packets([m for m, _ in cases], ppid), len(cases), extra)
+    content = packets([m for m, _ in cases], ppid)
+    got = rules(scan, content, len(cases), extra)
     assert list(enumerate(got)) == list(enumerate(expected for _, expected in cases))
+    # What is skipped as a copy has no record either.
+    assert not re.search(r"Skipped: .*[1-9]", scan.run(content, extra=extra, args=()).stdout)
 
 
 def data(user_part, si=3, opc="2.2.2", dpc="1.1.2"):
@@ -232,7 +236,7 @@ def test_each_type_has_tsharks_name_and_its_own_denial(scan):
                 "SLTM": data(b"\x11\x20ab", 1), "SLTA": data(b"\x21\x20ab", 1)}
     content = packets(messages.values())
     rows = tshark(content, "_ws.col.Info", "_ws.malformed", "mtp3mg.apc", "m3ua.affected_point_code_pc", "sccpmg.pc")
-    for name, (info, broken, *point_codes) in zip(messages, rows):
+    for name, (info, broken, *point_codes) in zip(messages, rows, strict=True):
         assert (info[0].split()[0], broken) == (name, [])
         assert sum(point_codes, []) == [str(pc("2.2.3"))] * (name in about("2.2.3")), name
     for denied in (list(messages)[::2], list(messages)[1::2]):

@@ -113,7 +113,7 @@ def test_nothing_lets_a_hub_speak_for_home(judge, name):
     for who in ("group all", f"prefix {lab.PREFIXES['GB']}"):
         config = f"group all;  member operator GBRXX;  member operator FRAXX; {BARE};  acts-for {who}"
         done = judge.scan.run(dia.capture([message]), extra=config, config=judge.policy)
-        assert done.records[0]["verdict"] == "drop"
+        assert done.records[0]["verdict"] == "drop" and DEEDS[name][1] in done.records[0]["rules"]
 
 
 OPEN = "sms non-partner-centres inbound-roamers"

@@ -73,7 +73,7 @@ GIVEN = {
 def test_a_roamer_has_the_number_that_its_hlr_gave_it(scan, how, msisdn):
     uses = psl("FR", msisdn) + alert("FR", msisdn) + guests_call(msisdn)
     assert not any(outcomes(scan, GIVEN[how](msisdn) + uses))
-    assert all(outcomes(scan, uses)[:2])
+    assert [outcome[:4] for outcome in outcomes(scan, uses)[:2]] == ["drop"] * 2
     assert last(scan, GIVEN[how](msisdn) + psl("DE", msisdn)) == "drop map-cat2b"
     assert last(scan, GIVEN[how](msisdn) + alert("DE", msisdn)).startswith("drop")
 
@@ -181,7 +181,7 @@ def test_a_routing_number_has_the_country_of_its_first_digits(scan):
     def query(answerer):
         dialogue = Dialogue("GB smsc", lab.Node("49d123" + "1710000101", 6), (20, 3), answerer)
         return [dialogue.begin(lab.routing_for_sm("491710000101", gt("GB", 5))), dialogue.end(ss7.result())]
-    assert last(scan, query("DE hlr")) == ""
+    assert [last(scan, query(f"{network} hlr")) for network in ("DE", "FR")] == ["", "drop tcap-orphan"]
 
 
 @pytest.mark.parametrize("host, outcome", [("mme1", "monitor diameter-origin-host"), (d.host("DE"), ""),
@@ -296,7 +296,8 @@ def test_tshark_reads_those_fields():
                   "diameter.MME-Number-for-MT-SMS", "diameter.Coupled-Node-Diameter-ID", "diameter.SGs-MME-Identity")
     french = {gt("FR", 9), d.host("FR"), d.realm("FR"), *(x.hex() for x in (
         d.plmn("FR"), d.host("FR").encode(), d.tbcd(gt("FR", 9))))}
-    assert {field: row for field, row in zip(FIELDS, rows) if row[0] or not french & set(sum(row, []))} == {}
+    assert {field: row for field, row in zip(FIELDS, rows, strict=True)
+            if row[0] or not french & set(sum(row, []))} == {}
 
 
 def test_fields_that_name_no_serving_node(scan):

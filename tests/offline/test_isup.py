@@ -23,7 +23,7 @@ def test_every_type_is_read_as_tshark_reads_it(scan, ansi):
     records = scan.records(messages, (ANSI if ansi else ISUP) + "; interconnect ipx;  deny isup-parameter 32")
     rows = tshark(pcap.of_messages(messages), "isup.cic", "_ws.col.Info", "isup.parameter_type", "_ws.malformed",
                   options=["-omtp3.standard:ANSI"] * ansi)
-    for name, cic, record, (their_cic, info, parameters, broken) in zip(names, cics, records, rows):
+    for name, cic, record, (their_cic, info, parameters, broken) in zip(names, cics, records, rows, strict=True):
         assert (record["message"], record["cic"], their_cic, broken) == (name, cic, [str(cic)], []), name
         assert info[0].split()[0] == {"UBA": "UBLA", "EXM": "EXIT", "USR": "UUI", "IRS": "IDS"}.get(name, name)
         # tshark knows no optional part in these.

@@ -246,7 +246,7 @@ def test_a_hijacker_cannot_push_the_victims_network_out_of_memory(scan):
 
 def test_the_victim_is_served_once_it_is_back(scan):
     back = circuit("DE") + after(2 * DAY, circuit("AU")) + circuit("DE")
-    assert last(scan, back + call("DE")) == "" and last(scan, back + call("AU")) != ""
+    assert last(scan, back + call("DE")) == "" and last(scan, back + acts("AU")) == LOCATION
     assert "drop" not in last(scan, back + eps("DE") + gprs("DE") + arrive("DE"))
 
 

@@ -48,8 +48,8 @@ def test_answer(scan, msg, extra, returned, expected):
     row, = decode([answer], *FIELDS, "sccp.called.digits", "sccp.calling.digits", "m3ua.protocol_data_opc",
                   "m3ua.protocol_data_dpc", "m3ua.routing_context", "tcap.dtid")
     if expected[0] == "0x09":
-        assert expected[1] in row[1] and row[10] == event["tcap"]["otid"] and row[2] == expected[2]
-    assert (row[0], row[3:5]) == (expected[0], expected[3:])
+        assert expected[1] in row[1] and row[10] == event["tcap"]["otid"]
+    assert (row[0], row[2:5]) == (expected[0], expected[2:])
     assert row[5:10] == [event["calling"]["gt"], event["called"]["gt"], "2058", "4114", "1"]
 
 

@@ -26,7 +26,7 @@ def test_tshark_sees_what_we_judged(scan):
     rows = tshark(pcap.of_messages([c.msg for c in CASES]), "sccp.calling.digits", "gsm_old.localValue", "camel.local",
                   "e212.imsi", "_ws.malformed")
     compared = 0
-    for case, record, (calling, map_codes, cap_codes, imsis, broken) in zip(CASES, records, rows):
+    for case, record, (calling, map_codes, cap_codes, imsis, broken) in zip(CASES, records, rows, strict=True):
         ours = [str(op["opcode"]) for op in record.get("operations", []) if "opcode" in op]
         if not ours or {"malformed", "application-unknown", "sccp-address"} & set(record["rules"]):
             continue
@@ -48,7 +48,7 @@ def test_operation_names_are_tsharks(scan):
               "siwfs-SignallingModify": "sIWFSSignallingModify", "forwardCheckSS-Indication": "forwardCheckSS",
               "disconnectForwardConnectionWithArgument": "dFCWithArgument"}
     names = [r["operations"][0].get("name") for r in scan.records(messages)]
-    for name, [[info]] in zip(names, tshark(pcap.of_messages(messages), "_ws.col.Info")):
+    for name, [[info]] in zip(names, tshark(pcap.of_messages(messages), "_ws.col.Info"), strict=True):
         assert not name or info.split()[1].split("[")[0] in (name, differ.get(name)), (name, info)
     assert sum(map(bool, names[:100])) == 81 and sum(map(bool, names[100:])) == 54
 

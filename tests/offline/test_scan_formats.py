@@ -219,7 +219,7 @@ def test_gzip_that_is_cut_short_or_damaged(scan):
                                   (packed[:-8] + bytes(8), "damaged", len(plain)), (packed + b"junk", "damaged", 100)]:
         done = scan.run(content)
         assert done.returncode == 2 and f"the gzip data is {cause}" in done.stderr
-        assert len(done.records) >= least and done.records[:20] == plain[:min(least, 20)]
+        assert len(done.records) >= least and done.records == plain[:len(done.records)]
 
 
 def test_progress_is_for_a_terminal_only(scan):

@@ -132,7 +132,7 @@ def test_pseudonyms_are_the_hmac(scan, keyed):
     content = CONTENTS["stateless"]
     plain, hidden = scan.run(content).records, scan.run(content, args=("-a", "-f", "json", *keyed)).records
     for field in ("imsi", "msisdn"):
-        pairs = [(a[field], b[field]) for a, b in zip(plain, hidden) if field in a]
+        pairs = [(a[field], b[field]) for a, b in zip(plain, hidden, strict=True) if field in a]
         assert pairs and all(b == pseudonym(a) for a, b in pairs)
     records = scan.records(AWKWARD, extra=f"privacy pseudonyms key-file {keyed[1]}")
     assert [records[0]["called"]["gt"], records[1]["calling"]["gt"], records[2]["called"]["gt"]] == [

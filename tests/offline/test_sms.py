@@ -57,7 +57,7 @@ def test_a_whitelist_entry_covers_one_direction(judge, version, handshake):
         entry = f"whitelist operator BRAXX operation {operation}"
         assert judge(good, entry) == ""
         # Code 46 is both, and an entry for it has always covered both.
-        assert "gt-not-partner" in judge.each(bad, entry)[-1] or (bad is terminating and version < 3)
+        assert ("gt-not-partner" in judge.each(bad, entry)[-1]) != (bad is terminating and version < 3)
 
 
 @every_form
