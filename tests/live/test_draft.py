@@ -3,8 +3,6 @@
 import re
 import signal
 
-import pytest
-
 from lib import lab
 from lib.cases import FR_HLR, GB_VLR, HOME, PSI
 from lib.live import Vty, connect, wait_until
@@ -55,7 +53,6 @@ def enter(vty, *typed):
     return vty("configure terminal", "screening", *typed)
 
 
-@pytest.mark.sanitized
 def test_a_reload_outlasts_the_session_and_its_changes_are_made_to_it(net):
     daemon = net.lab()
     for name, (typed, reloaded, both) in EDITS.items():
