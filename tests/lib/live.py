@@ -160,6 +160,7 @@ class Peer:
         """As the signalling gateway, for a daemon that is the ASP."""
         self.expect(3, 1)
         self.write(ss7.xua(3, 4), 0)
+        self.write(ss7.xua(0, 1, ss7.param(0x0D, 0x10002)), 0)  # "AS inactive", which libosmo-sigtran 2.3 waits for
         self.expect(4, 1)
         self.write(ss7.xua(4, 3), 0)
         self.drain()

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -16,11 +17,15 @@ LAB = (ACCEPTANCE / "lab.cfg").read_text()
 POLICY = LAB[LAB.index("screening\n"):]
 FIELD = sorted(f"field/{path.stem}" for path in (ACCEPTANCE / "field").glob("*.tsv"))
 SIGTRAN_2 = b"osmo_stream_srv_set_read_cb" in (BIN / "osmo-sigscreen").read_bytes()
+SIGTRAN_2_3 = b"osmo_ss7_user_mtp_sap_prim_down" in (BIN / "osmo-sigscreen").read_bytes()
+# libosmo-sigtran 2.3 asks for a command that 1.6 lacks.
+NO_SHUTDOWN = re.compile(r"^% VTY node 'asp' without a '\[no\] shutdown' command .*\n", re.M)
 
 
 def run(program, *args, timeout=300, **options):
     done = subprocess.run([BIN / program, *map(str, args)], capture_output=True, timeout=timeout, **options)
     done.stdout, done.stderr = done.stdout.decode(errors="replace"), done.stderr.decode(errors="replace")
+    done.stderr = NO_SHUTDOWN.sub("", done.stderr)
     assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr and done.returncode >= 0, done.stderr
     return done
 

@@ -8,6 +8,7 @@
 #include <osmocom/core/select.h>
 #include <osmocom/core/timer.h>
 #include <osmocom/gsm/ipa.h>
+#include <osmocom/netif/ipa.h>
 #include <osmocom/netif/stream.h>
 
 #define HOST "127.0.0.1"

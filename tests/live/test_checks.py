@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Asking the HLR, challenging the sender, and node profiles."""
 import re
+import subprocess
 
 import pytest
 
@@ -19,6 +20,13 @@ ASKS = f"hlr-query from gt {FIREWALL.digits} point-code 1.1.1; hlr-query timeout
 
 def seen(datas, *fields):
     return tshark(pcap.of_messages([lab.Msg(d[12:]) for d in datas]), *fields, "_ws.malformed")
+
+
+def context_field():
+    """Since 4.6, tshark has one for each kind of dialogue PDU."""
+    said = subprocess.check_output(["tshark", "--version"], text=True)
+    version = tuple(map(int, re.search(r"(\d+)\.(\d+)", said).groups()))
+    return "tcap.application_context_name" if version < (4, 6) else "tcap.aare_application_context_name"
 
 
 def otid_of(data):
@@ -151,7 +159,7 @@ def test_the_sender_is_challenged(net):
     at_core += [core.receive(), core.receive()]
     core.send(d.end(ss7.result(invoke_id=2)).protocol_data)
     at_partner = [challenge, partner.receive(), partner.receive()]
-    theirs, fields = f"{d.opener_id:08x}", ("tcap.otid", "tcap.dtid", "tcap.application_context_name")
+    theirs, fields = f"{d.opener_id:08x}", ("tcap.otid", "tcap.dtid", context_field())
     assert at_core[0][12:] == real.user_part and seen(at_core, *fields)[2] == [[theirs], ["07"], [], []]
     assert seen(at_partner, *fields) == [[[ours.hex()], [theirs], ["0.4.0.0.1.0.16.3"], []],
                                          [[ours.hex()], [theirs], [], []], [[], [theirs], [], []]]

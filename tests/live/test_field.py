@@ -19,7 +19,7 @@ from lib.live import MARKER, wait_until
 from lib.redis import Server
 from lib.relay import EXPORT, PEERS, Edge, exchange
 from lib.stp import THIRD_LINK
-from lib.tools import ACCEPTANCE, FIELD, config_of, expectations, is_due
+from lib.tools import ACCEPTANCE, FIELD, SIGTRAN_2_3, config_of, expectations, is_due
 
 LEFT_OUT = {"field/mtp2": (1, 2, 3), "field/links": (1, 2)}
 LINK_AT = {address: link for link, (address, _) in lab.LINKS.items()}
@@ -150,8 +150,10 @@ class DiameterSide(Side):
 
 
 def start_daemon(net, name, extra):
-    daemon = net.lab(f"interconnect direct;  asp direct; {PEERS}; {EXPORT}{extra}",
-                     config_of(name).replace(" route-table system\n", THIRD_LINK))
+    config = config_of(name).replace(" route-table system\n", THIRD_LINK)
+    if SIGTRAN_2_3:  # each leap of the clock would be a heartbeat that no peer has answered
+        config = config.replace("  role sg\n", "  role sg\n  timer xua beat 999999\n")
+    daemon = net.lab(f"interconnect direct;  asp direct; {PEERS}; {EXPORT}{extra}", config)
     net.links["direct"] = net.connect(3003, 3).activate()
     return Ss7Side(daemon, net.directory, net.links)
 

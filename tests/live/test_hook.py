@@ -57,7 +57,10 @@ def test_streams_that_are_not_the_librarys_are_left_alone(net, tmp_path, monkeyp
     for peer in (client, net.connect(3003, to=3565)):
         for message in (b"not M3UA", bytes(1600), ss7.m3ua(BAD.protocol_data, 1)):
             peer.write(message)
-            assert peer.sock.recv(4096) == message
+            echo = b""
+            while len(echo) < len(message):  # later versions of libosmo-netif read a long message in pieces
+                echo += peer.sock.recv(4096) or b"closed"
+            assert echo == message
     ipa = net.connect(3004, to=3567, protocol=socket.IPPROTO_TCP, kind=IpaPeer)
     ipa.write(ss7.ipa(b"\x77", 0xFE))
     assert [ipa.read(), ipa.read()] == [ss7.ipa(b"\6", 0xFE), ss7.ipa(b"\1", 0xFE)]
