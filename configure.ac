@@ -43,9 +43,9 @@ AS_IF([test "$with_freediameter" != no], [
 	AS_IF([test $freediameter != no], [freediameter=$((freediameter / 100)).$((freediameter % 100))])
 	AC_MSG_RESULT([$freediameter])
 	AS_CASE([$freediameter],
-		[1.2|1.5], [lacking=],
+		[1.2|1.5|1.6], [lacking=],
 		[no], [lacking="freeDiameter's headers are missing"],
-		[lacking="the extension supports freeDiameter 1.2 and 1.5, not $freediameter"])
+		[lacking="the extension supports freeDiameter 1.2, 1.5 and 1.6, not $freediameter"])
 	AS_IF([test -z "$lacking"], [with_freediameter=yes],
 		[test "$with_freediameter" = yes], [AC_MSG_ERROR([$lacking])],
 		[AC_MSG_NOTICE([leaving out the freeDiameter extension: $lacking])])

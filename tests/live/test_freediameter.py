@@ -3,6 +3,7 @@
 import re
 import signal
 import struct
+import subprocess
 
 import pytest
 
@@ -26,6 +27,11 @@ def passes(source, target, message):
     arrived, returned = exchange(source, target, message)
     assert not returned
     return bool(arrived)
+
+
+def is_before(*version):
+    found = re.search(r"version (\d+)\.(\d+)", subprocess.check_output(["freeDiameterd", "--version"], text=True))
+    return tuple(map(int, found.groups())) < version
 
 
 def last_event(relay):
@@ -125,6 +131,18 @@ def test_trust_and_actions(edge):
     assert passes(ipx, core, d.air(HOME, "FR"))
 
 
+def test_no_routing_thread_takes_messages_unscreened(edge):
+    if is_before(1, 5):
+        pytest.skip("this freeDiameter has one routing thread")
+    relay, ipx, core = edge.lab(more="RoutingInThreads = 4; RoutingOutThreads = 4; IncomingQueueLimit = 2;")
+    good = [d.air(sub("GB", n), "FR") for n in range(40)]
+    for message in good:
+        ipx.send(d.idr(HOME, "FR"))
+        ipx.send(message)
+    assert {core.receive().end_to_end for _ in good} == {message.end_to_end for message in good}
+    assert exchange(ipx, core) == ([], []) and relay.vty.counters("Screening 0")["verdict:drop"] == len(good)
+
+
 def relays_error(request):
     return d.answer(request, "DE", 3002, name="dra").without(d.SESSION_STATE).but(application=0)
 
@@ -222,6 +240,27 @@ def test_bad_input_is_refused_even_in_monitor_mode_and_the_peer_stays(edge):
     assert passes(ipx, core, d.answer(asked, "FR")), "an unreadable answer does not use up the request"
     assert passes(ipx, core, good.plus(d.avp(d.USER_NAME, HOME))) and last_event(relay)["verdict"] == "monitor"
     assert passes(ipx, core, good.plus(d.avp(d.PROXY_INFO, [d.tgpp(9999, "unknown")])))
+    ipx.watchdog()
+
+
+EMPTY = d.avp(9999, b"", flags=0)
+
+
+@pytest.mark.parametrize("odd", [EMPTY, d.avp(9999, b""), d.avp(d.PROXY_INFO, [d.avp(280, "a.example"), EMPTY]),
+                                 d.avp(d.PROXY_INFO, b""), d.avp(d.SESSION_ID, b"")],
+                         ids=["unknown", "mandatory", "in-proxy-info", "proxy-info", "session-id"])
+def test_it_survives_its_own_answer_to_an_empty_avp(edge, odd):
+    """Before 1.6, freeDiameter cannot write an empty AVP that it has looked for in its dictionary, and not found."""
+    relay, ipx, core = edge.lab("mode monitor")
+    for request in (d.air(HOME, "FR"), d.request(258, "FR", None, application=0)):
+        for extra in (d.avp(d.DESTINATION_HOST, IDENTITY), d.avp(d.ROUTE_RECORD, IDENTITY)):
+            before = relay.counter("guard:unreadable")
+            arrived, returned = exchange(ipx, core, request.without(d.SESSION_ID).plus(odd, extra))
+            if relay.counter("guard:unreadable") > before:
+                assert not returned and is_before(1, 6)
+            else:
+                assert (returned or [ipx.receive()])[0].result > 3000
+            assert not arrived
     ipx.watchdog()
 
 

@@ -17,11 +17,24 @@ static struct avp *next_proxy_info(msg_or_avp *from, enum msg_brw_dir direction)
 	return NULL;
 }
 
+/* Before 1.6, not if the dictionary has been searched in vain for an empty AVP. */
+static bool can_be_written(struct msg *msg)
+{
+	uint8_t *bytes;
+	size_t len;
+
+	if (fd_msg_bufferize(msg, &bytes, &len))
+		return false;
+	free(bytes);
+	return true;
+}
+
 /* Its answer repeats Proxy-Info, by way of the dictionary. A failed reading spoils a message, so this reads a copy. */
 bool ss_is_answerable(struct msg *request, const struct osmo_sigscreen_input *input)
 {
 	struct msg *copy;
 	struct avp *avp;
+	bool is_answerable;
 
 	if (!next_proxy_info(request, MSG_BRW_FIRST_CHILD))
 		return true;
@@ -36,6 +49,7 @@ bool ss_is_answerable(struct msg *request, const struct osmo_sigscreen_input *in
 		if (fd_msg_parse_dict(avp, fd_g_config->cnf_dict, NULL))
 			break;
 	}
+	is_answerable = !avp && can_be_written(copy);
 	fd_msg_free(copy);
-	return !avp;
+	return is_answerable;
 }

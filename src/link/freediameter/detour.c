@@ -8,9 +8,9 @@
 
 #define START_WAIT_MS 30000
 
-#if FD_PROJECT_VERSION_MAJOR != 1 || FD_PROJECT_VERSION_MINOR > 5
-#error "This relies on the queues of freeDiameter 1.2 to 1.5"
-#elif FD_PROJECT_VERSION_MINOR == 5
+#if FD_PROJECT_VERSION_MAJOR != 1 || FD_PROJECT_VERSION_MINOR > 6
+#error "This relies on the queues of freeDiameter 1.2 to 1.6"
+#elif FD_PROJECT_VERSION_MINOR >= 5
 #define ROUTING_THREADS fd_g_config->cnf_rtinthr
 #else
 #define ROUTING_THREADS 1
