@@ -10,7 +10,7 @@ from lib import lab, load, ss7
 from lib.cases import FR_HLR, GB_HLR, GB_VLR, GUEST, HOME, PSI
 from lib.live import SCTP, IpaPeer, Peer, arrivals, wait_until
 from lib.stp import config, over_tcp
-from lib.tools import BUILD, LAB, run
+from lib.tools import BUILD, LAB, SIGTRAN_2_3, run
 
 GOOD = lab.send(FR_HLR, GB_VLR, PSI)
 BAD = lab.begin(FR_HLR, GB_VLR, (28, 3), lab.psi(HOME))
@@ -137,7 +137,8 @@ def test_an_asp_is_deleted_while_its_segments_are_held(net, protocol):
     first = lab.send_segments(FR_HLR, GB_VLR, PSI, 2)[0]
     net.links["ipx"].send(first.protocol_data)
     net.links["ipx"].drain()
-    daemon.vty("configure terminal", "cs7 instance 0", "no asp ipx", "end")
+    leave_its_as = (f"as ipx {protocol}", "no asp ipx", "exit") if SIGTRAN_2_3 else ()
+    daemon.vty("configure terminal", "cs7 instance 0", *leave_its_as, "no asp ipx", "end")
     assert net.links["core"].receive()[12:] == first.user_part
     net.links["core"].send(lab.Msg(b"\1\0\x10\0", "core", "ipx", si=5).protocol_data)
     net.links["core"].drain()
