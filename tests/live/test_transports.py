@@ -91,7 +91,7 @@ def test_traffic_for_the_stp_itself(net):
 
     def returned(data, called=GB_VLR.address):
         peer.send(ss7.protocol_data(ss7.unitdata(called, calling, data), 4114, ss7.pc("1.1.1")))
-        return [m for m in peer.drain() if m[2] == 1]
+        return [m for m in peer.drain() + peer.drain() if m[2] == 1]  # 2.3 returns it a turn later
 
     assert len(returned(PSI)) == 1 and returned(lab.begin_data((28, 3), lab.psi(HOME))) == []
     daemon.vty.configure("mode monitor")
