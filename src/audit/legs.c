@@ -4,7 +4,7 @@
 #include "proto/diameter/decode.h"
 #include "proto/ss7/message.h"
 #include "base/hash.h"
-#include "capture/fingerprint.h"
+#include "capture/recent.h"
 #include "base/clock.h"
 
 #define TRANSIT_US (2 * SS_SECOND)
@@ -43,7 +43,8 @@ static uint64_t hash_of_diameter(const struct osmo_sigscreen_input *input)
 
 /* A copy that comes from where the first came from is a repeat, and one that goes where the first went has reached the
  * STP by another link. Both are judged. `m` has the envelope of SS7, and is NULL for Diameter. */
-bool ss_is_second_leg(struct ss_recent *recent, const struct osmo_sigscreen_input *input, struct ss_message *m, const struct ss_origin *origin)
+bool ss_is_second_leg(struct ss_recent *recent, const struct osmo_sigscreen_input *input, struct ss_message *m,
+		      const struct ss_origin *origin)
 {
 	const struct ss_envelope *e = m ? &ss7(m)->envelope : NULL;
 	struct ss_sighting here = { 0, origin->time_us, ss_endpoint_hash(0, &origin->source),

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Which ASPs in a capture are active. Each is, until it is seen to say otherwise. */
 /* RFC 4666 4.3. Two senders that fall on one slot push each other out, and what is forgotten is active. */
-#include "capture/asps.h"
 
 #include <osmocom/core/talloc.h>
 
@@ -44,7 +44,7 @@ static struct asp *find_or_add(struct ss_capture *capture, uint64_t sender)
 	asp = &capture->asps->by_sender[sender % SLOTS];
 	if (asp->sender != sender)
 		*asp = (struct asp){ .sender = sender };
-	asp->path = ss_path_hash(&capture->origin.source, &capture->origin.destination);
+	asp->path = ss_frame_path(capture);
 	capture->asps->by_path[asp->path % SLOTS] = sender % SLOTS;
 	return asp;
 }

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "capture/guess.h"
+/* Guesses at what a tunnel holds. */
 
-#include "capture/ethernet.h"
 #include "capture/layers.h"
 
 #define MAX_TRAILER 32 /* padding, a frame check sequence, a probe's time stamp */

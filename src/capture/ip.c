@@ -3,7 +3,6 @@
 #include <netinet/in.h>
 #include <string.h>
 
-#include "capture/fingerprint.h"
 #include "capture/layers.h"
 #include "capture/pieces.h"
 #include "capture/recent.h"

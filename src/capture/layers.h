@@ -3,6 +3,11 @@
 #pragma once
 
 #include "capture/capture.h"
+#include "base/span.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 /* What a header says comes next. Tunnels that number their payloads otherwise are translated to these. */
 enum ss_ethertype {
@@ -25,6 +30,7 @@ enum ss_ethertype {
 };
 
 #define SS_ETHERNET_HEADER_LEN 14
+#define SS_MAX_802_3_LEN 1500
 #define SS_DIAMETER_PORT 3868
 
 /* These two say what the current frame is, and end its reading. */
@@ -50,6 +56,11 @@ static inline bool ss_capture_skip(struct ss_capture *capture, struct ss_span *r
 	}
 	ss_span_take(rest, len);
 	return true;
+}
+
+static inline uint64_t ss_frame_path(const struct ss_capture *capture)
+{
+	return ss_path_hash(&capture->origin.source, &capture->origin.destination);
 }
 
 static inline bool ss_has_port(const struct ss_origin *origin, uint16_t port)
@@ -90,9 +101,21 @@ enum ss_mtp2_format {
 /* link tells apart the links and directions of one interface, as far as the frame shows them. */
 void ss_capture_mtp2(struct ss_capture *capture, uint32_t link, enum ss_mtp2_format format, struct ss_span frame);
 
+/* Hands M3UA or SUA on, marked if its sender is not active. `sender` is the same on all paths of an association. */
+void ss_capture_xua(struct ss_capture *capture, uint64_t sender, enum osmo_sigscreen_transport transport,
+		    struct ss_span message);
+/* The current frame begins a new association between its ends. */
+void ss_capture_forget_asps(struct ss_capture *capture);
+
 void ss_capture_tcp_init(struct ss_capture *capture);
 void ss_capture_tcp_finish(struct ss_capture *capture);
 
+/* Of a tag of fixed size, with the type that ends it; 0 if this type is no such tag. */
+size_t ss_tag_len(uint16_t type);
+bool ss_is_link_control(uint16_t type);
+/* Some tunnels do not name their payload. These give 0 to what cannot be of the kind, and more with each sign of it. */
+unsigned int ss_looks_like_ip(struct ss_span in, size_t offset);
+unsigned int ss_looks_like_ethernet(struct ss_span in, size_t offset);
 /* Whether a fragment of a UDP datagram may be part of a tunnel. */
 bool ss_udp_may_be_tunnel(struct ss_capture *capture, bool is_first, struct ss_span fragment);
 /* Whether a UDP payload is SCTP beyond doubt. */

@@ -5,7 +5,6 @@
 #include <osmocom/core/talloc.h>
 
 #include "base/hash.h"
-#include "capture/fingerprint.h"
 #include "capture/layers.h"
 #include "capture/recent.h"
 #include "base/clock.h"

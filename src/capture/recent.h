@@ -4,6 +4,7 @@
 #pragma once
 
 #include <stdint.h>
+#include <stddef.h>
 
 struct ss_sighting {
 	uint64_t hash; /* 0 once it is forgotten */
@@ -20,6 +21,9 @@ struct ss_recent_walk {
 	unsigned int way; /* start at 0 */
 };
 
+/* Of a whole message. Quicker than ss_hash_bytes(), and not the same on every machine. */
+/* Of a whole message. Quicker than ss_hash_bytes(), and not the same on every machine. */
+uint64_t ss_fingerprint(uint64_t seed, const uint8_t *p, size_t len);
 struct ss_recent *ss_recent_alloc(void *ctx);
 void ss_recent_prefetch(const struct ss_recent *recent, uint32_t place);
 /* The oldest first. */

@@ -4,8 +4,6 @@
 
 #include "proto/ss7/decode/xua.h"
 #include "base/hash.h"
-#include "capture/asps.h"
-#include "capture/fingerprint.h"
 #include "capture/layers.h"
 #include "capture/pieces.h"
 #include "capture/recent.h"
@@ -123,7 +121,7 @@ static void read_message(struct ss_capture *capture, uint64_t association, const
 void ss_capture_sctp_message(struct ss_capture *capture, uint32_t ppid, struct ss_span message)
 {
 	const struct ss_piece whole = { .first = true, .last = true, .data = message };
-	uint64_t path = ss_path_hash(&capture->origin.source, &capture->origin.destination);
+	uint64_t path = ss_frame_path(capture);
 	const struct adaptation *adaptation = adaptation_of(capture, path, ppid, &whole);
 
 	capture->kind = SS_OTHER_SCTP;

@@ -259,7 +259,7 @@ static bool is_diameter_in_tls(const struct ss_origin *origin, struct ss_span da
 
 void ss_capture_tcp_data(struct ss_capture *capture, const uint32_t *stated_seq, struct ss_span data)
 {
-	uint64_t key = ss_path_hash(&capture->origin.source, &capture->origin.destination);
+	uint64_t key = ss_frame_path(capture);
 	struct ss_flow *flow = slot_of(capture, key);
 	const struct stream *known = flow->key == key ? flow->stream : NULL;
 	uint32_t seq = stated_seq ? *stated_seq : known ? known->next : 0;
@@ -304,7 +304,7 @@ void ss_capture_tcp(struct ss_capture *capture, struct ss_span data, bool is_cut
 		if (data.p[13] & FLAG_ACK)
 			note_ack(capture, ss_load32be(data.p + 8));
 		if (data.p[13] & FLAG_SYN) {
-			uint64_t key = ss_path_hash(&origin->source, &origin->destination);
+			uint64_t key = ss_frame_path(capture);
 			struct ss_flow *flow = slot_of(capture, key);
 
 			if (flow->key == key)

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Takes off one header after another, and has the tunnels that need no UDP. */
-#include "capture/ethernet.h"
-#include "capture/guess.h"
 #include "capture/layers.h"
 
 #define MAX_TUNNELS 16

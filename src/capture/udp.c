@@ -3,7 +3,6 @@
 #include <netinet/in.h>
 
 #include "base/hash.h"
-#include "capture/guess.h"
 #include "capture/layers.h"
 
 #define HEADER_LEN 8
@@ -200,14 +199,9 @@ static uint16_t classify(struct ss_capture *capture, const uint8_t *header, stru
 	return ss_capture_other(capture, SS_OTHER_UDP);
 }
 
-static uint64_t hosts_of(const struct ss_capture *capture)
-{
-	return ss_path_hash(&capture->origin.source, &capture->origin.destination);
-}
-
 uint16_t ss_unwrap_udp(struct ss_capture *capture, struct ss_span *rest, bool is_cut)
 {
-	uint64_t hosts = hosts_of(capture);
+	uint64_t hosts = ss_frame_path(capture);
 	const struct tunnel *tunnel;
 	const uint8_t *header;
 	size_t len;
@@ -237,7 +231,7 @@ uint16_t ss_unwrap_udp(struct ss_capture *capture, struct ss_span *rest, bool is
 /* Only the first fragment has the ports. The others go by whether their two hosts have shown a tunnel. */
 bool ss_udp_may_be_tunnel(struct ss_capture *capture, bool is_first, struct ss_span fragment)
 {
-	uint64_t hosts = hosts_of(capture);
+	uint64_t hosts = ss_frame_path(capture);
 
 	if (!is_first || fragment.len < 4)
 		return ss_capture_noted(capture, hosts);
