@@ -52,7 +52,6 @@ static int on_ended(struct osmo_fd *ofd, unsigned int what)
 int ss_job_start(void (*run)(void *data), void (*done)(void *data), void *data)
 {
 	struct job *job;
-	sigset_t all, before;
 	int fd, error;
 
 	if (llist_count(&jobs) >= SS_MAX_JOBS)
@@ -65,10 +64,7 @@ int ss_job_start(void (*run)(void *data), void (*done)(void *data), void *data)
 	*job = (struct job){ .run = run, .done = done, .data = data };
 	llist_add_tail(&job->list, &jobs);
 	osmo_fd_setup(&job->ended, fd, OSMO_FD_READ, on_ended, job, 0);
-	sigfillset(&all);
-	pthread_sigmask(SIG_SETMASK, &all, &before);
-	error = osmo_fd_register(&job->ended) ? EIO : pthread_create(&job->thread, NULL, run_job, job);
-	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	error = osmo_fd_register(&job->ended) ? EIO : ss_thread_start(&job->thread, run_job, job);
 	if (error)
 		free_job(job);
 	return error;

@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <pthread.h>
+#include <signal.h>
 
 #define SS_MAX_JOBS 32
 
@@ -15,6 +17,19 @@
 int ss_job_start(void (*run)(void *data), void (*done)(void *data), void *data);
 /* For the end of the program: completes the jobs that end in this time. Returns whether that was all. */
 bool ss_jobs_finish(unsigned int wait_ms);
+/* As pthread_create(), but signals stay with the loop's thread. */
+static inline int ss_thread_start(pthread_t *thread, void *(*run)(void *data), void *data)
+{
+	sigset_t all, before;
+	int error;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+	error = pthread_create(thread, NULL, run, data);
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	return error;
+}
+
 /* For timeouts, on any thread. */
 int64_t ss_steady_ms(void);
 

@@ -76,7 +76,7 @@ static void on_register(const struct ss_subscriber *record, const struct ss_arri
 
 static void on_erase(ss_number imsi, ss_number msisdn)
 {
-	if (!g_share.is_up || !ss_share_erasure(imsi, msisdn, ss_engine_state(g_share.engine)->now_us))
+	if (!g_share.is_up || !ss_share_erasure(imsi, msisdn, g_share.state->now_us))
 		ss_catch_up_note_erasure(imsi);
 }
 
@@ -90,12 +90,11 @@ void ss_share_resume(void)
 /* Their results may pass another node that cannot look them up. */
 static void give_up_registrations(void)
 {
-	struct ss_state *state = ss_engine_state(g_share.engine);
 	const struct ss_dialogue *d;
 
-	ss_table_for_each (d, &ss7_state(state)->dialogues.all.table, ss_state_now(state)) {
+	ss_table_for_each (d, &g_share.dialogues->all.table, ss_state_now(g_share.state)) {
 		if (d->registration.imsi && d->registration.node)
-			ss_subscriber_erase(&state->subscribers, d->registration.imsi);
+			ss_subscriber_erase(&g_share.state->subscribers, d->registration.imsi);
 	}
 }
 
@@ -126,7 +125,6 @@ static void on_down(void *priv, const char *cause)
 
 static void on_invalidated(void *priv, const char *key, size_t len)
 {
-	struct ss_state *state = ss_engine_state(g_share.engine);
 	struct ss_subscriber *record;
 	struct ss_topic topic;
 
@@ -140,8 +138,8 @@ static void on_invalidated(void *priv, const char *key, size_t len)
 		if (topic.kind == SS_TOPIC_DIALOGUES)
 			ss_share_drop_dialogues(&topic);
 		if (topic.kind == SS_TOPIC_SUBSCRIBER &&
-		    (record = ss_subscriber_find(&state->subscribers, topic.words[0], 0)))
-			ss_table_remove(&state->subscribers.all, record);
+		    (record = ss_subscriber_find(&g_share.state->subscribers, topic.words[0], 0)))
+			ss_table_remove(&g_share.state->subscribers.all, record);
 		ss_hold_wake(g_share.engine, &topic);
 	}
 }
@@ -179,12 +177,12 @@ static void on_tick(void *data)
 	osmo_timer_schedule(&timer, 0, TICK_US);
 }
 
-static void set_hooks(struct osmo_sigscreen *engine, bool on)
+static void set_hooks(bool on)
 {
-	ss_engine_hooks(engine)->sharing = on ? &sharing : NULL;
-	ss7_state(ss_engine_state(engine))->dialogues.on_close = on ? ss_share_dialogue_closed : NULL;
-	ss_engine_state(engine)->subscribers.on_register = on ? on_register : NULL;
-	ss_engine_state(engine)->subscribers.on_erase = on ? on_erase : NULL;
+	ss_engine_hooks(g_share.engine)->sharing = on ? &sharing : NULL;
+	g_share.dialogues->on_close = on ? ss_share_dialogue_closed : NULL;
+	g_share.state->subscribers.on_register = on ? on_register : NULL;
+	g_share.state->subscribers.on_erase = on ? on_erase : NULL;
 }
 
 static void disconnect(void)
@@ -193,7 +191,7 @@ static void disconnect(void)
 		return;
 	ss_peers_leave();
 	ss_redis_flush(g_share.redis);
-	set_hooks(g_share.engine, false);
+	set_hooks(false);
 	g_share.is_up = g_share.has_caught_up = false;
 	is_closing = true;
 	ss_redis_close(g_share.redis);
@@ -268,11 +266,16 @@ void ss_share_follow(void *ctx, struct osmo_sigscreen *engine, const char *confi
 	configured = hash;
 	if (!config.num_seeds)
 		return;
-	g_share = (struct ss_share){ .engine = engine, .now = now, .alarm = alarm, .in_step_us = now() };
+	g_share = (struct ss_share){ .engine = engine,
+				     .state = ss_engine_state(engine),
+				     .dialogues = &ss7_state(ss_engine_state(engine))->dialogues,
+				     .now = now,
+				     .alarm = alarm,
+				     .in_step_us = now() };
 	ss_peers_join(config_file);
 	g_share.redis = ss_redis_open(ctx, &config, &events, NULL);
 	explicit_bzero(password, sizeof(password));
-	set_hooks(engine, true);
+	set_hooks(true);
 	if (fault)
 		on_down(NULL, fault);
 	osmo_timer_setup(&timer, on_tick, NULL);

@@ -25,6 +25,8 @@ void ss_share_describe(void (*print)(void *priv, const char *line), void *priv);
 
 struct ss_share {
 	struct osmo_sigscreen *engine;
+	struct ss_state *state; /* the engine's */
+	struct ss_dialogues *dialogues;
 	struct ss_redis *redis;
 	uint64_t (*now)(void);
 	void (*alarm)(const char *name, const char *text);

@@ -38,7 +38,7 @@ void ss_share_ban(const struct ss_ban *ban, bool lifted)
 
 static void take_over(const char *digits, const char *value)
 {
-	struct ss_state *state = ss_engine_state(g_share.engine);
+	struct ss_state *state = g_share.state;
 	const char *remove[] = { "HDEL", SS_BANS_KEY, digits };
 	ss_number gt = ss_number_from_str(digits);
 	struct ss_ban *local = ss_ban_find(&state->bans, gt, 0);
@@ -82,7 +82,6 @@ void ss_share_bans_tick(void)
 
 void ss_share_bans_outdated(bool all_ours_too)
 {
-	const struct ss_state *state = ss_engine_state(g_share.engine);
 	const struct ss_ban *ban;
 
 	outdated = true;
@@ -90,6 +89,6 @@ void ss_share_bans_outdated(bool all_ours_too)
 		return;
 	while (n_lifts)
 		write_ban("HSET", &lifts[--n_lifts], LIFTED);
-	ss_table_for_each (ban, &state->bans.all, ss_state_now(state))
+	ss_table_for_each (ban, &g_share.state->bans.all, ss_state_now(g_share.state))
 		write_ban("HSETNX", ban, ban->cause);
 }

@@ -32,18 +32,14 @@ static uint32_t recent_from;
 
 void ss_catch_up_note_erasure(ss_number imsi)
 {
-	uint32_t hash = ss_hash(ss_engine_state(g_share.engine)->secret, imsi);
-	struct erasure *erasure;
+	uint32_t hash = ss_hash(g_share.state->secret, imsi);
+	struct erasure *erasure = ss_table_find(&erasures, hash, 0, struct erasure, imsi, imsi);
 
-	ss_table_for_each_hashed (erasure, &erasures, hash, 0) {
-		if (erasure->imsi == imsi)
-			break;
-	}
 	if (!erasure)
 		erasure = ss_table_add(&erasures, hash, SS_NEVER);
 	if (erasure) {
 		erasure->imsi = imsi;
-		erasure->time_us = ss_engine_state(g_share.engine)->now_us - 1;
+		erasure->time_us = g_share.state->now_us - 1;
 	}
 }
 
@@ -55,7 +51,7 @@ void ss_catch_up_release(void)
 
 void ss_catch_up_start(void)
 {
-	struct ss_subscribers *subscribers = &ss_engine_state(g_share.engine)->subscribers;
+	struct ss_subscribers *subscribers = &g_share.state->subscribers;
 
 	/* Nothing that was read before is tracked any longer. */
 	subscribers->epoch = subscribers->epoch % UINT16_MAX + 1;
@@ -77,7 +73,7 @@ static void offer(struct ss_table *table, void *entry)
 			ss_table_remove(table, entry);
 	} else if (stage == DIALOGUES) {
 		ss_share_dialogue(entry, false);
-	} else if (record->epoch != ss_engine_state(g_share.engine)->subscribers.epoch &&
+	} else if (record->epoch != g_share.state->subscribers.epoch &&
 		   (ss_subscriber_updated(record) >= recent_from) == (stage == RECENT_SUBSCRIBERS)) {
 		ss_share_subscriber(record, NULL, false, 0);
 	}
@@ -94,18 +90,17 @@ static void on_confirmed(void *priv, void *arg, const redisReply *reply)
 
 void ss_catch_up_step(unsigned int at_least)
 {
-	struct ss_state *state = ss_engine_state(g_share.engine);
 	const char *ping = "PING";
 
 	for (unsigned int i = 0; i < SLOTS_A_STEP && stage && stage != CONFIRMING && g_share.is_up; i++) {
 		struct ss_table *table = stage == ERASURES  ? &erasures :
-					 stage == DIALOGUES ? &ss7_state(state)->dialogues.all.table :
-							      &state->subscribers.all;
+					 stage == DIALOGUES ? &g_share.dialogues->all.table :
+							      &g_share.state->subscribers.all;
 		void *entry;
 
 		if (i >= at_least && ss_redis_stats(g_share.redis)->outstanding >= MAX_OUTSTANDING)
 			return;
-		entry = ss_table_next(table, &cursor, ss_state_now(state));
+		entry = ss_table_next(table, &cursor, ss_state_now(g_share.state));
 		if (entry) {
 			offer(table, entry);
 			continue;

@@ -118,7 +118,7 @@ static void write_aliases(const struct ss_dialogue *d, uint32_t ttl)
 		struct ss_merge merge;
 
 		ss_merge_start(&merge, ttl, false);
-		ss_merge_field(&merge, (struct ss_span){ (const uint8_t *)"o", 1 },
+		ss_merge_field(&merge, ss_span_of_text("o"),
 			       (uint64_t)ss_seconds(d->opened_us) << 16 | (ttl ? 0 : CLOSED), SS_ALWAYS);
 		ss_put_be(&merge.w, d->opener.tid, 8);
 		ss_share_exchange(
@@ -130,7 +130,7 @@ static void write_aliases(const struct ss_dialogue *d, uint32_t ttl)
 /* Without news, it is only offered to a store that may have lost it. */
 void ss_share_dialogue(struct ss_dialogue *d, bool is_news)
 {
-	uint32_t now = ss_state_now(ss_engine_state(g_share.engine));
+	uint32_t now = ss_state_now(g_share.state);
 	uint32_t ttl = ss_elapsed(d->shared.entry.expires, now) + SPARE_SECONDS;
 	bool needs_aliases = d->answerer.tid && (!is_news || d->findable_until < d->shared.entry.expires);
 	const struct ss_topic topic = topic_of(d);
@@ -169,8 +169,7 @@ void ss_share_dialogue_closed(struct ss_dialogues *dialogues, const struct ss_di
 /* With opened_us 0, any. */
 static struct ss_dialogue *find_local(const struct ss_topic *topic, uint64_t opened_us)
 {
-	struct ss_dialogue_walk walk = ss_dialogues_opened_by(&ss7_state(ss_engine_state(g_share.engine))->dialogues,
-							      topic->words[0], topic->words[1], 0);
+	struct ss_dialogue_walk walk = ss_dialogues_opened_by(g_share.dialogues, topic->words[0], topic->words[1], 0);
 	struct ss_dialogue *d;
 
 	while ((d = ss_dialogue_next(&walk))) {
@@ -187,19 +186,18 @@ void ss_share_drop_dialogues(const struct ss_topic *topic)
 	struct ss_dialogue *d;
 
 	while ((d = find_local(topic, 0))) {
-		if (!d->answerer.tid && d->shared.entry.expires >= ss_state_now(ss_engine_state(g_share.engine)))
+		if (!d->answerer.tid && d->shared.entry.expires >= ss_state_now(g_share.state))
 			ss_note_ending(g_share.engine, d, SS_ANSWERED);
-		ss_table_remove(&ss7_state(ss_engine_state(g_share.engine))->dialogues.all.table, d);
+		ss_table_remove(&g_share.dialogues->all.table, d);
 	}
 }
 
 static void insert(const struct ss_dialogue *stored)
 {
-	struct ss_dialogues *dialogues = &ss7_state(ss_engine_state(g_share.engine))->dialogues;
 	const struct ss_operator *far = ss_owner(ss_engine_policy(g_share.engine),
 						 stored->opener.trusted ? stored->dialled : stored->opener.address);
-	struct ss_dialogue *d = ss_dialogue_open(dialogues, ss_hash(far ? far->network : 0, ~0ULL), &stored->opener,
-						 stored->shared.entry.expires);
+	struct ss_dialogue *d = ss_dialogue_open(g_share.dialogues, ss_hash(far ? far->network : 0, ~0ULL),
+						 &stored->opener, stored->shared.entry.expires);
 	struct ss_shared_entry place;
 
 	if (!d)
@@ -208,7 +206,7 @@ static void insert(const struct ss_dialogue *stored)
 	*d = *stored;
 	d->shared = place;
 	if (d->answerer.tid)
-		ss_dialogue_index_answerer(dialogues, d);
+		ss_dialogue_index_answerer(g_share.dialogues, d);
 }
 
 /* A peer that opened one id through two nodes must gain no more than through one; see make_room(). */
@@ -234,15 +232,14 @@ static bool decode(const struct ss_topic *topic, struct ss_shared_field *field, 
 		code_format_2(&c, d);
 	else
 		guess_format_2(d);
-	return d->shared.entry.expires >= ss_state_now(ss_engine_state(g_share.engine)) &&
-	       d->lifetime <= SS_LIFETIME_CALL && d->context.application <= SS_APP_CAP && d->context.family < 64 &&
-	       d->operation_id >= -1 && d->operation_id < SS_OPERATION_IDS && SS_TID_LEN(d->answerer.tid) <= 4 &&
-	       SS_TID_LEN(d->real_tid) <= 4;
+	return d->shared.entry.expires >= ss_state_now(g_share.state) && d->lifetime <= SS_LIFETIME_CALL &&
+	       d->context.application <= SS_APP_CAP && d->context.family < 64 && d->operation_id >= -1 &&
+	       d->operation_id < SS_OPERATION_IDS && SS_TID_LEN(d->answerer.tid) <= 4 && SS_TID_LEN(d->real_tid) <= 4;
 }
 
 void ss_share_load_dialogues(const struct ss_topic *topic, const redisReply *hash)
 {
-	struct ss_table *table = &ss7_state(ss_engine_state(g_share.engine))->dialogues.all.table;
+	struct ss_table *table = &g_share.dialogues->all.table;
 	struct ss_dialogue stored[MAX_UNDER_ONE_KEY], *local;
 	struct ss_shared_field field;
 	unsigned int n = 0;
@@ -282,17 +279,16 @@ void ss_share_segments(const struct ss_topic *topic, uint32_t seconds)
 	if (!g_share.is_up)
 		return;
 	ss_merge_start(&merge, seconds, false);
-	ss_merge_field(&merge, (struct ss_span){ (const uint8_t *)"e", 1 },
-		       (uint64_t)(ss_state_now(ss_engine_state(g_share.engine)) + seconds) << 16, SS_ALWAYS);
+	ss_merge_field(&merge, ss_span_of_text("e"), (uint64_t)(ss_state_now(g_share.state) + seconds) << 16,
+		       SS_ALWAYS);
 	ss_share_exchange(topic, &merge, 0);
 }
 
 void ss_share_load_segments(const struct ss_topic *topic, const redisReply *hash)
 {
-	struct ss_state *state = ss_engine_state(g_share.engine);
 	struct ss_shared_field field;
 
-	if (ss_share_field(hash, 0, &field) && field.stamp >> 16 >= ss_state_now(state))
-		ss_segments_note_sent(&ss7_state(state)->sent_segments, 0, ss_topic_hash(state, topic),
+	if (ss_share_field(hash, 0, &field) && field.stamp >> 16 >= ss_state_now(g_share.state))
+		ss_segments_note_sent(&ss7_state(g_share.state)->sent_segments, 0, ss_topic_hash(g_share.state, topic),
 				      field.stamp >> 16);
 }

@@ -80,7 +80,7 @@ static void on_reply(void *priv, void *arg, const redisReply *reply)
 
 static void mark(const struct ss_topic *topic, bool by_us)
 {
-	uint64_t hash = ss_topic_hash(ss_engine_state(g_share.engine), topic);
+	uint64_t hash = ss_topic_hash(g_share.state, topic);
 	struct exchange *x;
 
 	hash_for_each_possible (under_way, x, node, hash) {
@@ -129,10 +129,9 @@ static bool send_exchange(const struct ss_topic *topic, struct ss_merge *merge, 
 		free(x);
 		return sent && !waiter;
 	}
-	*x = (struct exchange){ .topic = *topic,
-				.hash = ss_topic_hash(ss_engine_state(g_share.engine), topic),
-				.waiter = waiter,
-				.tries = tries };
+	*x = (struct exchange){
+		.topic = *topic, .hash = ss_topic_hash(g_share.state, topic), .waiter = waiter, .tries = tries
+	};
 	hash_add(under_way, &x->node, x->hash);
 	return true;
 }
@@ -146,7 +145,6 @@ bool ss_share_exchange(const struct ss_topic *topic, struct ss_merge *merge, uin
  * be gone from the other nodes before this one acts on it. */
 bool ss_share_fetch(const struct ss_topic *topic, uint64_t waiter, bool claims)
 {
-	const struct ss_state *state = ss_engine_state(g_share.engine);
 	const struct ss_subscriber *record = NULL;
 
 	if (topic->kind == SS_TOPIC_DIALOGUES && claims) {
@@ -157,6 +155,6 @@ bool ss_share_fetch(const struct ss_topic *topic, uint64_t waiter, bool claims)
 		return ss_share_exchange(topic, &merge, waiter);
 	}
 	if (topic->kind == SS_TOPIC_SUBSCRIBER)
-		record = ss_subscriber_find(&state->subscribers, topic->words[0], ss_state_now(state));
+		record = ss_subscriber_find(&g_share.state->subscribers, topic->words[0], ss_state_now(g_share.state));
 	return record ? ss_share_subscriber(record, NULL, true, waiter) : ss_share_exchange(topic, NULL, waiter);
 }

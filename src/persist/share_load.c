@@ -72,7 +72,7 @@ static void amend_place(struct ss_subscriber *record, struct ss_shared_field *fi
 
 void ss_share_load_subscriber(ss_number imsi, const redisReply *hash)
 {
-	struct ss_subscribers *subscribers = &ss_engine_state(g_share.engine)->subscribers;
+	struct ss_subscribers *subscribers = &g_share.state->subscribers;
 	struct ss_subscriber record = { .imsi = imsi };
 	uint64_t registered[SS_NUM_DOMAINS] = { 0 };
 	struct ss_shared_field fields[MAX_FIELDS];

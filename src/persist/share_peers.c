@@ -110,10 +110,10 @@ void ss_peers_join(const char *config_file)
 		return;
 	gethostname(host, sizeof(host) - 1);
 	for (size_t i = 0; i < ARRAY_SIZE(parts); i++)
-		name = ss_hash_bytes(name, (const uint8_t *)parts[i], strlen(parts[i]));
+		name = ss_hash_text(name, parts[i]);
 	own_first_beat = g_share.now();
 	snprintf(own_id, sizeof(own_id), "%08x%08x", (uint32_t)name,
-		 (uint32_t)ss_hash(ss_engine_state(g_share.engine)->secret, own_first_beat));
+		 (uint32_t)ss_hash(g_share.state->secret, own_first_beat));
 }
 
 /* One at a time, so that a node whose writes are slow is slow to be heard. */

@@ -6,8 +6,6 @@
 
 #include "persist/share.h"
 
-#define NAME(text) ((struct ss_span){ (const uint8_t *)(text), strlen(text) })
-
 /* Seconds, and a fraction that never reaches ffff. */
 static uint64_t stamp_of(uint64_t time_us)
 {
@@ -17,7 +15,7 @@ static uint64_t stamp_of(uint64_t time_us)
 static void put_fact(struct ss_merge *merge, struct ss_span name, uint32_t since, bool is_news, uint64_t value,
 		     size_t octets)
 {
-	uint64_t now_us = ss_engine_state(g_share.engine)->now_us;
+	uint64_t now_us = g_share.state->now_us;
 
 	ss_merge_field(merge, name, is_news && since == ss_seconds(now_us) ? stamp_of(now_us) : (uint64_t)since << 16,
 		       is_news ? SS_ALWAYS : SS_IF_NEWER);
@@ -62,13 +60,12 @@ static void put_place(struct ss_merge *merge, const struct ss_subscriber *record
 	}
 	/* So that an earlier cancel does not outlive this on the strength of another node's clock. */
 	if (registers && !record->is_guest)
-		put_cancel(merge, domain, stamp_of(ss_engine_state(g_share.engine)->now_us), SS_ALWAYS,
-			   (struct ss_cancel){ 0 });
+		put_cancel(merge, domain, stamp_of(g_share.state->now_us), SS_ALWAYS, (struct ss_cancel){ 0 });
 }
 
 static void put_history(struct ss_merge *merge, const struct ss_subscriber *record, const struct ss_arrival *arrival)
 {
-	uint32_t now = ss_state_now(ss_engine_state(g_share.engine));
+	uint32_t now = ss_state_now(g_share.state);
 
 	for (unsigned int i = 0; i < record->trail_len; i++) {
 		const uint8_t name[] = { 't', record->trail_country[i] >> 8, record->trail_country[i] };
@@ -97,25 +94,25 @@ static uint32_t last_registration(const struct ss_subscriber *record)
 bool ss_share_subscriber(const struct ss_subscriber *record, const struct ss_arrival *arrival, bool reads,
 			 uint64_t waiter)
 {
-	uint32_t ttl = ss_elapsed(record->entry.expires, ss_state_now(ss_engine_state(g_share.engine)));
+	uint32_t ttl = ss_elapsed(record->entry.expires, ss_state_now(g_share.state));
 	bool registers = arrival && arrival->news == SS_REGISTERED;
 	struct ss_merge merge;
 
 	ss_merge_start(&merge, ttl, reads);
-	put_fact(&merge, NAME("g"), ss_subscriber_updated(record), arrival, record->is_guest, 1);
+	put_fact(&merge, ss_span_of_text("g"), ss_subscriber_updated(record), arrival, record->is_guest, 1);
 	for (enum ss_domain i = 0; i < SS_NUM_DOMAINS; i++) {
 		if (record->since[i])
 			put_place(&merge, record, i,
 				  arrival && arrival->news != SS_NUMBERED && arrival->domain == i ? arrival : NULL);
 	}
 	if (record->other_node || (registers && arrival->domain == SS_DOMAIN_CIRCUIT))
-		put_fact(&merge, NAME("o"),
+		put_fact(&merge, ss_span_of_text("o"),
 			 record->is_guest ? last_registration(record) : record->since[SS_DOMAIN_CIRCUIT],
 			 registers && arrival->other_node == record->other_node &&
 				 (arrival->other_node || arrival->domain == SS_DOMAIN_CIRCUIT),
 			 record->other_node, 8);
 	if (record->msisdn)
-		put_fact(&merge, NAME("m"), record->numbered, arrival && arrival->msisdn, record->msisdn, 8);
+		put_fact(&merge, ss_span_of_text("m"), record->numbered, arrival && arrival->msisdn, record->msisdn, 8);
 	put_history(&merge, record, arrival);
 	if (record->msisdn && !waiter)
 		write_index(record, ttl);
@@ -125,20 +122,20 @@ bool ss_share_subscriber(const struct ss_subscriber *record, const struct ss_arr
 /* This node may have no copy, so whoever reads the record works out whether the cancel ends its place. */
 void ss_share_cancel(ss_number imsi, enum ss_domain domain, struct ss_cancel cancel)
 {
-	const struct ss_state *state = ss_engine_state(g_share.engine);
 	struct ss_merge merge;
 
 	if (!g_share.is_up)
 		return;
-	ss_merge_start(&merge, state->subscribers.lifetime, ss_subscriber_find(&state->subscribers, imsi, 0));
-	put_cancel(&merge, domain, stamp_of(state->now_us), SS_UNLESS_OLDER, cancel);
+	ss_merge_start(&merge, g_share.state->subscribers.lifetime,
+		       ss_subscriber_find(&g_share.state->subscribers, imsi, 0));
+	put_cancel(&merge, domain, stamp_of(g_share.state->now_us), SS_UNLESS_OLDER, cancel);
 	ss_share_exchange(&(struct ss_topic){ SS_TOPIC_SUBSCRIBER, { imsi } }, &merge, 0);
 }
 
 /* Every node drops its copy now, so that none still uses it just after the registration has been accepted. */
 void ss_share_expect_move(ss_number imsi)
 {
-	struct ss_subscribers *subscribers = &ss_engine_state(g_share.engine)->subscribers;
+	struct ss_subscribers *subscribers = &g_share.state->subscribers;
 	struct ss_subscriber *record = ss_subscriber_find(subscribers, imsi, 0);
 	struct ss_merge merge;
 
@@ -153,18 +150,17 @@ void ss_share_expect_move(ss_number imsi)
 /* The key stays, with only the time, so that no other node's copy brings the record back. */
 bool ss_share_erasure(ss_number imsi, ss_number msisdn, uint64_t time_us)
 {
-	const struct ss_state *state = ss_engine_state(g_share.engine);
 	char key[SS_KEY_SIZE];
 	uint8_t name[9] = { 't' };
 	const char *argv[] = { "HDEL", ss_share_key(key, &(struct ss_topic){ SS_TOPIC_MSISDN, { msisdn } }),
 			       (const char *)name };
-	bool is_news = time_us == state->now_us;
+	bool is_news = time_us == g_share.state->now_us;
 	struct ss_merge merge;
 
 	osmo_store64be(imsi, name + 1);
 	if (msisdn && is_news)
 		ss_redis_command(g_share.redis, NULL, NULL, 3, argv, (size_t[]){ 4, strlen(key), sizeof(name) }, 1);
-	ss_merge_start(&merge, state->subscribers.lifetime, false);
-	ss_merge_field(&merge, NAME("x"), stamp_of(time_us), is_news ? SS_ALWAYS : SS_IF_NEWER);
+	ss_merge_start(&merge, g_share.state->subscribers.lifetime, false);
+	ss_merge_field(&merge, ss_span_of_text("x"), stamp_of(time_us), is_news ? SS_ALWAYS : SS_IF_NEWER);
 	return ss_share_exchange(&(struct ss_topic){ SS_TOPIC_SUBSCRIBER, { imsi } }, &merge, 0);
 }

@@ -13,6 +13,7 @@
 #include <osmocom/core/utils.h>
 
 #include "persist/redis/client_private.h"
+#include "base/job.h"
 
 #define MAX_THREADS (2 * SS_REDIS_MAX_SHARDS)
 
@@ -58,26 +59,9 @@ static void *run(void *data)
 	return NULL;
 }
 
-/* Signals stay with the loop's thread. */
-static int start(struct job *job)
-{
-	sigset_t all, before;
-	pthread_t thread;
-	int error;
-
-	sigfillset(&all);
-	pthread_sigmask(SIG_SETMASK, &all, &before);
-	error = pthread_create(&thread, NULL, run, job);
-	pthread_sigmask(SIG_SETMASK, &before, NULL);
-	if (!error) {
-		threads++;
-		pthread_detach(thread);
-	}
-	return error;
-}
-
 int ss_redis_resolve(const struct ss_redis_node *node)
 {
+	pthread_t thread;
 	struct job *job;
 	int fds[2], error = ENOMEM;
 
@@ -88,10 +72,13 @@ int ss_redis_resolve(const struct ss_redis_node *node)
 	job = malloc(sizeof(*job));
 	if (job) {
 		*job = (struct job){ .node = *node, .fd = fds[1] };
-		error = start(job);
+		error = ss_thread_start(&thread, run, job);
 	}
-	if (!error)
+	if (!error) {
+		threads++;
+		pthread_detach(thread);
 		return fds[0];
+	}
 	free(job);
 	close(fds[0]);
 	close(fds[1]);
