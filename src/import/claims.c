@@ -183,16 +183,14 @@ bool ss_claim_country(struct ss_import *import, const char *field, const char *v
 	return true;
 }
 
-#define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
-
 static int compare_lines(const struct ss_claim *a, const struct ss_claim *b)
 {
 	if (a->owner != b->owner)
 		return strcmp(a->owner->name, b->owner->name);
 	if (a->kind != b->kind)
-		return COMPARE(a->kind, b->kind);
+		return OSMO_CMP(a->kind, b->kind);
 	if (a->numbers.first != b->numbers.first)
-		return COMPARE(a->numbers.first, b->numbers.first);
+		return OSMO_CMP(a->numbers.first, b->numbers.first);
 	return strcmp(a->text, b->text);
 }
 
@@ -201,7 +199,7 @@ static int compare_claims(const void *pa, const void *pb)
 	const struct ss_claim *a = pa, *b = pb;
 	int rc = compare_lines(a, b);
 
-	return rc ? rc : COMPARE(a->order, b->order);
+	return rc ? rc : OSMO_CMP(a->order, b->order);
 }
 
 /* Sorts by operator, and keeps the earliest of equal claims. */

@@ -14,7 +14,6 @@ struct overlap {
 };
 
 struct check {
-	struct ss_import *import;
 	struct ss_meetings meetings;
 	struct overlap *overlaps;
 	uint32_t n_overlaps;
@@ -31,7 +30,7 @@ static void add(struct check *c, struct ss_claim *a, struct ss_claim *b, const s
 	if (!((a->sources | b->sources) & SS_IMPORTED))
 		return;
 	if (c->n_overlaps == MAX_OVERLAPS) {
-		ss_import_too_large(c->import, "overlaps");
+		ss_import_too_large(c->meetings.import, "overlaps");
 		return;
 	}
 	if (c->n_overlaps == talloc_array_length(c->overlaps))
@@ -61,12 +60,13 @@ static int compare_realms(const void *pa, const void *pb, void *claims)
 
 static void find_in_realms(struct check *c)
 {
-	struct ss_claim *claims = c->import->claims, *first = NULL;
-	uint32_t *realms = talloc_array(c, uint32_t, c->import->n_claims + 1), n = 0;
+	struct ss_import *import = c->meetings.import;
+	struct ss_claim *claims = import->claims, *first = NULL;
+	uint32_t *realms = talloc_array(c, uint32_t, import->n_claims + 1), n = 0;
 
 	OSMO_ASSERT(realms);
-	for (uint32_t i = 0; i < c->import->n_claims; i++) {
-		if (claims[i].kind == SS_CLAIM_REALM && counts(c->import, &claims[i]))
+	for (uint32_t i = 0; i < import->n_claims; i++) {
+		if (claims[i].kind == SS_CLAIM_REALM && counts(import, &claims[i]))
 			realms[n++] = i;
 	}
 	qsort_r(realms, n, sizeof(*realms), compare_realms, claims);
@@ -119,7 +119,6 @@ void ss_import_check_overlaps(struct ss_import *import)
 	struct check *c = talloc_zero(import, struct check);
 
 	OSMO_ASSERT(c);
-	c->import = import;
 	c->meetings = (struct ss_meetings){ .import = import, .counts = counts, .meet = meet };
 	ss_find_meetings(&c->meetings);
 	find_in_realms(c);

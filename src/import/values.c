@@ -55,15 +55,11 @@ static const char *read_realm(char *realm)
 	return NULL;
 }
 
-/* False after an error. */
-bool ss_claim_realms(struct ss_import *import, const char *field, char *list)
+/* Up to the first error. */
+void ss_claim_realms(struct ss_import *import, const char *field, char *list)
 {
 	char *realm;
 
-	while ((realm = ss_cell_next(&list, ",;| \n"))) {
-		if (ss_import_fail(import, field, realm, read_realm(realm)))
-			return false;
+	while ((realm = ss_cell_next(&list, ",;| \n")) && !ss_import_fail(import, field, realm, read_realm(realm)))
 		ss_claim(import, SS_CLAIM_REALM, SS_FROM_FILE, (struct ss_numbers){ 0 }, "realm %s", realm);
-	}
-	return true;
 }

@@ -19,7 +19,7 @@ const char *ss_check_range(struct ss_numbers range);
 
 const char *ss_read_tadig(const char *text, char tadig[SS_TADIG_LEN + 1]);
 const char *ss_read_services(char *list, uint8_t *services);
-bool ss_claim_realms(struct ss_import *import, const char *field, char *list);
+void ss_claim_realms(struct ss_import *import, const char *field, char *list);
 
 const char *ss_read_mcc(const char *text, ss_number *mcc);
 void ss_claim_mnc(struct ss_import *import, ss_number mcc, const char *text);
