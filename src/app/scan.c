@@ -20,6 +20,7 @@ static bool shows_progress;
 static struct osmo_sigscreen *load_engine(const char *path)
 {
 	struct osmo_sigscreen *engine = osmo_sigscreen_alloc(scan.ctx, job->on_verdict, &scan);
+	const struct ss_policy *policy;
 	const char *directory, *fault;
 	char error[1024];
 
@@ -27,12 +28,13 @@ static struct osmo_sigscreen *load_engine(const char *path)
 	ss_engine_hooks(engine)->reports_route_management = true;
 	if (osmo_sigscreen_load(engine, path, error, sizeof(error)))
 		ss_scan_fail("%s", error);
-	if (!ss_engine_policy(engine)->screens)
+	policy = ss_engine_policy(engine);
+	if (!policy->screens)
 		fprintf(stderr, "osmo-sigscreen-scan: %s has no 'screening' node, so every message passes\n", path);
-	if (ss_engine_policy(engine)->warning)
-		fprintf(stderr, "osmo-sigscreen-scan: %s: %s\n", path, ss_engine_policy(engine)->warning);
+	if (policy->warning)
+		fprintf(stderr, "osmo-sigscreen-scan: %s: %s\n", path, policy->warning);
 	/* Approved node profiles decide verdicts as the configuration does. */
-	directory = ss_policy_word(ss_engine_policy(engine), SS_ST_STATE_DIRECTORY, 2);
+	directory = ss_policy_word(policy, SS_ST_STATE_DIRECTORY, 2);
 	fault = directory ? ss_profiles_load(scan.ctx, &ss7_state(ss_engine_state(engine))->profiles, directory) : NULL;
 	if (fault)
 		fprintf(stderr, "osmo-sigscreen-scan: %s; some approved node profiles may be missing\n", fault);

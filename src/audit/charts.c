@@ -5,7 +5,7 @@
 
 #include "audit/html.h"
 
-#define DAY 86400
+#define DAY SS_DAY_SECONDS
 #define WIDTH 900
 #define LEFT 64
 #define RIGHT 36

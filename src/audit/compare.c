@@ -29,7 +29,7 @@ static DEFINE_HASHTABLE(waiting, 12);
 static LLIST_HEAD(oldest_first);
 static unsigned int n_waiting;
 static uint64_t submitted, paired, messages;
-static uint64_t changes[SS_SUMMARY_ACTIONS][SS_SUMMARY_ACTIONS];
+static uint64_t changes[SS_ACTIONS][SS_ACTIONS];
 
 static void forget(struct half *half)
 {
@@ -137,16 +137,15 @@ static bool finish(struct ss_scan *scan)
 	FILE *out = scan->options.format == SS_FORMAT_TEXT ? stdout : stderr;
 	uint64_t changed = 0;
 
-	for (int i = 0; i < SS_SUMMARY_ACTIONS * SS_SUMMARY_ACTIONS; i++)
-		changed += changes[i / SS_SUMMARY_ACTIONS][i % SS_SUMMARY_ACTIONS];
+	for (int i = 0; i < SS_ACTIONS * SS_ACTIONS; i++)
+		changed += changes[i / SS_ACTIONS][i % SS_ACTIONS];
 	fflush(stdout);
 	fprintf(out, "%sMessages: %s\nChanged:  %s\n", changed && out == stdout ? "\n" : "",
 		SS_VOLUME_STR(scan->privacy, messages), SS_VOLUME_STR(scan->privacy, changed));
-	for (int from = 0; from < SS_SUMMARY_ACTIONS; from++) {
-		for (int to = 0; to < SS_SUMMARY_ACTIONS; to++) {
+	for (int from = 0; from < SS_ACTIONS; from++) {
+		for (int to = 0; to < SS_ACTIONS; to++) {
 			if (changes[from][to])
-				fprintf(out, "  %s -> %s: %s\n", get_value_string(osmo_sigscreen_action_names, from),
-					get_value_string(osmo_sigscreen_action_names, to),
+				fprintf(out, "  %s -> %s: %s\n", ss_action_name(from), ss_action_name(to),
 					SS_VOLUME_STR(scan->privacy, changes[from][to]));
 		}
 	}

@@ -19,11 +19,6 @@ static struct counts {
 static uint64_t awaited; /* verdicts */
 static bool found, has_printed;
 
-static const char *action_name(int action)
-{
-	return get_value_string(osmo_sigscreen_action_names, action);
-}
-
 static void start_paragraph(void)
 {
 	ss_progress_clear();
@@ -47,9 +42,9 @@ static void print_action(const struct osmo_sigscreen_verdict *verdict, const str
 {
 	const struct ss_message *m = verdict->message;
 
-	printf("MATCHED: %s", action_name(trial->action));
+	printf("MATCHED: %s", ss_action_name(trial->action));
 	if ((int)trial->action != trial->configured.value)
-		printf(", softened by %s from %s", softener(verdict, rule), action_name(trial->configured.value));
+		printf(", softened by %s from %s", softener(verdict, rule), ss_action_name(trial->configured.value));
 	if (trial->configured.from.scope) {
 		printf(", as set for ");
 		ss_explain_scope(m, event, trial->configured.from.scope);
@@ -104,7 +99,7 @@ static void print_enforced(const struct ss_scan *scan, const struct osmo_sigscre
 
 	ss_try_rule(verdict->message, verdict->enforced_rule, NULL, &trial);
 	ss_scan_trial_event(&alone, scan, verdict, verdict->enforced_rule, &trial);
-	printf("Enforce:     would %s, by %s: %s\n", action_name(verdict->enforced), alone.rule, alone.reason);
+	printf("Enforce:     would %s, by %s: %s\n", ss_action_name(verdict->enforced), alone.rule, alone.reason);
 }
 
 static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
@@ -123,7 +118,7 @@ static void on_verdict(const struct osmo_sigscreen_verdict *verdict, void *priv)
 	puts(policy->screens ? "Rules:" : "Rules:       none, without a 'screening' node");
 	for (unsigned int i = 0; policy->screens && i < ss_rule_total(policy); i++)
 		print_rule(scan, verdict, &event, i);
-	printf("Verdict:     %s", action_name(event.action));
+	printf("Verdict:     %s", ss_action_name(event.action));
 	if (*event.rule)
 		printf(", by %s: %s", event.rule, event.reason);
 	if (*event.returned)

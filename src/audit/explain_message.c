@@ -127,7 +127,11 @@ static void print_party(const struct ss_message *m, const char *label, const str
 	const char *name = *party->gt ? party->gt : party->host;
 	bool is_hidden = ss_hides_networks(&m->policy->privacy);
 
-	printf("%-12s %s", label, *name ? name : is_hidden ? LEFT_OUT : m->protocol == &ss_diameter ? "no host" : "no GT");
+	printf("%-12s %s", label,
+	       *name			   ? name :
+	       is_hidden		   ? LEFT_OUT :
+	       m->protocol == &ss_diameter ? "no host" :
+					     "no GT");
 	print_detail("realm", party->realm);
 	if (*party->operator_name)
 		printf(", of %s%s", party->operator_name, party->is_home ? " (home)" : "");
@@ -188,13 +192,14 @@ static void print_dialogue(const struct ss_message *m)
 
 static void print_tcap(const struct ss_message *m, const struct ss_event *event)
 {
+	struct ss_context context = ss7(m)->context;
+
 	printf("TCAP:        %s", event->tcap_type);
 	print_detail("otid", event->otid);
 	print_detail("dtid", event->dtid);
 	print_detail("context", event->context);
-	if (ss7(m)->context.application && ss7(m)->context.version)
-		printf(" (%s %u)", ss7(m)->context.application == SS_APP_CAP ? "CAP phase" : "MAP version",
-		       ss7(m)->context.version);
+	if (context.application && context.version)
+		printf(" (%s %u)", context.application == SS_APP_CAP ? "CAP phase" : "MAP version", context.version);
 	puts(ss7(m)->tcap.refused ? ", refused" : "");
 	/* In USSD, either may be the subscriber's number. */
 	print_number(m->policy, "destination reference", ss7(m)->tcap.destination_reference,
@@ -310,7 +315,7 @@ static void print_diameter(const struct ss_message *m, const struct ss_event *ev
 		return;
 	printf("  %-22s application %u, flags 0x%02x, hop-by-hop %08x, end-to-end %08x\n", "header",
 	       d->wire.application, d->wire.flags, d->wire.hop_by_hop, d->wire.end_to_end);
-	if (diameter(m)->is_request)
+	if (d->is_request)
 		printf("  %-22s %s\n", "category", categories[d->invoke.category]);
 	else
 		printf("  %-22s %s\n", "request", d->request ? "open" : "none that is open");

@@ -3,7 +3,7 @@
 #include <osmocom/core/talloc.h>
 
 #include "audit/listing.h"
-#include "audit/page.h"
+#include "audit/html.h"
 #include "audit/stopped.h"
 
 static struct ss_summary summary;
@@ -46,7 +46,7 @@ static bool finish(struct ss_scan *scan)
 	if (tally)
 		ss_page_print(scan, &summary, tally);
 	else if (scan->options.format == SS_FORMAT_TEXT)
-		ss_summary_print(stdout, &summary, scan);
+		ss_summary_print(&summary, scan);
 	if (scan->options.write_stopped)
 		ss_stopped_close(scan);
 	return true;

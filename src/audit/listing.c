@@ -58,15 +58,11 @@ const char *ss_place_str_buf(char *buf, const struct ss_event *event)
 	return buf;
 }
 
-static const char *action_of(const struct ss_event *event)
-{
-	return get_value_string(osmo_sigscreen_action_names, event->action);
-}
-
 static void list_text(const struct ss_event *event, const struct ss_event *before)
 {
 	ss_finding_line(line, sizeof(line), event);
-	printf("%s%s%s%s", SS_PLACE_STR(event), before ? action_of(before) : "", before ? " -> " : "", line);
+	printf("%s%s%s%s", SS_PLACE_STR(event), before ? ss_action_name(before->action) : "", before ? " -> " : "",
+	       line);
 	if (before && *before->rule)
 		printf("; before, %s: %s", before->rule, before->reason);
 	putchar('\n');
@@ -89,7 +85,7 @@ static void list_json(const struct ss_event *event, const struct ss_event *befor
 
 static void put_verdict(struct osmo_strbuf *row, const struct ss_event *event)
 {
-	ss_csv_text(row, action_of(event));
+	ss_csv_text(row, ss_action_name(event->action));
 	ss_csv_text(row, event->rule);
 	ss_csv_text(row, event->rules);
 	ss_csv_text(row, event->reason);

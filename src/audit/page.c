@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "audit/page.h"
+/* The report's sections. */
 
 #include <inttypes.h>
 #include <string.h>
@@ -36,7 +36,7 @@ static const char *meaning_of(const struct page *page, unsigned int rule)
 {
 	const char *meaning = ss_rule_meaning(page->policy, rule);
 
-	if (!meaning || (ss_is_own_rule(page->policy, rule) && ss_hides_networks(page->scan->privacy)))
+	if (!meaning || (ss_is_own_rule(rule) && ss_hides_networks(page->scan->privacy)))
 		return ss_rule_description(page->policy, rule);
 	return meaning;
 }

@@ -33,9 +33,9 @@ static inline struct ss_policy *ss_scan_policy(struct osmo_sigscreen *engine)
 	return (struct ss_policy *)ss_engine_policy(engine);
 }
 
-static inline bool ss_is_own_rule(const struct ss_policy *policy, unsigned int rule)
+static inline bool ss_is_own_rule(unsigned int rule)
 {
-	return rule >= ss_rule_total(policy) - policy->n_custom_rules;
+	return rule >= ss_rule_count();
 }
 
 /* Whether names and numbers of networks are kept out. */

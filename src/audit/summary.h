@@ -6,28 +6,26 @@
 
 #include "audit/listing.h"
 
-#define SS_SUMMARY_ACTIONS (OSMO_SIGSCREEN_DROP + 1)
-
 struct ss_summary {
 	uint64_t messages;
-	uint64_t verdicts[SS_SUMMARY_ACTIONS], directions[SS_NUM_DIRECTIONS];
-	uint64_t enforced[SS_SUMMARY_ACTIONS]; /* what `mode enforce` would do */
+	uint64_t verdicts[SS_ACTIONS], directions[SS_NUM_DIRECTIONS];
+	uint64_t enforced[SS_ACTIONS]; /* what `mode enforce` would do */
 	struct ss_rule_summary {
-		uint64_t actions[SS_SUMMARY_ACTIONS], enforced[SS_SUMMARY_ACTIONS];
+		uint64_t actions[SS_ACTIONS], enforced[SS_ACTIONS];
 		const struct ss_event *example; /* NULL until the rule has decided a verdict */
 	} * rules; /* one for each */
 };
 
-static inline uint64_t ss_count_stopped(const uint64_t actions[SS_SUMMARY_ACTIONS])
+static inline uint64_t ss_count_stopped(const uint64_t actions[SS_ACTIONS])
 {
 	return actions[OSMO_SIGSCREEN_REJECT] + actions[OSMO_SIGSCREEN_DROP];
 }
 
-static inline uint64_t ss_count_findings(const uint64_t actions[SS_SUMMARY_ACTIONS])
+static inline uint64_t ss_count_findings(const uint64_t actions[SS_ACTIONS])
 {
 	return actions[OSMO_SIGSCREEN_MONITOR] + ss_count_stopped(actions);
 }
 
 void ss_summary_add(struct ss_summary *summary, const struct ss_scan *scan,
 		    const struct osmo_sigscreen_verdict *verdict);
-void ss_summary_print(FILE *out, const struct ss_summary *summary, const struct ss_scan *scan);
+void ss_summary_print(const struct ss_summary *summary, const struct ss_scan *scan);

@@ -6,6 +6,7 @@
 #include "core/rule.h"
 
 #define SS_MAX_ANSWER_LEN 4608
+#define SS_ACTIONS (OSMO_SIGSCREEN_DROP + 1)
 
 struct ss_finding {
 	unsigned int rule;
@@ -63,3 +64,8 @@ void ss_judge_refused(const struct ss_message *m, const char *cause, struct osmo
 
 const struct ss_invoke *ss_verdict_invoke(const struct osmo_sigscreen_verdict *verdict);
 ss_number ss_verdict_imsi(const struct osmo_sigscreen_verdict *verdict);
+
+static inline const char *ss_action_name(int action)
+{
+	return get_value_string(osmo_sigscreen_action_names, action);
+}

@@ -81,7 +81,7 @@ static inline bool ss_event_is_softened(const struct ss_event *event)
 /* Empty unless it was. */
 static inline const char *ss_event_enforce_verdict(const struct ss_event *event)
 {
-	return ss_event_is_softened(event) ? get_value_string(osmo_sigscreen_action_names, event->enforced) : "";
+	return ss_event_is_softened(event) ? ss_action_name(event->enforced) : "";
 }
 
 static inline const char *ss_event_enforce_rule(const struct ss_event *event)

@@ -59,7 +59,7 @@ void ss_event_put_verdict(struct ss_json *json, const struct ss_event *event)
 	char rules[sizeof(event->rules)], *rest = rules;
 	const char *rule;
 
-	ss_json_string(json, "verdict", get_value_string(osmo_sigscreen_action_names, event->action));
+	ss_json_string(json, "verdict", ss_action_name(event->action));
 	put_text(json, "rule", event->rule);
 	ss_json_open(json, "rules", '[');
 	OSMO_STRLCPY_ARRAY(rules, event->rules);

@@ -35,7 +35,7 @@ void ss_finding_line(char *buf, size_t size, const struct ss_event *event)
 	char rules[sizeof(event->rules)], *rest = rules;
 	const char *separator = "; also ", *rule;
 
-	OSMO_STRBUF_PRINTF(sb, "%s", get_value_string(osmo_sigscreen_action_names, event->action));
+	OSMO_STRBUF_PRINTF(sb, "%s", ss_action_name(event->action));
 	if (*event->rule)
 		OSMO_STRBUF_PRINTF(sb, " %s: %s", event->rule, event->reason);
 	OSMO_STRBUF_PRINTF(sb, "; %s %s", get_value_string(ss_direction_names, event->direction), event->what);

@@ -89,7 +89,7 @@ static void fill_texts(struct ss_ipfix_record *record, const struct ss_event *e,
 	/* clang-format off */
 	const char *const texts[ALL_TEXTS] = {
 		get_value_string(ss_direction_names, e->direction), e->interconnect,
-		get_value_string(osmo_sigscreen_action_names, e->action), e->rule, e->rules, e->reason, e->returned,
+		ss_action_name(e->action), e->rule, e->rules, e->reason, e->returned,
 		e->calling.pc, e->calling.gt, e->calling.operator_name, e->calling.realm, e->calling.host,
 		e->called.pc, e->called.gt, e->called.operator_name, e->called.realm, e->called.host,
 		e->message, e->tcap_type, e->otid, e->dtid, e->context,

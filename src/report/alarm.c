@@ -52,20 +52,9 @@ void ss_alarms_init(struct ss_report *report)
 	OSMO_ASSERT(report->alarms.counters && report->alarms.items);
 }
 
-static uint64_t key_of(enum ss_alarm_kind kind, const char *name)
-{
-	return ss_hash_text(kind, name);
-}
-
 static struct ss_alarm *find(const struct ss_alarms *alarms, uint64_t key)
 {
-	struct ss_alarm *alarm;
-
-	ss_table_for_each_hashed (alarm, &alarms->table, (uint32_t)key, 0) {
-		if (alarm->key == key)
-			return alarm;
-	}
-	return NULL;
+	return ss_table_find(&alarms->table, (uint32_t)key, 0, struct ss_alarm, key, key);
 }
 
 static struct ss_alarm *find_or_add(struct ss_alarms *alarms, enum ss_alarm_kind kind, uint64_t key)
@@ -105,7 +94,7 @@ static void change(struct ss_report *report, struct ss_alarm *alarm, bool active
 
 void ss_alarm_set(struct ss_report *report, const char *name, bool active, const char *text)
 {
-	uint64_t key = key_of(SS_ALARM_CONDITION, name);
+	uint64_t key = ss_hash_text(SS_ALARM_CONDITION, name);
 	struct ss_alarm *alarm =
 		active ? find_or_add(&report->alarms, SS_ALARM_CONDITION, key) : find(&report->alarms, key);
 
@@ -203,13 +192,13 @@ void ss_alarms_count(struct ss_report *report, const struct osmo_sigscreen_verdi
 		if (verdict->findings[i].flags & SS_RULE_DISPUTED)
 			note_dispute(report, verdict);
 		else if (rule == alarms->gt_own)
-			count_sign(report, SS_ALARM_OWN_GT, key_of(SS_ALARM_OWN_GT, m->link->name), m, event);
+			count_sign(report, SS_ALARM_OWN_GT, ss_hash_text(SS_ALARM_OWN_GT, m->link->name), m, event);
 		/* Just after a start, answers to what our nodes sent before it are orphans too. */
 		else if ((rule == alarms->tcap_orphan || rule == alarms->diameter_orphan) && !ss_is_home(owner) &&
 			 !ss_in_startup_grace(m))
 			count_sign(report, SS_ALARM_ORPHANS,
 				   owner ? ss_hash(SS_ALARM_ORPHANS, owner->network) :
-					   key_of(SS_ALARM_ORPHANS, m->link->name),
+					   ss_hash_text(SS_ALARM_ORPHANS, m->link->name),
 				   m, event);
 	}
 }

@@ -97,7 +97,8 @@ static void dismiss(struct ctrl_connection *client)
 
 static size_t missing(const struct msgb *msg)
 {
-	return sizeof(struct ipaccess_head) + (msg->len < sizeof(struct ipaccess_head) ? 0 : osmo_load16be(msg->data)) - msg->len;
+	return sizeof(struct ipaccess_head) + (msg->len < sizeof(struct ipaccess_head) ? 0 : osmo_load16be(msg->data)) -
+	       msg->len;
 }
 
 /* The library would read with ipa_msg_recv_buffered(), which in the STP is the hook's and reads no socket. */
@@ -198,9 +199,9 @@ void ss_ctrl_close(struct ss_report *report)
 
 void ss_ctrl_follow_policy(struct ss_report *report)
 {
-	const char *address = ss_policy_word(ss_engine_policy(report->engine), SS_ST_CTRL, 2);
-	uint16_t port =
-		address ? strtoul(ss_policy_word(ss_engine_policy(report->engine), SS_ST_CTRL, 3), NULL, 10) : 0;
+	const struct ss_policy *policy = ss_engine_policy(report->engine);
+	const char *address = ss_policy_word(policy, SS_ST_CTRL, 2);
+	uint16_t port = address ? strtoul(ss_policy_word(policy, SS_ST_CTRL, 3), NULL, 10) : 0;
 	struct ss_ctrl *ctrl = &report->ctrl;
 
 	if (address && ctrl->is_open && port == ctrl->port && !strcmp(address, ctrl->address))

@@ -71,17 +71,6 @@ static uint64_t hash_calling(uint64_t hash, const struct ss_message *m)
 	return m->protocol->hash_sender ? m->protocol->hash_sender(hash, m) : ss_hash(hash, m->calling.number);
 }
 
-static struct ss_period_row *find_row(const struct ss_period *period, uint64_t key)
-{
-	struct ss_period_row *row;
-
-	ss_table_for_each_hashed (row, &period->rows, (uint32_t)key, 0) {
-		if (row->key == key)
-			return row;
-	}
-	return NULL;
-}
-
 /* Ordinary traffic leaves half the rows for findings. */
 static struct ss_period_row *add_row(struct ss_period *period, uint64_t key, enum fold fold, uint32_t limit,
 				     bool passed)
@@ -137,7 +126,7 @@ void ss_period_count(struct ss_report *report, const struct osmo_sigscreen_verdi
 		keys[FOLD_NOTHING] = ss_hash(keys[FOLD_NOTHING], m->direction);
 
 	for (enum fold fold = 0; fold < SS_FOLDS && !row; fold++) {
-		row = find_row(period, keys[fold]);
+		row = ss_table_find(&period->rows, (uint32_t)keys[fold], 0, struct ss_period_row, key, keys[fold]);
 		if (row)
 			break;
 		row = add_row(period, keys[fold], fold, fold ? FOLDED_ROWS : m->policy->settings[SS_SET_SUMMARY_ROWS],

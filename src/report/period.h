@@ -34,7 +34,7 @@ struct ss_period {
 /* Empty unless `mode monitor` softened it. */
 static inline const char *ss_period_enforce_verdict(const struct ss_period_row *row)
 {
-	return row->enforced ? get_value_string(osmo_sigscreen_action_names, row->enforced) : "";
+	return row->enforced ? ss_action_name(row->enforced) : "";
 }
 
 struct ss_periods {

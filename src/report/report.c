@@ -96,7 +96,7 @@ struct ss_report *ss_report_alloc(void *ctx, const struct osmo_sigscreen *engine
 	ss_for_each_named_table (t, state)
 		report->tables[t - state->tables] = ss_report_group(report, &table_group, t->counter, t->name);
 	INIT_LLIST_HEAD(&report->periods.unwritten);
-	report->latest = ss_latest_alloc(report, ss_engine_state(engine)->secret);
+	report->latest = ss_latest_alloc(report, state->secret);
 	ss_exports_init(report);
 	ss_alarms_init(report);
 	ss_report_policy_changed(report);

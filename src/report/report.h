@@ -12,8 +12,6 @@
 #include "report/period.h"
 
 /* A group of verdict counters starts with one for each action. */
-#define SS_ACTIONS (OSMO_SIGSCREEN_DROP + 1)
-
 enum ss_report_counter {
 	SS_CTR_DIRECTION = SS_ACTIONS,
 	SS_CTR_ANSWER_SENT = SS_CTR_DIRECTION + SS_NUM_DIRECTIONS,

@@ -82,8 +82,7 @@ DEFUN(show_rules, show_rules_cmd, "show screening rules",
 		int action = ss_action_for(policy, i, &(struct ss_party){ 0 }, NULL).value;
 
 		vty_out(vty, "%-20s %-7s", g_report->rules.all[i].name,
-			get_value_string(osmo_sigscreen_action_names,
-					 action < 0 ? ss_default_action(policy, i) : (uint32_t)action));
+			ss_action_name(action < 0 ? (int)ss_default_action(policy, i) : action));
 		show_counts(vty, g_report->rules.all[i].group, SS_NAMED_CTR_WOULD);
 	}
 	return CMD_SUCCESS;
