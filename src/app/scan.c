@@ -8,8 +8,8 @@
 
 #include "audit/account.h"
 #include "audit/legs.h"
-#include "capture/progress.h"
 #include "audit/summary.h"
+#include "capture/progress.h"
 #include "proto/ss7/message.h"
 
 static struct ss_scan scan;

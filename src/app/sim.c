@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* osmo-sigscreen-sim: a partner and a home core for the lab. */
-#include "sim/sim.h"
-
 #include <getopt.h>
 #include <limits.h>
 #include <stdio.h>
@@ -13,6 +11,7 @@
 #include <osmocom/core/talloc.h>
 
 #include "policy/syntax.h"
+#include "sim/sim.h"
 
 static const char usage[] =
 	"Usage: osmo-sigscreen-sim [OPTION]... [lab | tour | roaming | checks | load | replay CAPTURE...]\n"

@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "policy/policy.h"
 #include "capture/capture.h"
+#include "policy/policy.h"
 
 /* As in "3 ARP, 1 UDP", the most frequent first. */
 void ss_account_kinds(FILE *out, const struct ss_capture *capture, const struct ss_privacy *privacy);

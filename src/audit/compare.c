@@ -7,7 +7,6 @@
 #include <osmocom/core/talloc.h>
 
 #include "audit/listing.h"
-#include "audit/summary.h"
 
 #define MAX_WAITING 16384
 

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "proto/diameter/message.h"
 #include "audit/explain.h"
+#include "proto/diameter/message.h"
 #include "proto/ss7/message.h"
 
 #define LEFT_OUT "(left out)"

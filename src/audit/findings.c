@@ -2,8 +2,8 @@
 /* The ordinary job: what matched a rule, as a summary, a list or a report. */
 #include <osmocom/core/talloc.h>
 
-#include "audit/listing.h"
 #include "audit/html.h"
+#include "audit/listing.h"
 #include "audit/stopped.h"
 
 static struct ss_summary summary;

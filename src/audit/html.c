@@ -3,7 +3,6 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 /* The content security policy is a second guard: no script runs and nothing is fetched, whatever a name holds. */
 static const char head[] =

@@ -2,8 +2,8 @@
 /* The HTML report: one page, on standard output, that needs no other file. */
 #pragma once
 
-#include "audit/tally.h"
 #include "audit/summary.h"
+#include "audit/tally.h"
 
 /* The only way for a name into the page. */
 void ss_html_text(const char *text);

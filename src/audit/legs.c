@@ -1,11 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "audit/legs.h"
 
+#include "base/hash.h"
 #include "proto/diameter/decode.h"
 #include "proto/ss7/message.h"
-#include "base/hash.h"
-#include "capture/recent.h"
-#include "base/clock.h"
 
 #define TRANSIT_US (2 * SS_SECOND)
 

@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 #include "base/csv.h"
-#include "event/json.h"
 #include "capture/progress.h"
+#include "event/json.h"
 
 static const char csv_header[] =
 	"time,capture,frame,direction,interconnect,verdict,rule,rules,reason,returned,"

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "policy/privacy.h"
 #include "capture/progress.h"
+#include "policy/privacy.h"
 
 static const char usage[] =
 	"Usage: osmo-sigscreen-scan -c FILE [--all] [--format text|json|csv|html] [OPTION]... CAPTURE...\n"

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The report's sections. */
-
 #include <inttypes.h>
 #include <string.h>
 

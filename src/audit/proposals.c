@@ -8,8 +8,8 @@
 #include <osmocom/core/hashtable.h>
 #include <osmocom/core/talloc.h>
 
-#include "base/hash.h"
 #include "audit/listing.h"
+#include "base/hash.h"
 
 /* For partners, and as many again for strangers, who so cannot crowd them out. */
 #define MAX_PROPOSALS 10000

@@ -3,11 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "proto/diameter/message.h"
 #include "audit/listing.h"
 #include "audit/proposals.h"
-#include "proto/ss7/message.h"
 #include "audit/treatments.h"
+#include "proto/diameter/message.h"
+#include "proto/ss7/message.h"
 
 struct finding {
 	const struct ss_scan *scan;

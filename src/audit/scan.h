@@ -2,10 +2,10 @@
 /* One run of the scan tool, and the jobs that it can do. */
 #pragma once
 
-#include "event/text.h"
-#include "capture/capture.h"
 #include "audit/options.h"
+#include "capture/capture.h"
 #include "core/engine.h"
+#include "event/text.h"
 
 struct ss_scan {
 	void *ctx;

@@ -2,7 +2,6 @@
 #include "base/csv.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 /* Always quoted, so that digits can be told from a number. NULL is empty. */

@@ -3,11 +3,11 @@
  * background. */
 #pragma once
 
+#include <pthread.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-#include <pthread.h>
-#include <signal.h>
 
 #define SS_MAX_JOBS 32
 

@@ -10,8 +10,8 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
-#include "base/path.h"
 #include "base/job.h"
+#include "base/path.h"
 
 struct file_job {
 	char *path, *temporary, *directory;

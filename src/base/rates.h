@@ -2,7 +2,6 @@
 /* Token buckets, each known by a key that outlasts a change of policy. */
 #pragma once
 
-#include "base/clock.h"
 #include "base/shared_table.h"
 
 /* What one message needs of one bucket. */

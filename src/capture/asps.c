@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Which ASPs in a capture are active. Each is, until it is seen to say otherwise. */
 /* RFC 4666 4.3. Two senders that fall on one slot push each other out, and what is forgotten is active. */
-
 #include <osmocom/core/talloc.h>
 
-#include "proto/ss7/decode/xua.h"
 #include "capture/layers.h"
+#include "proto/ss7/decode/xua.h"
 
 #define SLOTS 16384
 #define MAX_EXCEPTIONS 16

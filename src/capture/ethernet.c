@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Ethernet, the tags that switches add to it, and PPP. */
-
 #include <string.h>
 
 #include "capture/layers.h"

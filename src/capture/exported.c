@@ -4,9 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "capture/layers.h"
 #include "proto/diameter/decode.h"
 #include "proto/ss7/decode/envelope.h"
-#include "capture/layers.h"
 
 enum tag {
 	TAG_END = 0,

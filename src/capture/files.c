@@ -8,11 +8,11 @@
 #include <osmocom/core/talloc.h>
 #include <pcap/pcap.h>
 
+#include "base/clock.h"
 #include "capture/capture.h"
 #include "capture/pcapng.h"
 #include "capture/progress.h"
 #include "capture/stream.h"
-#include "base/clock.h"
 
 /* libpcap reads pcap, but not a pcapng file whose interfaces differ. */
 struct file {

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Guesses at what a tunnel holds. */
-
 #include "capture/layers.h"
 
 #define MAX_TRAILER 32 /* padding, a frame check sequence, a probe's time stamp */

@@ -3,11 +3,6 @@
 #pragma once
 
 #include "capture/capture.h"
-#include "base/span.h"
-
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
 /* What a header says comes next. Tunnels that number their payloads otherwise are translated to these. */
 enum ss_ethertype {

@@ -4,10 +4,10 @@
 #include <osmocom/core/crc16.h>
 #include <osmocom/core/talloc.h>
 
+#include "base/clock.h"
 #include "base/hash.h"
 #include "capture/layers.h"
 #include "capture/recent.h"
-#include "base/clock.h"
 
 #define BASIC_HEADER_LEN 3
 #define EXTENDED_HEADER_LEN 6 /* Annex A */

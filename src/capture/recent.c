@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "capture/recent.h"
 #include "base/hash.h"
+#include "capture/recent.h"
 
 #include <string.h>
 #include <sys/mman.h>

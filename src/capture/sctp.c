@@ -2,13 +2,13 @@
 /* SCTP chunks (RFC 9260), and M2UA (RFC 3331), which only wraps MTP3. */
 #include <byteswap.h>
 
-#include "proto/ss7/decode/xua.h"
+#include "base/clock.h"
 #include "base/hash.h"
 #include "capture/layers.h"
 #include "capture/pieces.h"
 #include "capture/recent.h"
 #include "capture/tcp_diameter.h"
-#include "base/clock.h"
+#include "proto/ss7/decode/xua.h"
 
 #define COMMON_HEADER_LEN 12
 #define DATA_HEADER_LEN 16

@@ -4,9 +4,9 @@
 
 #include <osmocom/core/talloc.h>
 
-#include "proto/ss7/decode/xua.h"
 #include "capture/layers.h"
 #include "capture/tcp_diameter.h"
+#include "proto/ss7/decode/xua.h"
 
 #define FLOWS 4096
 #define PROBES 16

@@ -6,8 +6,8 @@
 
 #include <osmocom/core/talloc.h>
 
-#include "proto/diameter/decode.h"
 #include "capture/layers.h"
+#include "proto/diameter/decode.h"
 
 #define FIRST_VENDOR_COMMAND 0x800000
 #define COMMANDS 1024 /* IANA has assigned fewer, from either start */

@@ -4,7 +4,6 @@
 #include <osmocom/core/utils.h>
 
 #include "base/hash.h"
-#include "base/clock.h"
 
 void ss_bans_init(struct ss_bans *bans, uint64_t secret)
 {

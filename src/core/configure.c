@@ -3,8 +3,8 @@
 #include <osmocom/core/talloc.h>
 #include <urcu/urcu-bp.h>
 
-#include "core/engine_private.h"
 #include "base/pause.h"
+#include "core/engine_private.h"
 
 static int free_engine(struct osmo_sigscreen *engine)
 {

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "base/number.h"
-#include "policy/country.h"
-#include "core/move.h"
 #include "base/table.h"
+#include "core/move.h"
+#include "policy/country.h"
 
 #define SS_TRAIL_LEN 8
 #define SS_MAX_VISITS 4

@@ -7,8 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "export/ipfix_record.h"
 #include "base/job.h"
+#include "export/ipfix_record.h"
 #include "export/sink.h"
 
 #define EVENT_TEMPLATE 256

@@ -3,7 +3,6 @@
 #include "persist/share.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 #include <osmocom/core/logging.h>

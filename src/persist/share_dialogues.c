@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Dialogues in the store: a field for each, under its opener's address and id. */
-#include <string.h>
-
 #include <osmocom/core/bits.h>
 
 #include "base/hash.h"

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Operators' own rules. */
-#include <stdio.h>
 #include <string.h>
 
 #include "policy/compile.h"

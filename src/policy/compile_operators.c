@@ -2,8 +2,8 @@
 /* Operators, their numbers, and which of them count as the same. */
 #include <string.h>
 
-#include "policy/compile.h"
 #include "base/hash.h"
+#include "policy/compile.h"
 
 static uint64_t network_of(const struct ss_block *block)
 {

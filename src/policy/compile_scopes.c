@@ -2,8 +2,8 @@
 /* Lists, actions, rates and moved operations, each attached to whom it is for. */
 #include <string.h>
 
-#include "policy/compile.h"
 #include "base/hash.h"
+#include "policy/compile.h"
 
 static struct ss_scope *new_scope(struct ss_compiler *c, const char *kind, const char *name)
 {

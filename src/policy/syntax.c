@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "policy/syntax.h"
-#include "base/ber.h"
-#include "policy/policy.h"
 
 #include <arpa/inet.h>
 #include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include <osmocom/core/utils.h>
 #include <time.h>
+
+#include "base/ber.h"
+#include "policy/policy.h"
 
 const char *ss_parse_digits(const char *text, ss_number *number)
 {

@@ -7,8 +7,8 @@
 #include <osmocom/core/stats.h>
 
 #include "base/hash.h"
-#include "report/report.h"
 #include "event/text.h"
+#include "report/report.h"
 
 /* There are two for each operator and two for each interconnect, at most, so no sender can use them up. */
 #define MAX_COUNTING 8192

@@ -4,8 +4,8 @@
 
 #include <osmocom/core/rate_ctr.h>
 
-#include "event/event.h"
 #include "base/table.h"
+#include "event/event.h"
 
 #define SS_ALARM_TEXT_SIZE 512
 

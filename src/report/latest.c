@@ -3,9 +3,9 @@
 
 #include <osmocom/core/talloc.h>
 
+#include "event/text.h"
 #include "export/frames.h"
 #include "export/sink.h"
-#include "event/text.h"
 
 #define SENDERS 4096
 #define PCAP_HEADER_LEN 24

@@ -1,12 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include <stdio.h>
 #include <stdlib.h>
 
 #include <osmocom/core/talloc.h>
 
 #include "base/hash.h"
-#include "report/report.h"
 #include "event/text.h"
+#include "report/report.h"
 
 /* When rows run out, one more column becomes "other". The last fold has a row for each outcome, and for each
  * verdict that `mode enforce` would give. */

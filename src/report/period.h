@@ -4,8 +4,8 @@
 
 #include <osmocom/core/linuxlist.h>
 
-#include "event/event.h"
 #include "base/table.h"
+#include "event/event.h"
 
 #define SS_OTHER "other"
 #define SS_FOLDS 4

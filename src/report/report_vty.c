@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "report/report.h"
-#include "event/text.h"
 #include "vty/vty.h"
 
 static struct ss_report *g_report;

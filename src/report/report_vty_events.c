@@ -7,8 +7,8 @@
 #include <osmocom/core/talloc.h>
 
 #include "base/job.h"
-#include "report/report.h"
 #include "event/text.h"
+#include "report/report.h"
 #include "vty/vty.h"
 
 #define SHOWN 20

@@ -2,11 +2,11 @@
 /* Sends a capture's messages through the STP, each from the side that sent it. */
 #include <stdio.h>
 
-#include "core/engine.h"
 #include "audit/account.h"
 #include "audit/legs.h"
-#include "sim/sim.h"
+#include "core/engine.h"
 #include "proto/ss7/message.h"
+#include "sim/sim.h"
 
 /* Between messages: long enough for an answer not to overtake its request on the other link. */
 #define PACE_MS 20

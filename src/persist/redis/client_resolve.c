@@ -12,8 +12,8 @@
 
 #include <osmocom/core/utils.h>
 
-#include "persist/redis/client_private.h"
 #include "base/job.h"
+#include "persist/redis/client_private.h"
 
 #define MAX_THREADS (2 * SS_REDIS_MAX_SHARDS)
 

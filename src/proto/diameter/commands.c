@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Diameter. */
-#include "proto/diameter/policy.h"
 #include "policy/command_table.h"
+#include "proto/diameter/policy.h"
 
 /* clang-format off */
 #define DIAMETER(where, what, text, doc, ...) OWN(where, SS_DIAMETER_##what, text, doc, __VA_ARGS__)

@@ -2,9 +2,9 @@
 /* Diameter requests that wait for their answer. */
 #pragma once
 
-#include "proto/diameter/decode.h"
-#include "core/move.h"
 #include "base/shared_table.h"
+#include "core/move.h"
+#include "proto/diameter/decode.h"
 
 struct ss_request {
 	struct ss_shared_entry shared;

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Which point codes an interconnect may send from, send to, and speak about. */
-#include "proto/ss7/policy.h"
-
 #include <netinet/in.h>
 #include <string.h>
+
+#include "proto/ss7/policy.h"
 
 #define ITU_WIDTH 14
 #define ANSI_WIDTH 24

@@ -2,9 +2,9 @@
 /* What an interconnect may send below SCCP, and how its addresses are read. */
 #pragma once
 
+#include "policy/policy.h"
 #include "proto/ss7/decode/isup.h"
 #include "proto/ss7/decode/management.h"
-#include "policy/policy.h"
 
 /* The `setting` of a statement of ours. */
 enum ss7_statement {
@@ -92,4 +92,4 @@ bool ss_covers_every_point_code(const struct ss_policy *policy, const struct ss_
 enum ss_overlap ss_share_in(struct ss_point_codes set, struct ss_affected block);
 enum ss_overlap ss_share_outside_home(const struct ss_policy *policy, struct ss_affected block);
 enum ss_overlap ss_share_to_manage(const struct ss_policy *policy, const struct ss_interconnect *link,
-				 const struct ss_management *management, struct ss_affected block);
+				   const struct ss_management *management, struct ss_affected block);

@@ -2,8 +2,8 @@
 /* Blacklists a sender for a time, where a rule is set to. */
 #include <string.h>
 
-#include "proto/ss7/ss7.h"
 #include "proto/ss7/rules/behaviour.h"
+#include "proto/ss7/ss7.h"
 
 /* Anyone can forge a GT, so never our own, nor one that the operator has vouched for, nor one that came the wrong way.
  * Nor an HLR's answer, which may bear a subscriber's number. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* An interconnect's agreement below SCCP. */
-#include "proto/ss7/agreement.h"
 #include "policy/command_table.h"
+#include "proto/ss7/agreement.h"
 
 /* clang-format off */
 #define AGREEMENT(kind, text, doc) OWN(INTERCONNECT, SS_AG_##kind, text, doc)

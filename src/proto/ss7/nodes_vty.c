@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Commands for node profiles. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/time_text.h"
 #include "proto/ss7/ss7.h"
 #include "vty/vty.h"

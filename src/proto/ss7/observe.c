@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Keeps the state of the rules about behaviour over time. Unlike dialogues, it is also told of what was stopped. */
-#include "proto/ss7/ss7.h"
 #include "proto/ss7/rules/behaviour.h"
+#include "proto/ss7/ss7.h"
 
 static enum ss_node likely_kind(const struct ss_message *m, const struct ss_invoke *invoke)
 {

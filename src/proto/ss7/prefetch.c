@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* With thousands of partners' nodes and millions of subscribers, what is known of one is seldom in the processor's
  * cache. The pipeline asks for it early, and goes on with other work. None of this changes a verdict. */
-#include "proto/ss7/ss7.h"
 #include "proto/ss7/rules/behaviour.h"
+#include "proto/ss7/ss7.h"
 
 #define FEW_SENDERS 256
 

@@ -1,9 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Holds SCCP segments until their message can be judged whole: Q.714 4.1.1.2. */
-#include <string.h>
-
-#include "proto/ss7/ss7.h"
 #include "base/hash.h"
+#include "proto/ss7/ss7.h"
 
 /* A hop counter below this may run out between us and the receiver. */
 #define SAFE_HOPS 4

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* ISUP message formats, Q.763 clauses 1 and 4. */
 #include "proto/ss7/decode/isup.h"
-#include "proto/ss7/decode/mtp.h"
 
 #include <string.h>
 

@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Codes, contexts, senders, receivers and errors are from TS 29.002 clause 17, GSM 09.02 and TS 29.078; categories are
  * from FS.11 B.3.1. */
-#include "proto/ss7/decode/operation.h"
-
 #include "proto/ss7/decode/layouts.h"
+#include "proto/ss7/decode/operation.h"
 
 /* clang-format off */
 #define AC(n) (1ULL << (n))

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* SCCP message formats, Q.713 clause 4. */
 #include "proto/ss7/decode/sccp.h"
-#include "proto/ss7/decode/mtp.h"
 
 #include <osmocom/core/bits.h>
 #include <osmocom/core/utils.h>

@@ -2,8 +2,8 @@
 /* SCCP, Q.713 and T1.112. SUA decodes to the same description. */
 #pragma once
 
-#include "proto/ss7/decode/mtp.h"
 #include "base/number.h"
+#include "proto/ss7/decode/mtp.h"
 #include "proto/ss7/decode/xua.h"
 
 #define SS_GT_MAX_DIGITS 30

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Q.713 3.4 and T1.112.3 3.4. */
-#include "proto/ss7/decode/sccp.h"
-
 #include <osmocom/core/bits.h>
+
+#include "proto/ss7/decode/sccp.h"
 
 static const char *const cut_short = "SCCP: address is cut short";
 

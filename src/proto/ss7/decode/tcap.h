@@ -5,8 +5,8 @@
 #include <osmocom/core/utils.h>
 
 #include "base/ber.h"
-#include "proto/ss7/decode/context.h"
 #include "base/number.h"
+#include "proto/ss7/decode/context.h"
 
 #define SS_MAX_COMPONENTS 32
 

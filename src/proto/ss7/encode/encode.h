@@ -2,9 +2,9 @@
 /* The few messages that we originate. */
 #pragma once
 
+#include "base/writer.h"
 #include "proto/ss7/decode/envelope.h"
 #include "proto/ss7/decode/tcap.h"
-#include "base/writer.h"
 
 enum ss_dialogue_pdu {
 	SS_DIALOGUE_NONE,

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* RFC 4666 and RFC 3868. A message starts at the writer's first octet. */
-#include "proto/ss7/encode/encode.h"
-
 #include <osmocom/core/bits.h>
+
+#include "proto/ss7/encode/encode.h"
 
 void ss_encode_xua_open(struct ss_writer *w, enum ss_xua_class msg_class, uint8_t type)
 {

@@ -2,7 +2,6 @@
 /* Behaviour over time: FS.11 3.1, 3.6 and B.3.3.6. */
 #include "proto/ss7/rules/behaviour.h"
 
-#include <string.h>
 #include <sys/socket.h>
 
 #include "base/hash.h"

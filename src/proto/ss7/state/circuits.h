@@ -2,8 +2,8 @@
 /* The call state of ISUP circuits, and their use. */
 #pragma once
 
-#include "proto/ss7/state/call.h"
 #include "base/shared_table.h"
+#include "proto/ss7/state/call.h"
 
 /* Two exchanges. It lasts as long as any circuit between them. */
 struct ss_trunk {

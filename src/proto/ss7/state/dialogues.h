@@ -2,9 +2,9 @@
 /* Open TCAP dialogues, found from either end. */
 #pragma once
 
-#include "proto/ss7/decode/tcap.h"
-#include "core/move.h"
 #include "base/shared_table.h"
+#include "core/move.h"
+#include "proto/ss7/decode/tcap.h"
 
 /* A GT; or, for an address without one, a point code with a digit count of 0. */
 typedef uint64_t ss_end_address;

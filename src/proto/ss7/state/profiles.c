@@ -1,13 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "proto/ss7/state/profiles.h"
 
-#include <stdio.h>
-
 #include <osmocom/core/utils.h>
 
-#include "proto/ss7/decode/operation.h"
 #include "base/hash.h"
-#include "base/clock.h"
+#include "proto/ss7/decode/operation.h"
 
 #define CHANGE_LIFETIME (30 * SS_DAY_SECONDS)
 

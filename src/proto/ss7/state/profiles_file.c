@@ -7,8 +7,8 @@
 #include <osmocom/core/talloc.h>
 #include <osmocom/core/utils.h>
 
-#include "proto/ss7/decode/operation.h"
 #include "base/pause.h"
+#include "proto/ss7/decode/operation.h"
 #include "proto/ss7/state/profiles.h"
 
 #define HEADER "osmo-sigscreen nodes "

@@ -2,7 +2,6 @@
 #include "proto/ss7/state/segments.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 bool ss_segments_were_sent(const struct ss_shared_table *table, uint64_t key, uint32_t now)
 {

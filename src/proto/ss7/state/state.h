@@ -2,7 +2,6 @@
 /* All that is remembered of SS7. */
 #pragma once
 
-#include "core/engine.h"
 #include "proto/ss7/policy.h"
 #include "proto/ss7/state/circuits.h"
 #include "proto/ss7/state/conduct.h"
