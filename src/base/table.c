@@ -178,7 +178,9 @@ void *ss_table_next_hashed(const struct ss_table *table, const void *after, uint
 	return NULL;
 }
 
-void *ss_table_find_at(const struct ss_table *table, uint32_t hash, uint32_t now, size_t offset, uint64_t key)
+/* Inlined across files, where the offset is a constant. */
+inline __attribute__((always_inline)) void *ss_table_find_at(const struct ss_table *table, uint32_t hash, uint32_t now,
+							     size_t offset, uint64_t key)
 {
 	uint8_t *entry;
 

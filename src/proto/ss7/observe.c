@@ -17,7 +17,7 @@ static void learn_profile(struct ss_state *state, const struct ss_message *m)
 	struct ss_profiles *profiles = &ss7_state(state)->profiles;
 
 	/* An HLR may answer from the subscriber's number that was dialled. */
-	if (!m->policy->settings[SS_SET_NODE_LEARNING] || m->calling.plan != SS_PLAN_E164 ||
+	if (!m->invokes || !m->policy->settings[SS_SET_NODE_LEARNING] || m->calling.plan != SS_PLAN_E164 ||
 	    !ss_number_is_decimal(m->calling.number) ||
 	    (ss7(m)->history ? ss7(m)->history->msisdn == m->calling.number : ss7(m)->history_unknown) ||
 	    (m->from_dialled && ss7(m)->dialogue->dialled_hlr))
@@ -143,6 +143,8 @@ void ss_observe(struct osmo_sigscreen *engine, const struct osmo_sigscreen_verdi
 		ss_ban_sender(state, verdict);
 	if (ss_is_attempt(m) && !is_stopped_as_forged(verdict) && !ss_is_astray(m))
 		note_attempt(state, verdict);
-	ss_flood_charges(m, &charges);
-	ss_spend(state, m, &charges);
+	if (ss_may_flood(m)) {
+		ss_flood_charges(m, &charges);
+		ss_spend(state, m, &charges);
+	}
 }

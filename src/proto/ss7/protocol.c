@@ -99,6 +99,15 @@ static uint32_t source(const struct ss_message *m)
 	return ss7(m)->envelope.label.opc;
 }
 
+/* Nearly no dialogue has been challenged, and so none of the room for encoding is needed. */
+static struct ss_span rewrite(const struct ss_message *m, const struct osmo_sigscreen_input *input, unsigned int index,
+			      unsigned int n, struct ss_writer *w)
+{
+	const struct ss_dialogue *d = ss7(m)->dialogue;
+
+	return d && d->challenge ? ss_map_ids(m, input, index, n, w) : (struct ss_span){ 0 };
+}
+
 static bool check(struct osmo_sigscreen *engine, struct ss_message *m, struct osmo_sigscreen_verdict *verdict,
 		  struct ss_progress *p)
 {
@@ -129,7 +138,7 @@ struct ss_protocol ss_ss7 = {
 	.screen = ss7_screen,
 	.resume = ss7_resume,
 	.refuse = ss_reject,
-	.rewrite = ss_map_ids,
+	.rewrite = rewrite,
 	.observe = ss_observe,
 	.remember = remember,
 	.site = ss7_site,

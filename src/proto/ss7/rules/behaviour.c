@@ -17,13 +17,10 @@ void ss_flood_charges(const struct ss_message *m, struct ss_charges *charges)
 {
 	const uint32_t *settings = m->policy->settings;
 	bool is_setup = m->input->transport == OSMO_SIGSCREEN_SETUP;
-	uint64_t link, address;
+	uint64_t link = ss_hash_text(m->state->secret + is_setup, m->link->name);
+	uint64_t address = ss_hash_bytes(link, m->input->address, m->input->address_family == AF_INET ? 4 : 16);
 
 	charges->len = 0;
-	if (!is_setup && !ss7(m)->envelope.is_audit)
-		return;
-	link = ss_hash_text(m->state->secret + is_setup, m->link->name);
-	address = ss_hash_bytes(link, m->input->address, m->input->address_family == AF_INET ? 4 : 16);
 	if (!is_setup) {
 		ss_add_charge(charges, (struct ss_charge){ address, settings[SS_SET_SCAN_AUDITS], MINUTE, 1 },
 			      "audits a minute from one address");
@@ -46,14 +43,24 @@ void ss_conduct_keys(const struct ss_state *state, const struct ss_party *sender
 	keys[1] = ss_hash(~state->secret, sender->owner ? sender->owner->network : 0);
 }
 
+/* Nearly always there is none, and then the run that the called GT continues need not be found. */
+static bool has_long_run(const struct ss_conduct *conduct, uint32_t steps)
+{
+	for (int i = 0; i < SS_RUNS; i++) {
+		if (conduct->runs[i].count + 1 >= steps)
+			return true;
+	}
+	return false;
+}
+
 static bool sweeps(const struct ss_message *m, const struct ss_conduct *conduct, struct ss_reason *reason)
 {
 	const uint32_t *settings = m->policy->settings;
 	uint8_t ssn = ss_tried_ssn(m);
-	uint32_t n = m->called.plan == SS_PLAN_E164 ?
-			     ss_conduct_run_length(conduct, ss_number_value(m->called.number), ss_state_now(m->state)) :
-			     0;
+	uint32_t n = 0;
 
+	if (m->called.plan == SS_PLAN_E164 && has_long_run(conduct, settings[SS_SET_SCAN_GTS]))
+		n = ss_conduct_run_length(conduct, ss_number_value(m->called.number), ss_state_now(m->state));
 	if (n >= settings[SS_SET_SCAN_GTS])
 		return ss_because(reason, "a sweep of %u called GTs in steps, from %s", n, ss_sender_name(m));
 	if (ss_node_of_ssn(ssn) || ss_bit(ss7_policy(m->policy)->cap_ssns, ssn))
@@ -98,16 +105,22 @@ bool ss_gt_scans(const struct ss_message *m)
 	return misbehaves(m, keys[0], &reason);
 }
 
-static bool scan(const struct ss_message *m, struct ss_reason *reason)
+static bool floods(const struct ss_message *m, struct ss_reason *reason)
 {
-	uint64_t keys[SS_CONDUCTS];
 	struct ss_charges charges;
 	int unpaid;
 
 	ss_flood_charges(m, &charges);
 	unpaid = ss_first_unpaid(m, &charges);
-	if (unpaid >= 0)
-		return ss_because(reason, "more than %u %s", charges.at[unpaid].tokens, charges.text[unpaid]);
+	return unpaid >= 0 && ss_because(reason, "more than %u %s", charges.at[unpaid].tokens, charges.text[unpaid]);
+}
+
+static bool scan(const struct ss_message *m, struct ss_reason *reason)
+{
+	uint64_t keys[SS_CONDUCTS];
+
+	if (ss_may_flood(m) && floods(m, reason))
+		return true;
 	if (!ss_is_attempt(m))
 		return false;
 	ss_conduct_keys(m->state, &m->calling, keys);
