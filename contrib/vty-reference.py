@@ -15,7 +15,10 @@ NODES = {
     "config-screening": "screening",
     **{f"config-screening-{kind}": f"screening: {kind}"
        for kind in ("home", "interconnect", "operator", "group", "gt-set", "custom-rule")},
+    "config-routing": "routing",
+    **{f"config-routing-{kind}": f"routing: {kind}" for kind in ("translator", "gtt-group")},
 }
+OURS = {"screening", "routing", "drain", "gtt"}
 
 
 def row(command: ET.Element) -> str:
@@ -40,7 +43,7 @@ def main() -> None:
         print(f"\n## {title}\n\n| Command | Help |\n|---|---|")
         for command in nodes[node].iterfind("{*}command"):
             syntax = command.attrib["id"]
-            if not syntax.startswith("no ") and ("screening" in node or "screening" in syntax.split()):
+            if not syntax.startswith("no ") and (node.startswith("config-") or OURS & set(syntax.split()[:2])):
                 print(row(command))
 
 

@@ -6,6 +6,7 @@ include src/event/Makefile.inc
 include src/vty/Makefile.inc
 include src/proto/ss7/Makefile.inc
 include src/proto/diameter/Makefile.inc
+include src/route/plan/Makefile.inc
 include src/library/Makefile.inc
 include src/capture/Makefile.inc
 include src/export/Makefile.inc
@@ -13,6 +14,7 @@ include src/report/Makefile.inc
 include src/persist/Makefile.inc
 include src/service/Makefile.inc
 include src/link/Makefile.inc
+include src/route/Makefile.inc
 include src/link/sigtran/Makefile.inc
 include src/link/freediameter/Makefile.inc
 include src/audit/Makefile.inc
@@ -20,7 +22,7 @@ include src/import/Makefile.inc
 include src/sim/Makefile.inc
 
 # Each library comes before those that it uses, so the linker too refuses a call in the wrong direction.
-engine_libs = src/liblibrary.la src/libss7.la src/libdiameter.la src/libvty.la src/libevent.la src/libcore.la \
+engine_libs = src/liblibrary.la src/libplan.la src/libss7.la src/libdiameter.la src/libvty.la src/libevent.la src/libcore.la \
 	src/libpolicy.la src/libbase.la $(ENGINE_LIBS) -lm
 service_libs = src/liblink.la src/libservice.la src/libpersist.la src/libreport.la src/libexport.la $(engine_libs)
 
@@ -32,7 +34,7 @@ src_libosmo_sigscreen_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^o
 
 bin_PROGRAMS = src/osmo-sigscreen src/osmo-sigscreen-scan src/osmo-sigscreen-import src/osmo-sigscreen-sim
 src_osmo_sigscreen_SOURCES = src/app/sigscreen.c $(sigtran_sources)
-src_osmo_sigscreen_LDADD = $(service_libs) $(STP_LIBS) -ldl
+src_osmo_sigscreen_LDADD = src/libroute.la $(service_libs) $(STP_LIBS) -ldl
 src_osmo_sigscreen_scan_SOURCES = src/app/scan.c
 src_osmo_sigscreen_scan_LDADD = src/libaudit.la src/libcapture.la src/libreport.la src/libexport.la $(engine_libs)
 src_osmo_sigscreen_import_SOURCES = src/app/import.c

@@ -156,7 +156,7 @@ int main(int argc, char **argv)
 	if (unbound)
 		fail(1, "refusing to run unscreened: ", unbound);
 	init_libraries(ctx);
-	if (!ss_pending_start() || !ss_guard_accept_start())
+	if (!ss_watch_start() || !ss_guard_accept_start())
 		fail(1, "libosmo-sigtran's state machines are not as expected", "");
 	ss_stp_sweep_init(ctx);
 	ss_stp_init(ctx);
@@ -169,6 +169,7 @@ int main(int argc, char **argv)
 		fail(1, error, "");
 	if (ss_service_check())
 		fail(1, "state redis: ", ss_service_check());
+	ss_stp_warn_of_sua();
 	if (g_stp.checking) {
 		if (ss_engine_policy(g_stp.engine)->warning)
 			fprintf(stderr, "osmo-sigscreen: %s: %s\n", g_stp.config_file,
@@ -188,6 +189,7 @@ int main(int argc, char **argv)
 		fail(1, "cannot watch sockets: ", strerror(errno));
 	handle_signals();
 	ss_service_start(g_stp.config_file);
+	ss_routing_start();
 	while (!quit)
 		ss_service_turn();
 	ss_stp_shut_down();

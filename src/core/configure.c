@@ -61,7 +61,7 @@ static void retire(void *policy)
 	talloc_free(policy);
 }
 
-/* Takes config over, whether or not it holds together. NULL turns screening off. */
+/* Takes config over, whether or not it holds together. NULL is an empty one. */
 bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config, struct ss_error *error)
 {
 	struct compilation c = { config ? talloc_steal(NULL, config) : ss_config_alloc(NULL), error, NULL };
@@ -72,10 +72,14 @@ bool ss_engine_configure(struct osmo_sigscreen *engine, struct ss_config *config
 		talloc_free(c.config);
 		return false;
 	}
+	for (const struct ss_part *const *part = ss_parts; *part; part++) {
+		if ((*part)->prepare)
+			(*part)->prepare(c.config);
+	}
 	ss_run_aside(compile, &c);
 	if (!c.policy)
 		return false;
-	c.policy->screens = config;
+	c.policy->screens = c.config->screens;
 	c.policy->serial = engine->policy ? engine->policy->serial + 1 : 0;
 	old = rcu_xchg_pointer(&engine->policy, talloc_steal(engine, c.policy));
 	ss_state_configure(&engine->state, c.policy->settings);

@@ -5,6 +5,7 @@
 #include "policy/command.h"
 #include "proto/diameter/message.h"
 #include "proto/ss7/policy.h"
+#include "route/plan/plan.h"
 
 extern const struct ss_command ss_commands_core[], ss_commands_persist[], ss_commands_report[];
 
@@ -17,6 +18,8 @@ static __attribute__((constructor(101))) void register_parts(void)
 	ss_part_register(&common);
 	ss_protocol_register(&ss_ss7);
 	ss_protocol_register(&ss_diameter);
+	ss_part_register(&ss_routing_part);
+	ss7_translate = ss_first_translation;
 }
 
 struct osmo_sigscreen *osmo_sigscreen_alloc(void *ctx, osmo_sigscreen_verdict_cb cb, void *priv)

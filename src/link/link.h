@@ -30,6 +30,8 @@ struct ss_link {
 	const struct ss_link_kind *kind;
 	uint64_t id; /* new each time that it comes up, and never used again */
 	enum ss_link_state state;
+	const char *name; /* for people */
+	uint64_t n_taken, n_done; /* messages that have entered its send queue, and that have left it */
 	struct hlist_node by_id;
 };
 

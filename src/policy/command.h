@@ -14,6 +14,7 @@ struct ss_command {
 	unsigned int values; /* the words that a later statement replaces, and that `no` may leave out */
 	unsigned int setting;
 	unsigned int optional; /* further words that `no` may leave out */
+	enum ss_block_kind opens; /* of SS_ST_HEADER; word 1 is the block's name */
 	bool has_for; /* may end in "for WHO", "for service NAME" or "for interconnect NAME" */
 };
 

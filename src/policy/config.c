@@ -21,9 +21,10 @@ struct ss_slab {
 };
 
 const char *const ss_block_keywords[SS_NUM_BLOCK_KINDS] = {
-	[SS_BLOCK_TOP] = "screening",	  [SS_BLOCK_GT_SET] = "gt-set", [SS_BLOCK_INTERCONNECT] = "interconnect",
-	[SS_BLOCK_OPERATOR] = "operator", [SS_BLOCK_GROUP] = "group",	[SS_BLOCK_CUSTOM_RULE] = "custom-rule",
-	[SS_BLOCK_HOME] = "home",
+	[SS_BLOCK_TOP] = "screening",	    [SS_BLOCK_GT_SET] = "gt-set",   [SS_BLOCK_INTERCONNECT] = "interconnect",
+	[SS_BLOCK_OPERATOR] = "operator",   [SS_BLOCK_GROUP] = "group",	    [SS_BLOCK_CUSTOM_RULE] = "custom-rule",
+	[SS_BLOCK_HOME] = "home",	    [SS_BLOCK_ROUTING] = "routing", [SS_BLOCK_TRANSLATOR] = "translator",
+	[SS_BLOCK_GTT_GROUP] = "gtt-group",
 };
 
 static int compare_blocks(const void *pa, const void *pb)
@@ -59,6 +60,7 @@ struct ss_config *ss_config_alloc(void *ctx)
 	INIT_LLIST_HEAD(&config->blocks);
 	talloc_set_destructor(config, free_config);
 	config->top = ss_config_open(config, SS_BLOCK_TOP, "");
+	config->routing = ss_config_open(config, SS_BLOCK_ROUTING, "");
 	return config;
 }
 
@@ -67,6 +69,7 @@ struct ss_config *ss_config_copy(void *ctx, const struct ss_config *config)
 	struct ss_config *copy = ss_config_alloc(ctx);
 	const struct ss_block *block;
 
+	copy->screens = config->screens;
 	llist_for_each_entry (block, &config->blocks, list) {
 		struct ss_block *block_copy = ss_config_open(copy, block->kind, block->name);
 
@@ -118,6 +121,32 @@ void ss_config_remove(struct ss_config *config, struct ss_block *block)
 	tdelete(block, &config->by_name, compare_blocks);
 	llist_del(&block->list);
 	talloc_free(block);
+}
+
+void ss_config_clear(struct ss_config *config, enum ss_block_kind root)
+{
+	struct ss_block *block, *next;
+
+	config->screens &= root != SS_BLOCK_TOP;
+	llist_for_each_entry_safe (block, next, &config->blocks, list) {
+		if (block->kind == root) {
+			INIT_LLIST_HEAD(&block->statements);
+			block->by_key.rb_node = NULL;
+		} else if (ss_root_of(block->kind) == root) {
+			ss_config_remove(config, block);
+		}
+	}
+}
+
+bool ss_config_is_empty(const struct ss_config *config, enum ss_block_kind root)
+{
+	const struct ss_block *block;
+
+	llist_for_each_entry (block, &config->blocks, list) {
+		if (ss_root_of(block->kind) == root && !llist_empty(&block->statements))
+			return false;
+	}
+	return true;
 }
 
 static const char *append(char **pos, const char *text)

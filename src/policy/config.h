@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The `screening` node as it was typed: blocks of statements, names not yet resolved. */
+/* The `screening` and `routing` nodes as they were typed: blocks of statements, names not yet resolved. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,6 +7,8 @@
 
 #include <osmocom/core/linuxlist.h>
 #include <osmocom/core/linuxrbtree.h>
+
+#include "policy/part.h"
 
 #define SS_CONFIG_VERSION 1
 #define SS_MAX_WORDS 10
@@ -19,10 +21,18 @@ enum ss_block_kind {
 	SS_BLOCK_GROUP,
 	SS_BLOCK_CUSTOM_RULE,
 	SS_BLOCK_HOME,
+	SS_BLOCK_ROUTING, /* the second top level, and then its own blocks */
+	SS_BLOCK_TRANSLATOR,
+	SS_BLOCK_GTT_GROUP,
 	SS_NUM_BLOCK_KINDS
 };
 
 extern const char *const ss_block_keywords[SS_NUM_BLOCK_KINDS];
+
+static inline enum ss_block_kind ss_root_of(enum ss_block_kind kind)
+{
+	return kind < SS_BLOCK_ROUTING ? SS_BLOCK_TOP : SS_BLOCK_ROUTING;
+}
 
 enum ss_statement_type {
 	SS_ST_SETTING, /* the last word's value goes to `setting` */
@@ -49,6 +59,7 @@ enum ss_statement_type {
 	SS_ST_POSITION,
 	SS_ST_NEIGHBOURS,
 	SS_ST_STATE_DIRECTORY,
+	SS_ST_HEADER, /* the line that opens a block, if it has more than a name */
 	SS_ST_OWN, /* a part's; `setting` says which of them */
 	SS_ST_CUSTOM, /* `setting` is an ss_match_field */
 	SS_ST_RATE,
@@ -93,7 +104,9 @@ struct ss_block {
 
 struct ss_config {
 	struct llist_head blocks;
-	struct ss_block *top;
+	struct ss_block *top, *routing;
+	bool screens; /* there is a `screening` node, though it may be empty */
+	void *notes[SS_MAX_PARTS]; /* see struct ss_part; a copy has none */
 	void *by_name;
 	struct ss_slab *slabs; /* the statements' memory, newest first */
 };
@@ -104,6 +117,9 @@ unsigned int ss_config_number_blocks(struct ss_config *config);
 struct ss_block *ss_config_find(const struct ss_config *config, enum ss_block_kind kind, const char *name);
 struct ss_block *ss_config_open(struct ss_config *config, enum ss_block_kind kind, const char *name);
 void ss_config_remove(struct ss_config *config, struct ss_block *block);
+/* Of one top level and its blocks. */
+void ss_config_clear(struct ss_config *config, enum ss_block_kind root);
+bool ss_config_is_empty(const struct ss_config *config, enum ss_block_kind root);
 
 const struct ss_statement *ss_block_set(struct ss_block *block, const struct ss_statement *statement);
 bool ss_block_unset(struct ss_block *block, const char *key);

@@ -19,11 +19,16 @@ enum ss_category {
 
 struct ss_command;
 struct ss_compiler;
+struct ss_config;
 
 struct ss_part {
 	const struct ss_command *const *commands; /* its tables, and then NULL */
 	/* Into policy->parts[slot], once the operators and interconnects are there. False after ss_compile_fail(). */
 	bool (*compile)(struct ss_compiler *c);
+	/* For what it needs to know beyond its own commands, and keeps in config->notes[slot]. The first gets each line
+	 * of a file that is skipped. The second is called before compiling, which may happen on another thread. */
+	void (*peek)(struct ss_config *config, const char *line, bool is_top_level);
+	void (*prepare)(struct ss_config *config);
 	bool link_names_ignore_case;
 
 	int first_operation, n_operations;

@@ -18,7 +18,6 @@ static void count(enum ss_service_counter counter)
 	rate_ctr_inc2(g_service.counters, g_service.counters->desc->num_ctr - SS_SERVICE_NUM_COUNTERS + counter);
 }
 
-/* text is NULL when the trouble is over. */
 void ss_service_alarm(const char *name, const char *text)
 {
 	ss_alarm_set(g_service.report, name, text, text ? text : "");
@@ -152,6 +151,9 @@ bool ss_service_reload(char *error, size_t error_size)
 		LOGP(DSCREEN, LOGL_NOTICE, "Reloaded the screening policy from %s\n", g_service.config_file);
 	else
 		LOGP(DSCREEN, LOGL_ERROR, "Reload refused, and the old policy stays in force: %s\n", error);
+	if (ok && ss_vty_has_unsaved_changes)
+		LOGP(DSCREEN, LOGL_ERROR, SS_UNSAVED_CHANGES_LOST "\n");
+	ss_vty_has_unsaved_changes &= !ok;
 	return ok;
 }
 

@@ -79,9 +79,10 @@ const char *ss_service_check(void);
 /* After the last verdict. Waits, for a bounded time, for the exports and the store. */
 void ss_service_stop(void);
 uint64_t ss_service_now(void);
+/* `text` is NULL when the trouble is over. */
+void ss_service_alarm(const char *name, const char *text);
 
 /* For this folder's own files. */
-void ss_service_alarm(const char *name, const char *text);
 void ss_checks_init(void *ctx);
 void ss_checks_count(void);
 void ss_checks_end_turn(void);
@@ -89,6 +90,7 @@ void ss_clock_start(void (*each_tick)(void));
 void ss_clock_stop(void);
 void ss_turn_init(void);
 void ss_vty_sessions_init(void);
+#define SS_UNSAVED_CHANGES_LOST "The file has replaced changes that were typed at the VTY and not saved with 'write'"
 bool ss_service_reload(char *error, size_t error_size);
 void ss_nodes_follow(const char *directory);
 void ss_nodes_tick(uint32_t now);

@@ -6,10 +6,13 @@
 DEFUN(screening_reload, screening_reload_cmd, "screening reload",
       "Signalling screening\nTake the policy from the configuration file again, all or nothing\n")
 {
+	bool had_changes = ss_vty_has_unsaved_changes;
 	char error[1024];
 
 	if (ss_service_reload(error, sizeof(error))) {
 		SS_VTY_LINE(vty, "Reloaded the screening policy");
+		if (had_changes)
+			SS_VTY_LINE(vty, SS_UNSAVED_CHANGES_LOST);
 		return CMD_SUCCESS;
 	}
 	SS_VTY_LINE(vty, "%% %s", error);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What a session types in the `screening` node goes into a copy of the policy, and takes effect on leaving the node.
- * The changes are also listed, so that they can be made again in a policy that has been reloaded meanwhile. */
+/* What a session types in the `screening` or `routing` node goes into a copy of the policy, and takes effect on leaving
+ * the node. The changes are also listed, so that they can be made again in a policy that has been reloaded meanwhile.
+ */
 #include <osmocom/core/talloc.h>
 
 #include "base/pause.h"
@@ -21,6 +22,16 @@ struct draft {
 	void *edits_ctx; /* not the draft itself, since talloc_parent() walks through all the copy's siblings */
 };
 
+bool ss_vty_has_unsaved_changes;
+static struct draft *latest; /* only one session can configure at a time */
+
+static int forget(struct draft *draft)
+{
+	if (latest == draft)
+		latest = NULL;
+	return 0;
+}
+
 /* It is the session's, and is gone if that closes first. */
 struct ss_config *ss_draft_start(struct vty *vty)
 {
@@ -31,6 +42,8 @@ struct ss_config *ss_draft_start(struct vty *vty)
 	draft->serial = policy->serial;
 	INIT_LLIST_HEAD(&draft->edits);
 	draft->edits_ctx = talloc_new(draft);
+	talloc_set_destructor(draft, forget);
+	latest = draft;
 	return ss_config_copy(draft, policy->config);
 }
 
@@ -71,17 +84,6 @@ static struct ss_config *edit_again(struct draft *draft, const struct ss_config 
 	return config;
 }
 
-static bool is_empty(const struct ss_config *config)
-{
-	const struct ss_block *block;
-
-	llist_for_each_entry (block, &config->blocks, list) {
-		if (!llist_empty(&block->statements))
-			return false;
-	}
-	return true;
-}
-
 static bool trusts_a_link(const struct ss_policy *policy)
 {
 	for (unsigned int i = 0; i < policy->n_links; i++) {
@@ -91,32 +93,52 @@ static bool trusts_a_link(const struct ss_policy *policy)
 	return false;
 }
 
-static void apply(struct vty *vty, struct draft *draft, struct ss_config *config)
+bool ss_vty_configure(struct vty *vty, struct ss_config *config)
+{
+	struct ss_error error;
+
+	if (ss_engine_configure(ss_vty_engine, config, &error)) {
+		ss_vty_has_unsaved_changes = true;
+		return true;
+	}
+	SS_VTY_LINE(vty, "%% %s", error.text);
+	SS_VTY_LINE(vty, "%% The changes are discarded, and the old policy stays in force");
+	return false;
+}
+
+static void apply(struct vty *vty, struct draft *draft, const struct ss_block *root)
 {
 	const struct ss_policy *policy = ss_engine_policy(ss_vty_engine);
-	bool was_on = policy->screens;
-	struct ss_error error;
+	bool turns_on = root->kind == SS_BLOCK_TOP && !policy->screens;
+	struct ss_config *config = root->config;
 
 	if (policy->serial != draft->serial) {
 		SS_VTY_LINE(vty, "%% The policy was reloaded meanwhile. Your changes are made to the new one");
 		config = edit_again(draft, policy->config);
 	}
-	if (!was_on && is_empty(config))
+	if (turns_on && ss_config_is_empty(config, SS_BLOCK_TOP))
 		return;
-	if (!ss_engine_configure(ss_vty_engine, config, &error)) {
-		SS_VTY_LINE(vty, "%% %s", error.text);
-		SS_VTY_LINE(vty, "%% The changes are discarded, and the old policy stays in force");
-	} else if (!was_on && !trusts_a_link(ss_engine_policy(ss_vty_engine))) {
+	config->screens |= turns_on;
+	if (ss_vty_configure(vty, config) && turns_on && !trusts_a_link(ss_engine_policy(ss_vty_engine)))
 		SS_VTY_LINE(vty, "Screening is on, and no link is trusted, so all traffic counts as coming from "
 				 "outside. 'no screening' turns it off");
-	}
 }
 
-void ss_draft_finish(struct vty *vty, struct ss_config *config)
+void ss_draft_finish(struct vty *vty, const struct ss_block *root)
 {
-	struct draft *draft = talloc_parent(config);
+	struct draft *draft = talloc_parent(root->config);
 
+	talloc_set_destructor(draft, NULL);
+	forget(draft);
 	if (!llist_empty(&draft->edits))
-		apply(vty, draft, config);
+		apply(vty, draft, root);
 	ss_free_aside(draft);
+}
+
+void ss_draft_note_saved(void)
+{
+	ss_vty_has_unsaved_changes = false;
+	if (latest && !llist_empty(&latest->edits))
+		SS_VTY_LINE((struct vty *)talloc_parent(latest),
+			    "%% What you have typed in this node is not saved. Leave the node, and write again");
 }

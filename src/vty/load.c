@@ -88,7 +88,7 @@ static bool is_ours(const char *line)
 {
 	if (starts_with_word(line, "no"))
 		line += 2 + strspn(line + 2, BLANKS);
-	return starts_with_word(line, "screening");
+	return starts_with_word(line, "screening") || starts_with_word(line, "routing");
 }
 
 /* Of a line at the top of the file. A program that links the library may keep its own nodes there. */
@@ -114,6 +114,10 @@ static bool is_wanted(struct reader *r, size_t indent)
 	if (r->scope != SS_LOAD_EVERYTHING && indent <= r->top_indent) {
 		r->top_indent = indent;
 		r->skipping = is_anothers(r);
+	}
+	for (const struct ss_part *const *part = ss_parts; r->skipping && *part; part++) {
+		if ((*part)->peek)
+			(*part)->peek(r->loading.config, r->line, indent == r->top_indent);
 	}
 	return !r->skipping;
 }
@@ -226,6 +230,7 @@ static int load(struct osmo_sigscreen *engine, const char *path, enum ss_load_sc
 	struct ss_error cause;
 	int rc = 0;
 
+	r.loading.config = ss_config_alloc(r.loading.ctx);
 	if (ss_is_paused)
 		r.fault = SS_PAUSED_FAULT;
 	else
@@ -237,7 +242,7 @@ static int load(struct osmo_sigscreen *engine, const char *path, enum ss_load_sc
 		r.fault = "unknown command, and there is no 'screening' node";
 		r.loading.line = r.first_unknown;
 	}
-	if (!r.fault && !r.loading.config && scope == SS_LOAD_REQUIRE_SCREENING) {
+	if (!r.fault && !r.loading.config->screens && scope == SS_LOAD_REQUIRE_SCREENING) {
 		r.fault = "there is no 'screening' node";
 		r.loading.line = 0;
 	}

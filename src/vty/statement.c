@@ -79,10 +79,29 @@ static const char *check_statement(const struct ss_statement *s)
 	return NULL;
 }
 
+/* With a name alone, it enters a block that is there. */
+static int open_block(struct vty *vty, enum ss_block_kind kind, const struct ss_statement *header)
+{
+	struct ss_config *config = ((struct ss_block *)vty->index)->config;
+	struct ss_block *block = header->n_words > 2 ? ss_config_open(config, kind, header->word[1]) :
+						       ss_config_find(config, kind, header->word[1]);
+
+	if (!block) {
+		SS_VTY_LINE(vty, "%% No such %s; a new one needs the rest of the line", header->word[0]);
+		return CMD_WARNING;
+	}
+	if (header->n_words > 2)
+		ss_draft_note(block, SS_EDIT_SET, ss_block_set(block, header));
+	return ss_vty_enter(vty, block);
+}
+
 static int apply(struct vty *vty, const struct form *form, const struct ss_statement *s)
 {
 	const char *fault = form->negated ? NULL : check_statement(s);
 
+	if (s->type == SS_ST_HEADER)
+		return form->negated ? ss_vty_remove_block(vty, form->command->opens, s->word[1]) :
+				       open_block(vty, form->command->opens, s);
 	if (form->negated && !ss_block_unset(vty->index, s->key))
 		fault = "not configured";
 	if (fault) {
@@ -131,6 +150,8 @@ static int execute(struct cmd_element *element, struct vty *vty, int argc, const
 			typed = argv[used++];
 		if (typed && !read_word(vty, token, typed, &s, i))
 			return CMD_WARNING;
+		if (typed && !strcmp(token, "GTA"))
+			s.word[i] = osmo_str_tolower_buf(rest, sizeof(rest), s.word[i]) ? rest : s.word[i];
 		if (!(command->values & SS_WORD(i)))
 			OSMO_STRBUF_PRINTF(sb, "%s%s", i ? " " : "", s.word[i]);
 	}

@@ -19,6 +19,7 @@
 #define SS_VTY_LINE(vty, format, ...) vty_out(vty, format "%s", ##__VA_ARGS__, (vty)->type == VTY_TERM ? "\r\n" : "\n")
 
 extern struct osmo_sigscreen *ss_vty_engine;
+extern bool ss_vty_has_unsaved_changes; /* that were typed, and are in force */
 
 #define SUBSCRIBER_NUMBER(n) SS_SUBSCRIBER_STR(&ss_engine_policy(ss_vty_engine)->privacy, n)
 

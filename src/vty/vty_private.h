@@ -7,7 +7,7 @@
 #define SS_NODE(kind) (SS_FIRST_NODE + 1 + (kind))
 #define SS_FILE_NODE SS_FIRST_NODE
 
-/* While a file is read, its `screening` nodes add up, and take effect at its end. */
+/* While a file is read, its `screening` and `routing` nodes add up, and take effect at its end. */
 struct ss_loading {
 	void *ctx;
 	struct ss_config *config;
@@ -16,6 +16,8 @@ struct ss_loading {
 
 extern struct ss_loading *ss_vty_loading;
 
+int ss_vty_enter(struct vty *vty, struct ss_block *block);
+int ss_vty_remove_block(struct vty *vty, enum ss_block_kind kind, const char *name);
 void ss_vty_install_nodes(void);
 void ss_vty_install_statements(void);
 void ss_vty_install_show_policy(void);
@@ -31,4 +33,7 @@ enum ss_edit {
 
 struct ss_config *ss_draft_start(struct vty *vty);
 void ss_draft_note(const struct ss_block *block, enum ss_edit what, const struct ss_statement *statement);
-void ss_draft_finish(struct vty *vty, struct ss_config *config);
+void ss_draft_finish(struct vty *vty, const struct ss_block *root);
+void ss_draft_note_saved(void);
+/* Puts it in force, or tells the session why not. */
+bool ss_vty_configure(struct vty *vty, struct ss_config *config);

@@ -43,6 +43,17 @@ static const char *check_digits(const char **word)
 	return NULL;
 }
 
+static const char *check_title(const char **word)
+{
+	size_t len;
+
+	*word += **word == '+';
+	len = strspn(*word, "0123456789abcdefABCDEF");
+	if (!strcasecmp(*word, "default") || (len && len <= SS_NUMBER_DIGITS && !(*word)[len]))
+		return NULL;
+	return "neither 'default' nor 1 to 15 digits from 0 to 9 and a to f";
+}
+
 static const char *check_country(const char **word)
 {
 	const struct ss_country *country = ss_country_by_iso(*word);
@@ -74,6 +85,8 @@ const char *ss_vty_check_word(const char *token, const char *previous, const cha
 	if (!strcmp(token, "DIGITS") || !strcmp(token, "FIRST") || !strcmp(token, "LAST") || !strcmp(previous, "gt") ||
 	    !strcmp(previous, "prefix"))
 		return check_digits(word);
+	if (!strcmp(token, "GTA"))
+		return check_title(word);
 	if (!strcmp(token, "ISO2"))
 		return check_country(word);
 	if (!strcmp(token, "OPERATION"))

@@ -9,6 +9,7 @@ from lib.cases import ISUP
 from lib.live import arrivals
 from lib.ss7 import param, pc, xua
 from lib.stp import config
+from lib.tools import SIGTRAN_2_3
 from offline import test_tcap_forms as tcap
 from offline.test_gateway import affected, ssnm
 from offline.test_spare_bits import REPORT, m3ua_forms, psi, sua_forms, with_bits
@@ -38,6 +39,7 @@ def test_what_real_stacks_send_arrives(net):
     daemon.logged("monitor spare-bits: M3UA: the routing label's")
 
 
+@pytest.mark.skipif(SIGTRAN_2_3, reason="this library cannot send SUA")
 @pytest.mark.sanitized
 def test_the_librarys_sua_reads_what_was_judged(net):
     """It routes no SUA on, and so returns each message with the addresses that it read. It cannot read a padded GT."""

@@ -75,13 +75,21 @@ def test_sua(net, client):
         peer.write(ss7.sua(ss7.sua_address(GB_VLR.digits, 7), ss7.sua_address(FR_HLR.digits, 6, 4114), data, more=more))
         return [(m[3], ss7.xua_params(m)[0x10B]) for m in peer.drain() if m[2] == 7]
 
-    assert answers(PSI) == [(2, PSI)]
+    assert answers(PSI) == ([] if SIGTRAN_2_3 else [(2, PSI)])
     assert answers(lab.begin_data((28, 3), lab.psi(HOME))) == []
     (kind, data), = answers(lab.begin_data((29, 3), lab.ati()))
     assert kind == 1 and data.endswith(ss7.error(34))
     assert answers(PSI, ss7.param(0x117, b"\x81\0\0\1")) == [] and answers(bytes(300)) == []
     assert (daemon.counter("guard:unsupported"), daemon.counter("guard:too_long")) == (1, 1)
     assert re.search(r"xua_msg +contains +0 bytes", daemon.vty("show talloc-context application 2"))
+
+
+def test_only_sccp_reaches_sccplite(net):
+    partner(net, "ipa", False, extra="mode monitor")
+    for si, user_part in ((5, b"\1\0\x10\0"), (3, b"")):
+        net.links["core"].send(lab.Msg(user_part, "core", "ipx", si=si).protocol_data)
+    net.links["core"].drain()
+    assert net.passes(GOOD)
 
 
 def test_traffic_for_the_stp_itself(net):

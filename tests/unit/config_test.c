@@ -35,7 +35,7 @@ TEST(config_blocks_by_kind_and_name)
 	struct ss_block *group = ss_config_open(config, SS_BLOCK_GROUP, "x");
 
 	OSMO_ASSERT(op != group && ss_config_open(config, SS_BLOCK_OPERATOR, "x") == op);
-	OSMO_ASSERT(ss_config_number_blocks(config) == 3 && group->index == 2);
+	OSMO_ASSERT(ss_config_number_blocks(config) == 4 && group->index == 3);
 	ss_config_remove(config, op);
 	OSMO_ASSERT(!ss_config_find(config, SS_BLOCK_OPERATOR, "x"));
 	OSMO_ASSERT(ss_config_find(config, SS_BLOCK_GROUP, "x") == group);

@@ -19,7 +19,7 @@ struct osmo_sigscreen *osmo_sigscreen_alloc(void *ctx, osmo_sigscreen_verdict_cb
 void osmo_sigscreen_free(struct osmo_sigscreen *engine);
 
 /*! Take the policy from the `screening` node of a configuration file, all or nothing. Other nodes are skipped.
- * This calls vty_init() if the program has not.
+ * This calls vty_init() if the program has not. A program that keeps its own nodes in the file calls it first.
  * \returns 0, or a negative errno with "FILE:LINE: cause" in error. */
 int osmo_sigscreen_load(struct osmo_sigscreen *engine, const char *path, char *error, size_t error_size);
 

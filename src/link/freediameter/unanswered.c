@@ -63,8 +63,8 @@ static uint32_t now(void)
 /* With the end-to-end id, since a peer that reconnects may be given the same hop-by-hop ids again. */
 static uint64_t key_of(const struct ss_arrived *a, uint32_t hop_by_hop, uint32_t end_to_end)
 {
-	uint64_t ids =
-		ss_hash(diameter_requests(ss_engine_state(g_service.engine))->secret, (uint64_t)hop_by_hop << 32 | end_to_end);
+	uint64_t ids = ss_hash(diameter_requests(ss_engine_state(g_service.engine))->secret,
+			       (uint64_t)hop_by_hop << 32 | end_to_end);
 
 	return ss_hash_bytes(ids, (const uint8_t *)a->peer, strlen(a->peer));
 }
@@ -91,8 +91,8 @@ static void keep(const struct ss_arrived *a, struct msg *request)
 {
 	const struct msg_hdr *header = header_of(request);
 	uint64_t key = key_of(a, header_of(a->msg)->msg_hbhid, header->msg_eteid);
-	uint32_t expires =
-		a->kept_until ? a->kept_until : now() + diameter_policy(ss_engine_policy(g_service.engine))->answer_timeout;
+	uint32_t expires = a->kept_until ? a->kept_until :
+					   now() + diameter_policy(ss_engine_policy(g_service.engine))->answer_timeout;
 	unsigned int cost = ss_places_for(header->msg_length);
 	struct kept *kept = used + cost <= PLACES ? ss_table_add(&table, key, expires) : NULL;
 

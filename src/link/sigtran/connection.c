@@ -95,7 +95,10 @@ void ss_connection_established(struct ss_connection *c, int fd)
 	getsockopt(fd, SOL_SOCKET, SO_PROTOCOL, &protocol, &(socklen_t){ sizeof(protocol) });
 	c->is_sctp = protocol == IPPROTO_SCTP;
 	c->account = 0;
-	c->we_are_asp = false;
+	c->we_are_asp = c->has_served = c->has_appearance = false;
+	c->refused_notices = 0;
+	c->activity.state = SS_NOT_OURS;
+	c->activity.has_asked = false;
 	c->len = 0;
 	c->address_family = ss_peer_address(fd, c->address);
 	ss_link_set_state(&c->link, SS_LINK_UP);

@@ -43,89 +43,103 @@ static struct ss_refusal guard_parsed(const struct osmo_sigscreen_input *input, 
 	return SS_ACCEPTED;
 }
 
-static struct ss_refusal guard_route(const struct ss_asp *asp, const struct osmo_sigscreen_input *input, uint32_t dpc,
-				     size_t sccp_len)
+bool ss_is_for_library(struct osmo_ss7_instance *inst, const struct ss_router *router, const struct ss_msu *msu)
 {
-	if (osmo_ss7_pc_is_local(asp->inst, dpc))
-		return asp->has_sccp ? guard_parsed(input, true) : SS_ACCEPTED;
-	if (sccp_len > SS_MAX_SCCPLITE_LEN && ss_hook_routes_to_sccplite(asp, dpc))
-		return SS_REFUSED(TOO_LONG, "longer than the 1197 octets that SCCPlite can carry", 0);
-	return SS_ACCEPTED;
+	return ss_router_is_local(router, msu->label.dpc) && msu->label.si == SS_SI_SCCP && ss_hook_has_sccp(inst) &&
+	       !ss_router_translates(router, msu, SS_VARIANT_ITU);
+}
+
+static struct ss_refusal guard_route(const struct ss_server *server, const struct osmo_sigscreen_input *input,
+				     const struct ss_msu *msu)
+{
+	const struct ss_linkset *next;
+
+	if (ss_is_for_library(server->inst, server->set.router, msu))
+		return guard_parsed(input, true);
+	next = msu->user_part.len > SS_MAX_SCCPLITE_LEN ? ss_router_next_hop(server->set.router, msu->label.dpc) : NULL;
+	return next && next->is.only_sccp ?
+		       SS_REFUSED(TOO_LONG, "longer than the 1197 octets that SCCPlite can carry", 0) :
+		       SS_ACCEPTED;
 }
 
 struct ss_refusal ss_guard_sccplite(const struct ss_asp *asp, const struct ss_connection *c,
-				    struct osmo_sigscreen_input *input)
+				    struct osmo_sigscreen_input *input, struct ss_server **server)
 {
-	struct ss_sccplite sccplite;
+	struct ss_msu msu = { .label.si = SS_SI_SCCP, .user_part = { input->data, input->len } };
+	const struct ss_as *as;
 
 	if (input->len > SS_MAX_SCCPLITE_LEN)
 		return SS_REFUSED(TOO_LONG, "longer than the 1197 octets that SCCPlite can carry", 0);
-	if (!osmo_ss7_asp_active(asp->asp) || !ss_hook_sccplite(c, asp, &sccplite))
+	if (!osmo_ss7_asp_active(asp->asp) || !c->n_servers)
 		return SS_REFUSED(NOT_ACTIVE, "data from an ASP that is not active", 0);
+	*server = c->servers[0];
+	as = &(*server)->facts;
 	input->has_point_codes = true;
-	input->opc = sccplite.opc;
-	input->dpc = sccplite.dpc;
+	input->opc = as->override_opc != SS_NO_PC ? as->override_opc : c->is_client ? as->override_dpc : as->key;
+	input->dpc = msu.label.dpc = c->is_client ? as->key : as->override_dpc;
 	if (!input->len)
 		return SS_REFUSED(UNREADABLE, "IPA: empty message", 0);
-	if (sccplite.patches)
-		return guard_parsed(input, osmo_ss7_pc_is_local(asp->inst, sccplite.dpc));
-	return guard_route(asp, input, sccplite.dpc, input->len);
+	ss_server_count_received(*server, c->sls);
+	if (as->patches)
+		return guard_parsed(input, ss_router_is_local((*server)->set.router, input->dpc));
+	return guard_route(*server, input, &msu);
 }
 
-/* What the library would turn down must not count as forwarded, least of all one segment of several. */
-static struct ss_refusal guard_sender(const struct ss_asp *asp, const struct ss_xua *xua,
-				      const struct ss_packet *packet)
+static struct ss_refusal guard_sender(const struct ss_asp *asp, const struct ss_connection *c, const struct ss_xua *xua,
+				      const struct ss_packet *packet, struct ss_server **server)
 {
 	const struct ss_span *context = ss_xua_find(xua, SS_XUA_ROUTING_CONTEXT);
-	struct osmo_ss7_as *as = context ? osmo_ss7_as_find_by_rctx(asp->inst, ss_load32be(context->p)) : NULL;
 
-	if (!osmo_ss7_asp_active(asp->asp))
+	if (!osmo_ss7_asp_active(asp->asp) && !ss_standby_accepts_data(c))
 		return SS_REFUSED(NOT_ACTIVE, "data from an ASP that is not active", M3UA_ERR_UNEXPECTED_MSG);
 	if (!packet->stream)
 		return SS_REFUSED(UNSUPPORTED, "data on SCTP stream 0", M3UA_ERR_INVAL_STREAM_ID);
-	if (context ? !as || !osmo_ss7_as_has_asp(as, asp->asp) : ss_hook_count_as(asp) != 1)
-		return SS_REFUSED(NOT_ACTIVE, "the routing context is not the ASP's",
-				  as ? M3UA_ERR_NO_CONFGD_AS_FOR_ASP : M3UA_ERR_INVAL_ROUT_CTX);
-	if (SIGTRAN_VERSION >= 200 && ss_xua_find(xua, SS_M3UA_NETWORK_APPEARANCE))
-		return SS_REFUSED(UNSUPPORTED, "libosmo-sigtran 2 takes no network appearance",
-				  M3UA_ERR_INVAL_NET_APPEAR);
-	return SS_ACCEPTED;
+	*server = ss_server_of(c, context ? context->p : NULL);
+	if (*server)
+		return SS_ACCEPTED;
+	return SS_REFUSED(NOT_ACTIVE, "the routing context is not the ASP's",
+			  context && osmo_ss7_as_find_by_rctx(asp->inst, ss_load32be(context->p)) ?
+				  M3UA_ERR_NO_CONFGD_AS_FOR_ASP :
+				  M3UA_ERR_INVAL_ROUT_CTX);
 }
 
-static struct ss_refusal guard_m3ua_data(const struct ss_asp *asp, const struct ss_xua *xua,
-					 const struct osmo_sigscreen_input *input)
+/* A network appearance means something only on its own association, so it goes no further, but is used in return. */
+static struct ss_refusal guard_m3ua_data(struct ss_connection *c, const struct ss_server *server,
+					 const struct ss_xua *xua, const struct osmo_sigscreen_input *input)
 {
-	/* The library takes the routing context off, and puts the outgoing one on. */
+	/* The routing context is taken off, and the outgoing one put on. */
 	size_t forwarded_len =
 		ss_xua_padded(input->len) + (ss_xua_find(xua, SS_XUA_ROUTING_CONTEXT) ? 0 : ROUTING_CONTEXT_LEN);
-	struct ss_label label;
-	struct ss_span user_part;
-	const char *fault = ss_decode_m3ua_data(xua, &label, &user_part);
+	const struct ss_span *appearance = ss_xua_find(xua, SS_M3UA_NETWORK_APPEARANCE);
+	struct ss_msu msu;
+	const char *fault = ss_decode_m3ua_data(xua, &msu.label, &msu.user_part);
 
 	if (fault)
 		return SS_REFUSED(UNREADABLE, fault, M3UA_ERR_PARAM_FIELD_ERR);
 	if (forwarded_len > SS_MAX_XUA_LEN)
 		return SS_REFUSED(TOO_LONG, "longer than the 1536 octets that the STP can forward", 0);
-	if (SIGTRAN_VERSION >= 203 && label.sls > 15)
-		return SS_REFUSED(UNSUPPORTED, "libosmo-sigtran 2.3 takes no SLS above 15", 0);
-	return label.si == SS_SI_SCCP ? guard_route(asp, input, label.dpc, user_part.len) : SS_ACCEPTED;
+	c->has_appearance = appearance;
+	c->appearance = appearance ? ss_load32be(appearance->p) : 0;
+	ss_server_count_received(server, msu.label.sls);
+	return msu.label.si == SS_SI_SCCP ? guard_route(server, input, &msu) : SS_ACCEPTED;
 }
 
-struct ss_refusal ss_guard_xua(const struct ss_asp *asp, const struct ss_connection *c, const struct ss_packet *packet,
-			       const struct osmo_sigscreen_input *input)
+struct ss_refusal ss_guard_xua(const struct ss_asp *asp, struct ss_connection *c, const struct ss_packet *packet,
+			       const struct osmo_sigscreen_input *input, struct ss_server **server)
 {
 	bool is_sua = asp->proto == OSMO_SS7_ASP_PROT_SUA;
 	struct ss_refusal refusal;
 	struct ss_xua xua;
 	const char *fault;
 
-	if (c->framing == SS_FRAMING_SCTP && packet->ppid != (is_sua ? SUA_PPID : M3UA_PPID))
+	/* RFC 4666 7.1 allows 0. */
+	if (c->framing == SS_FRAMING_SCTP && packet->ppid && packet->ppid != (is_sua ? SUA_PPID : M3UA_PPID))
 		return SS_REFUSED(UNSUPPORTED, "the SCTP payload protocol is not the ASP's", 0);
 	if (packet->len > SS_MAX_XUA_LEN)
 		return SS_REFUSED(TOO_LONG, "longer than the 1536 octets that the STP can forward", 0);
 	fault = ss_decode_xua((struct ss_span){ packet->data, packet->len }, &xua);
 	if (!fault)
-		fault = ss_guard_parameters(asp, &xua);
+		fault = ss_guard_parameters(&xua);
 	if (fault)
 		return SS_REFUSED(UNREADABLE, fault,
 				  packet->len && packet->data[0] != 1 ? M3UA_ERR_INVALID_VERSION :
@@ -136,8 +150,8 @@ struct ss_refusal ss_guard_xua(const struct ss_asp *asp, const struct ss_connect
 		fault = ss_guard_management(&xua, packet);
 		return fault ? SS_REFUSED(UNREADABLE, fault, M3UA_ERR_INVAL_PARAM_VAL) : SS_ACCEPTED;
 	}
-	refusal = guard_sender(asp, &xua, packet);
+	refusal = guard_sender(asp, c, &xua, packet, server);
 	if (refusal.cause)
 		return refusal;
-	return is_sua ? guard_parsed(input, true) : guard_m3ua_data(asp, &xua, input);
+	return is_sua ? guard_parsed(input, true) : guard_m3ua_data(c, *server, &xua, input);
 }

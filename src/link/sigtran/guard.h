@@ -4,7 +4,7 @@
 #pragma once
 
 #include "proto/ss7/decode/envelope.h"
-#include "link/sigtran/hook.h"
+#include "link/sigtran/servers.h"
 #include "link/sigtran/stp.h"
 
 /* The longest SCCP message that fits the library's SCCPlite buffers. */
@@ -19,13 +19,15 @@ struct ss_refusal {
 #define SS_ACCEPTED ((struct ss_refusal){ 0 })
 #define SS_REFUSED(why, cause, error) ((struct ss_refusal){ cause, SS_CTR_GUARD_##why, error })
 
-/* input describes the packet. Its point codes are filled in for SCCPlite. */
-struct ss_refusal ss_guard_xua(const struct ss_asp *asp, const struct ss_connection *c, const struct ss_packet *packet,
-			       const struct osmo_sigscreen_input *input);
+/* input describes the packet. For data that may go on, `server` is set. The point codes are filled in for SCCPlite. */
+struct ss_refusal ss_guard_xua(const struct ss_asp *asp, struct ss_connection *c, const struct ss_packet *packet,
+			       const struct osmo_sigscreen_input *input, struct ss_server **server);
 struct ss_refusal ss_guard_sccplite(const struct ss_asp *asp, const struct ss_connection *c,
-				    struct osmo_sigscreen_input *input);
+				    struct osmo_sigscreen_input *input, struct ss_server **server);
 
-const char *ss_guard_parameters(const struct ss_asp *asp, const struct ss_xua *xua);
+/* Whether the library's own SCCP gets it, which the instance has for SUA. */
+bool ss_is_for_library(struct osmo_ss7_instance *inst, const struct ss_router *router, const struct ss_msu *msu);
+const char *ss_guard_parameters(const struct ss_xua *xua);
 const char *ss_guard_management(const struct ss_xua *xua, const struct ss_packet *packet);
 void ss_guard_tame_info_string(struct ss_packet *packet, const struct ss_xua *xua);
 const char *ss_guard_ipa_control(struct ss_span message);

@@ -6,7 +6,6 @@
 #include <osmocom/sigtran/protocol/m3ua.h>
 #include <osmocom/sigtran/protocol/sua.h>
 
-#include "link/sigtran/affected.h"
 #include "link/sigtran/guard.h"
 
 /* The library answers or relays these in 1,536 octets, with additions of its own. */
@@ -33,22 +32,17 @@ static bool is_one_word(uint16_t tag)
 	return false;
 }
 
-static const char *check_affected(const struct ss_asp *asp, const struct ss_xua *xua, struct ss_span list)
+/* In a DUNA or DAVA, a wider one stands for every point code. */
+static const char *check_affected(const struct ss_xua *xua, struct ss_span list)
 {
-	uint64_t n = 0;
-
-	for (size_t pos = 0; pos < list.len; pos += 4) {
-		/* The library gets the peer's routes in place of such a mask. */
-		if (ss_is_about_availability(xua) && list.p[pos] >= ss_hook_point_code_width(asp))
-			continue;
+	for (size_t pos = 0; pos < list.len && !ss_is_about_availability(xua); pos += 4) {
 		if (list.p[pos] > SS_MAX_WILD_BITS)
 			return "xUA: affected point code's mask is above 24 bits";
-		n += 1U << list.p[pos];
 	}
-	return asp->has_sccp && n > SS_MAX_AFFECTED_POINT_CODES ? "xUA: more than 65536 affected point codes" : NULL;
+	return NULL;
 }
 
-static const char *check_size(const struct ss_asp *asp, const struct ss_xua *xua, const struct ss_xua_param *param)
+static const char *check_size(const struct ss_xua *xua, const struct ss_xua_param *param)
 {
 	size_t len = param->value.len;
 
@@ -59,24 +53,24 @@ static const char *check_size(const struct ss_asp *asp, const struct ss_xua *xua
 	if (!len || len % 4)
 		return "xUA: list is empty or not of 4-octet entries";
 	if (param->tag == M3UA_IEI_AFFECTED_PC)
-		return check_affected(asp, xua, param->value);
+		return check_affected(xua, param->value);
 	return len / 4 > MAX_ROUTING_CONTEXTS ? "xUA: more than 64 routing contexts" : NULL;
 }
 
-const char *ss_guard_parameters(const struct ss_asp *asp, const struct ss_xua *xua)
+const char *ss_guard_parameters(const struct ss_xua *xua)
 {
 	for (unsigned int i = 0; i < xua->n_params; i++) {
 		const struct ss_xua_param *param = &xua->params[i];
 		struct ss_xua inner;
 
-		SS_TRY(check_size(asp, xua, param));
+		SS_TRY(check_size(xua, param));
 		if (param->tag != M3UA_IEI_ROUT_KEY && param->tag != M3UA_IEI_REG_RESULT &&
 		    param->tag != M3UA_IEI_DEREG_RESULT)
 			continue;
 		inner.msg_class = xua->msg_class;
 		SS_TRY(ss_decode_xua_params(param->value, &inner));
 		for (unsigned int j = 0; j < inner.n_params; j++)
-			SS_TRY(check_size(asp, xua, &inner.params[j]));
+			SS_TRY(check_size(xua, &inner.params[j]));
 	}
 	return NULL;
 }

@@ -8,6 +8,7 @@
 #include <osmocom/sigtran/osmo_ss7.h>
 
 #include "link/sigtran/connection.h"
+#include "route/route.h"
 
 #define SS_REAL(function) \
 	({ \
@@ -40,7 +41,7 @@ bool ss_hook_start(void);
 void ss_hook_take_framing(struct ss_connection *c);
 
 struct osmo_mtp_prim;
-/* Straight into MTP routing. The library frees the primitive's message. */
+/* To the library's own SCCP. The library frees the primitive's message. */
 void ss_hook_transfer(struct osmo_ss7_instance *inst, struct osmo_mtp_prim *prim);
 
 /* Gives the library one whole message. It may close the connection. */
@@ -52,37 +53,34 @@ struct ss_asp {
 	const char *name;
 	enum osmo_ss7_asp_protocol proto;
 	uint32_t inst_id;
-	bool has_sccp; /* the instance parses SCCP for its own point code */
 };
 
-/* How the library labels what comes over SCCPlite. */
-struct ss_sccplite {
-	uint32_t opc, dpc;
-	bool patches; /* it parses and encodes again, to put those into the addresses */
+/* How the library names an AS that a peer has registered. Its routing context follows. */
+#define SS_REGISTERED_AS "as-rkm-"
+
+/* What the configuration says of an AS. A point code that it lacks is SS_NO_PC. */
+struct ss_as {
+	enum osmo_ss7_asp_protocol proto;
+	uint32_t context, key;
+	bool is_round_robin;
+	/* SCCPlite's labels */
+	uint32_t override_opc, override_dpc;
+	bool patches; /* they also go into the addresses */
 };
 
-static inline struct ss_sccplite ss_sccplite_of(const struct ss_connection *c, uint32_t routing_key, uint32_t override,
-						bool patches)
-{
-	return (struct ss_sccplite){ c->is_client ? override : routing_key, c->is_client ? routing_key : override,
-				     patches };
-}
-
-struct ss_route {
-	uint32_t pc, mask;
-	struct osmo_ss7_as *as; /* NULL for a linkset, and for the STP's own point code */
-	unsigned int place; /* of equal routes, only those with the lowest are ever used */
-};
-
-typedef void (*ss_route_cb)(void *priv, struct ss_route route);
-
-/* Both are about the ASP's instance. */
-void ss_hook_routes(const struct ss_asp *asp, ss_route_cb on_route, void *priv);
-unsigned int ss_hook_point_code_width(const struct ss_asp *asp);
+/* `as` is NULL for a linkset of the library's own. */
+typedef void (*ss_route_cb)(void *priv, struct ss_given_route route, const struct osmo_ss7_as *as);
 
 bool ss_hook_asp(const struct ss_connection *c, struct ss_asp *asp);
-bool ss_hook_sccplite(const struct ss_connection *c, const struct ss_asp *asp, struct ss_sccplite *sccplite);
-unsigned int ss_hook_count_as(const struct ss_asp *asp);
-bool ss_hook_routes_to_sccplite(const struct ss_asp *asp, uint32_t dpc);
+void ss_hook_as(struct osmo_ss7_instance *inst, const struct osmo_ss7_as *as, const char *name, struct ss_as *facts);
+void ss_hook_point(struct osmo_ss7_instance *inst, struct ss_signalling_point *point);
+bool ss_hook_has_sccp(struct osmo_ss7_instance *inst);
+void ss_hook_routes(struct osmo_ss7_instance *inst, ss_route_cb on_route, void *priv);
 int ss_hook_fd(const struct ss_connection *c);
 void ss_hook_config_changed(void);
+
+static inline struct ss_point_code_format ss_format_of(const struct osmo_ss7_pc_fmt *format)
+{
+	return (struct ss_point_code_format){ { format->component_len[0], format->component_len[1],
+						format->component_len[2] } };
+}

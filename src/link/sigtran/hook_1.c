@@ -215,56 +215,45 @@ bool ss_hook_asp(const struct ss_connection *c, struct ss_asp *facts)
 	struct osmo_ss7_asp *asp = c->stream ? asp_of(c) : NULL;
 
 	if (asp)
-		*facts = (struct ss_asp){
-			asp, asp->inst, asp->cfg.name, asp->cfg.proto, asp->inst->cfg.id, asp->inst->sccp
-		};
+		*facts = (struct ss_asp){ asp, asp->inst, asp->cfg.name, asp->cfg.proto, asp->inst->cfg.id };
 	return asp;
 }
 
-bool ss_hook_sccplite(const struct ss_connection *c, const struct ss_asp *asp, struct ss_sccplite *sccplite)
+void ss_hook_as(struct osmo_ss7_instance *inst, const struct osmo_ss7_as *as, const char *name, struct ss_as *facts)
 {
-	struct osmo_ss7_as *as;
-
-	llist_for_each_entry (as, &asp->inst->as_list, list) {
-		if (!osmo_ss7_as_has_asp(as, asp->asp))
-			continue;
-		*sccplite = ss_sccplite_of(c, as->cfg.routing_key.pc, as->cfg.pc_override.dpc,
-					   as->cfg.pc_override.sccp_mode == OSMO_SS7_PATCH_BOTH);
-		return true;
-	}
-	return false;
+	*facts = (struct ss_as){ as->cfg.proto,
+				 as->cfg.routing_key.context,
+				 as->cfg.routing_key.pc,
+				 as->cfg.mode == OSMO_SS7_AS_TMOD_ROUNDROBIN,
+				 SS_NO_PC,
+				 as->cfg.pc_override.dpc,
+				 as->cfg.pc_override.sccp_mode == OSMO_SS7_PATCH_BOTH };
 }
 
-unsigned int ss_hook_count_as(const struct ss_asp *asp)
+void ss_hook_point(struct osmo_ss7_instance *inst, struct ss_signalling_point *point)
 {
-	struct osmo_ss7_as *as;
-	unsigned int n = 0;
+	uint32_t pc = inst->cfg.primary_pc;
 
-	llist_for_each_entry (as, &asp->inst->as_list, list)
-		n += osmo_ss7_as_has_asp(as, asp->asp);
-	return n;
+	*point = (struct ss_signalling_point){ { osmo_ss7_pc_is_valid(pc) ? pc : SS_NO_PC, SS_NO_PC },
+					       ss_format_of(&inst->cfg.pc_fmt),
+					       inst->cfg.network_indicator };
 }
 
-bool ss_hook_routes_to_sccplite(const struct ss_asp *asp, uint32_t dpc)
+bool ss_hook_has_sccp(struct osmo_ss7_instance *inst)
 {
-	const struct osmo_ss7_route *route = osmo_ss7_route_lookup(asp->inst, dpc);
-
-	return route && route->dest.as && route->dest.as->cfg.proto == OSMO_SS7_ASP_PROT_IPA;
+	return inst->sccp;
 }
 
-void ss_hook_routes(const struct ss_asp *asp, ss_route_cb on_route, void *priv)
+void ss_hook_routes(struct osmo_ss7_instance *inst, ss_route_cb on_route, void *priv)
 {
 	const struct osmo_ss7_route *route;
-	unsigned int place = 0;
 
-	on_route(priv, (struct ss_route){ .pc = asp->inst->cfg.primary_pc, .mask = UINT32_MAX });
-	llist_for_each_entry (route, &asp->inst->rtable_system->routes, list)
-		on_route(priv, (struct ss_route){ route->cfg.pc, route->cfg.mask, route->dest.as, place++ });
-}
-
-unsigned int ss_hook_point_code_width(const struct ss_asp *asp)
-{
-	return osmo_ss7_pc_width(&asp->inst->cfg.pc_fmt);
+	llist_for_each_entry (route, &inst->rtable_system->routes, list)
+		on_route(priv,
+			 (struct ss_given_route){ .codes = { route->cfg.pc, route->cfg.mask },
+						  .priority = route->cfg.priority ? route->cfg.priority :
+										    SS_DEFAULT_PRIORITY },
+			 route->dest.as);
 }
 
 /* This version's configuration is read where it lies. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the guard needs to know of libosmo-sigtran 2.x, whose structures are private. Where it has no accessor, its own
+/* What we need to know of libosmo-sigtran 2.x, whose structures are private. Where it has no accessor, its own
  * configuration is read back, so that nothing here depends on their layout. */
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,15 +16,28 @@
 #include "link/sigtran/stp.h"
 
 struct as_config {
-	uint32_t inst_id;
+	const struct osmo_ss7_instance *inst;
 	const char *name;
-	uint32_t key, override;
-	bool patches;
+	struct ss_as facts;
+};
+
+struct route_config {
+	const struct osmo_ss7_as *as;
+	struct ss_point_codes codes;
+	unsigned int priority;
 };
 
 static int (*write_cs7)(struct vty *);
-static struct as_config *servers; /* NULL until read */
-static unsigned int n_servers;
+
+/* NULL until it is read. */
+static struct config {
+	struct osmo_ss7_instance *inst; /* of the line that is being read */
+	uint32_t secondary_pcs[16];
+	uint8_t network_indicators[16];
+	struct as_config *servers;
+	struct route_config *routes; /* those with a priority */
+	unsigned int n_servers, n_routes;
+} * config;
 
 bool ss_hook_start(void)
 {
@@ -36,7 +49,7 @@ bool ss_hook_start(void)
 
 void ss_hook_config_changed(void)
 {
-	TALLOC_FREE(servers);
+	TALLOC_FREE(config);
 }
 
 static const char *after(const char *line, const char *start)
@@ -44,66 +57,121 @@ static const char *after(const char *line, const char *start)
 	return strncmp(line, start, strlen(start)) != 0 ? NULL : line + strlen(start);
 }
 
-static uint32_t point_code(uint32_t inst_id, const char *text)
+static uint32_t point_code(const char *text)
 {
 	char word[32];
 
 	osmo_strlcpy(word, text, OSMO_MIN(sizeof(word), strcspn(text, " ") + 1));
-	return osmo_ss7_pointcode_parse(osmo_ss7_instance_find(inst_id), word);
+	return osmo_ss7_pointcode_parse(config->inst, word);
 }
 
-static void read_line(const char *line, uint32_t *inst_id)
+static void read_as_line(struct ss_as *as, const char *line)
 {
-	struct as_config *as = n_servers ? &servers[n_servers - 1] : NULL;
 	const char *rest;
 
-	if ((rest = after(line, "cs7 instance "))) {
-		*inst_id = strtoul(rest, NULL, 10);
-	} else if ((rest = after(line, " as "))) {
-		servers = talloc_realloc(g_stp.ctx, servers, struct as_config, n_servers + 1);
-		OSMO_ASSERT(servers);
-		servers[n_servers++] = (struct as_config){ .inst_id = *inst_id,
-							   .name = talloc_strndup(servers, rest, strcspn(rest, " ")) };
-	} else if (as && (rest = after(line, "  routing-key ")) && strchr(rest, ' ')) {
-		as->key = point_code(*inst_id, strchr(rest, ' ') + 1);
-	} else if (as && (rest = after(line, "  point-code override dpc "))) {
-		as->override = point_code(*inst_id, rest);
-	} else if (as && after(line, "  point-code override patch-sccp both")) {
-		as->patches = true;
+	if ((rest = after(line, "  routing-key ")) && strchr(rest, ' ')) {
+		as->context = strtoul(rest, NULL, 10);
+		as->key = point_code(strchr(rest, ' ') + 1);
+	} else if ((rest = after(line, "  point-code override opc "))) {
+		as->override_opc = point_code(rest);
+	} else if ((rest = after(line, "  point-code override dpc "))) {
+		as->override_dpc = point_code(rest);
 	}
+	as->patches |= !!after(line, "  point-code override patch-sccp both");
+	as->is_round_robin |= after(line, "  traffic-mode round") != NULL;
 }
 
-static void read_servers(void)
+static void read_route(char *rest)
 {
-	struct vty *vty = vty_new();
-	uint32_t inst_id = 0;
+	const char *pc = strsep(&rest, " "), *mask = strsep(&rest, " "), *name, *priority;
+
+	strsep(&rest, " ");
+	name = strsep(&rest, " ");
+	priority = rest ? after(rest, "priority ") : NULL;
+	if (priority)
+		SS_APPEND(config, config->routes, config->n_routes,
+			  (struct route_config){ osmo_ss7_as_find_by_name(config->inst, name),
+						 { point_code(pc), point_code(mask) },
+						 strtoul(priority, NULL, 10) });
+}
+
+static void read_line(char *line)
+{
+	static const struct value_string indicators[] = {
+		{ 1, "spare" }, { 2, "national" }, { 3, "reserved" }, { 0, NULL }
+	};
+	const char *rest = after(line, "cs7 instance ");
+	unsigned int id;
+
+	if (rest)
+		config->inst = osmo_ss7_instance_find(strtoul(rest, NULL, 10));
+	if (!config->inst)
+		return;
+	id = osmo_ss7_instance_get_id(config->inst) % ARRAY_SIZE(config->secondary_pcs);
+	if ((rest = after(line, " network-indicator ")))
+		config->network_indicators[id] = OSMO_MAX(get_string_value(indicators, rest), 0);
+	else if ((rest = after(line, " secondary-pc ")))
+		config->secondary_pcs[id] = point_code(rest);
+	else if ((rest = after(line, "  update route ")))
+		read_route(line + (rest - line));
+	else if ((rest = after(line, " as ")))
+		SS_APPEND(config, config->servers, config->n_servers,
+			  (struct as_config){ config->inst,
+					      talloc_strndup(config, rest, strcspn(rest, " ")),
+					      { .override_opc = SS_NO_PC } });
+	else if (config->n_servers)
+		read_as_line(&config->servers[config->n_servers - 1].facts, line);
+}
+
+static void read_config(void)
+{
+	struct vty *vty;
 	char *text, *line;
 
-	OSMO_ASSERT(vty);
+	if (config)
+		return;
+	config = talloc_zero(g_stp.ctx, struct config);
+	vty = vty_new();
+	OSMO_ASSERT(config && vty);
+	memset(config->secondary_pcs, 0xff, sizeof(config->secondary_pcs));
 	vty->type = VTY_FILE;
 	write_cs7(vty);
 	text = talloc_steal(vty, buffer_getstr(vty->obuf));
-	servers = talloc_array(g_stp.ctx, struct as_config, 1);
-	n_servers = 0;
 	while ((line = strsep(&text, "\n")))
-		read_line(line, &inst_id);
+		read_line(line);
 	talloc_free(vty);
 }
 
-bool ss_hook_sccplite(const struct ss_connection *c, const struct ss_asp *asp, struct ss_sccplite *sccplite)
+/* One that a peer has registered is in no configuration. */
+void ss_hook_as(struct osmo_ss7_instance *inst, const struct osmo_ss7_as *as, const char *name, struct ss_as *facts)
 {
-	if (!servers)
-		read_servers();
-	for (const struct as_config *config = servers; config < servers + n_servers; config++) {
-		const struct osmo_ss7_as *as =
-			config->inst_id == asp->inst_id ? osmo_ss7_as_find_by_name(asp->inst, config->name) : NULL;
+	const char *context = after(name, SS_REGISTERED_AS);
 
-		if (!as || !osmo_ss7_as_has_asp(as, asp->asp))
-			continue;
-		*sccplite = ss_sccplite_of(c, config->key, config->override, config->patches);
-		return true;
+	read_config();
+	*facts = (struct ss_as){ .context = context ? strtoul(context, NULL, 10) : 0,
+				 .key = SS_NO_PC,
+				 .override_opc = SS_NO_PC };
+	for (unsigned int i = 0; i < config->n_servers; i++) {
+		if (config->servers[i].inst == inst && !strcmp(config->servers[i].name, name))
+			*facts = config->servers[i].facts;
 	}
-	return false;
+	facts->proto = osmo_ss7_as_get_asp_protocol(as);
+}
+
+void ss_hook_point(struct osmo_ss7_instance *inst, struct ss_signalling_point *point)
+{
+	unsigned int id = osmo_ss7_instance_get_id(inst) % ARRAY_SIZE(config->secondary_pcs);
+	uint32_t pc = osmo_ss7_instance_get_primary_pc(inst);
+
+	read_config();
+	*point = (struct ss_signalling_point){ { osmo_ss7_pc_is_valid(pc) ? pc : SS_NO_PC, config->secondary_pcs[id] },
+					       ss_format_of(osmo_ss7_instance_get_pc_fmt(inst)),
+					       config->network_indicators[id] };
+}
+
+bool ss_hook_has_sccp(struct osmo_ss7_instance *inst)
+{
+	return osmo_ss7_get_sccp(inst);
 }
 
 bool ss_hook_asp(const struct ss_connection *c, struct ss_asp *facts)
@@ -118,47 +186,9 @@ bool ss_hook_asp(const struct ss_connection *c, struct ss_asp *facts)
 		return false;
 	inst = talloc_find_parent_bytype(asp, struct osmo_ss7_instance);
 	OSMO_ASSERT(inst);
-	*facts = (struct ss_asp){ asp,
-				  inst,
-				  osmo_ss7_asp_get_name(asp),
-				  osmo_ss7_asp_get_proto(asp),
-				  osmo_ss7_instance_get_id(inst),
-				  osmo_ss7_get_sccp(inst) };
+	*facts = (struct ss_asp){ asp, inst, osmo_ss7_asp_get_name(asp), osmo_ss7_asp_get_proto(asp),
+				  osmo_ss7_instance_get_id(inst) };
 	return true;
-}
-
-struct count {
-	const struct osmo_ss7_asp *asp;
-	unsigned int n;
-};
-
-static void count_child(const void *child, int depth, int max_depth, int is_ref, void *priv)
-{
-	struct count *count = priv;
-
-	if (talloc_get_type(child, struct osmo_ss7_as))
-		count->n += osmo_ss7_as_has_asp(child, count->asp);
-}
-
-/* Those made by key registration are in no configuration, but all are the instance's talloc children. */
-unsigned int ss_hook_count_as(const struct ss_asp *asp)
-{
-	struct count count = { asp->asp, 0 };
-
-	talloc_report_depth_cb(asp->inst, 0, 1, count_child, &count);
-	return count.n;
-}
-
-bool ss_hook_routes_to_sccplite(const struct ss_asp *asp, uint32_t dpc)
-{
-/* 2.3 deprecates it for a function that it does not export. */
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
-	struct osmo_ss7_route *route = osmo_ss7_route_lookup(asp->inst, dpc);
-#pragma GCC diagnostic pop
-	const struct osmo_ss7_as *as = route ? osmo_ss7_route_get_dest_as(route) : NULL;
-
-	return as && osmo_ss7_as_get_asp_protocol(as) == OSMO_SS7_ASP_PROT_IPA;
 }
 
 struct route_walk {
@@ -166,28 +196,31 @@ struct route_walk {
 	void *priv;
 };
 
-/* A route's name begins "pc=4114=2.2.2 mask=0x3fff=7.255.7". */
+/* A route's name begins "pc=4114=2.2.2 mask=0x3fff=7.255.7". In 2.3 it has "dyn" if a routing key implies it. */
 static void visit_route(const void *child, int depth, int max_depth, int is_ref, void *priv)
 {
 	struct osmo_ss7_route *route = talloc_get_type(child, struct osmo_ss7_route);
 	const char *pc = route ? after(osmo_ss7_route_name(route, false), "pc=") : NULL;
 	const char *mask = pc ? strstr(pc, " mask=") : NULL;
 	const struct route_walk *walk = priv;
+	struct ss_given_route given = { .priority = SS_DEFAULT_PRIORITY };
+	const struct osmo_ss7_as *as;
 
-	if (mask)
-		walk->on_route(walk->priv, (struct ss_route){ .pc = strtoul(pc, NULL, 10),
-							      .mask = strtoul(after(mask, " mask="), NULL, 16),
-							      .as = osmo_ss7_route_get_dest_as(route) });
+	if (!mask)
+		return;
+	as = osmo_ss7_route_get_dest_as(route);
+	given.codes = (struct ss_point_codes){ strtoul(pc, NULL, 10), strtoul(after(mask, " mask="), NULL, 16) };
+	given.is_implied = strstr(mask, " dyn via ");
+	for (const struct route_config *r = config->routes; r && r < config->routes + config->n_routes; r++) {
+		if (r->as == as && r->codes.value == given.codes.value && r->codes.mask == given.codes.mask)
+			given.priority = r->priority;
+	}
+	walk->on_route(walk->priv, given, as);
 }
 
 /* Routes that the library has learnt are in no configuration, but all are talloc children of the instance's table. */
-void ss_hook_routes(const struct ss_asp *asp, ss_route_cb on_route, void *priv)
+void ss_hook_routes(struct osmo_ss7_instance *inst, ss_route_cb on_route, void *priv)
 {
-	on_route(priv, (struct ss_route){ .pc = osmo_ss7_instance_get_primary_pc(asp->inst), .mask = UINT32_MAX });
-	talloc_report_depth_cb(asp->inst, 0, 2, visit_route, &(struct route_walk){ on_route, priv });
-}
-
-unsigned int ss_hook_point_code_width(const struct ss_asp *asp)
-{
-	return osmo_ss7_pc_width(osmo_ss7_instance_get_pc_fmt(asp->inst));
+	read_config();
+	talloc_report_depth_cb(inst, 0, 2, visit_route, &(struct route_walk){ on_route, priv });
 }

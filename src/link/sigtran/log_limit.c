@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The library logs a line for each message that it cannot route, which under load would swamp the log. So each log
- * target takes only a few of the lines that are logged while the library routes. */
+/* The library logs a line for each message that its own SCCP cannot route, which under load would swamp the log. So
+ * each log target takes only a few of the lines that are logged while the library routes. */
 #include <osmocom/core/logging.h>
 #include <osmocom/core/talloc.h>
 
-#include "link/sigtran/account.h"
+#include "link/sigtran/connection.h"
 #include "link/sigtran/stp.h"
 
 #define LINES_A_SECOND 2

@@ -11,8 +11,9 @@
 #include <osmocom/core/select.h>
 #include <osmocom/gsm/protocol/ipaccess.h>
 #include <osmocom/netif/stream.h>
+#include <osmocom/sigtran/protocol/m3ua.h>
 
-#include "proto/ss7/decode/xua.h"
+#include "proto/ss7/encode/encode.h"
 #include "link/sigtran/hook.h"
 #include "link/sigtran/stp.h"
 
@@ -22,6 +23,8 @@
 #define SEND_FLAGS (MSG_DONTWAIT | MSG_NOSIGNAL)
 #define ACCOUNT(msg) ((msg)->cb[0])
 
+ss_account ss_routing_for;
+static bool is_own; /* the message that the library is passing to us */
 /* The connections that have something queued. */
 static LLIST_HEAD(sending);
 /* The sockets are the library's to poll, so those that are full are watched through this. */
@@ -34,6 +37,7 @@ static void finish_first(struct ss_connection *c, enum ss_fate fate)
 	ss_queue_leave(&c->out.use, ACCOUNT(msg), 1);
 	ss_account_count(ACCOUNT(msg), fate, 1);
 	msgb_free(msg);
+	c->link.n_done++;
 	if (!c->out.use.total)
 		llist_del(&c->out.list);
 	if (c->link.state == SS_LINK_CONGESTED && c->out.use.total <= CONGESTION_ABATES)
@@ -173,12 +177,25 @@ static bool is_traffic(const struct ss_connection *c, const struct msgb *msg)
 	return c->framing == SS_FRAMING_IPA ? msg->data[2] == IPAC_PROTO_SCCP : ss_xua_is_traffic(msg->data[2]);
 }
 
+/* The router does the route management, and chooses when an ASP is active. */
+static bool is_left_out(struct ss_connection *c, const struct msgb *msg)
+{
+	if (is_own || c->framing == SS_FRAMING_IPA || msgb_length(msg) < SS_XUA_HEADER_LEN)
+		return false;
+	return msg->data[2] == SS_XUA_SNM ||
+	       ss_standby_takes_own(c, (struct ss_span){ msgb_data(msg), msgb_length(msg) });
+}
+
 static void enqueue(struct ss_connection *c, struct msgb *msg)
 {
 	ss_account account = 0;
 
+	if (is_left_out(c, msg)) {
+		msgb_free(msg);
+		return;
+	}
 	if (is_traffic(c, msg)) {
-		account = ss_routing_for ? ss_routing_for : ss_pending_take();
+		account = ss_routing_for;
 		ss_routing_for = 0;
 	}
 	if (!ss_queue_enter(&c->out.use, account, describe, c)) {
@@ -186,11 +203,69 @@ static void enqueue(struct ss_connection *c, struct msgb *msg)
 		return;
 	}
 	ACCOUNT(msg) = account;
+	c->link.n_taken++;
 	msgb_enqueue(&c->out.messages, msg);
 	if (c->out.use.total == 1)
 		llist_add_tail(&c->out.list, &sending);
 	if (c->link.state == SS_LINK_UP && c->out.use.total >= CONGESTION_SETS_IN)
 		ss_link_set_state(&c->link, SS_LINK_CONGESTED);
+}
+
+/* Through the library, which counts it and gives it its payload protocol. */
+static void send_own(struct osmo_ss7_asp *asp, struct msgb *msg, uint16_t stream, ss_account account)
+{
+	ss_account outer = ss_routing_for;
+
+	msgb_sctp_stream(msg) = stream;
+	ss_routing_for = account;
+	is_own = true;
+	osmo_ss7_asp_send(asp, msg);
+	is_own = false;
+	ss_account_count(ss_routing_for, SS_SHED_LINK_DOWN, 1);
+	ss_routing_for = outer;
+}
+
+void ss_send_for(struct ss_connection *c, struct msgb *msg, ss_account account)
+{
+	send_own(c->asp, msg, SS_DATA_STREAM, account);
+}
+
+void ss_put_packet(struct ss_writer *w, const struct ss_connection *c, struct ss_span message)
+{
+	if (c->framing == SS_FRAMING_IPA) {
+		ss_put_be(w, message.len, 2);
+		ss_put_u8(w, IPAC_PROTO_SCCP);
+	}
+	ss_put(w, message.p, message.len);
+}
+
+void ss_send(struct ss_connection *c, struct ss_span message, uint16_t stream)
+{
+	struct msgb *msg;
+	struct ss_asp asp;
+	struct ss_writer w;
+
+	if (!ss_hook_asp(c, &asp) || !(msg = msgb_alloc(message.len + SS_IPA_HEADER_LEN, "screening")))
+		return;
+	w = (struct ss_writer){ .buf = msgb_data(msg), .size = msgb_tailroom(msg) };
+	ss_put_packet(&w, c, message);
+	msgb_put(msg, w.len);
+	send_own(asp.asp, msg, stream, 0);
+}
+
+/* As the library would have, but never for an error: RFC 4666 3.8.1. */
+void ss_send_error(struct ss_connection *c, struct ss_span offender, uint32_t code)
+{
+	uint8_t buf[64];
+	struct ss_writer w = SS_WRITER(buf);
+
+	if (offender.len < 4 || (offender.p[2] == SS_XUA_MANAGEMENT && offender.p[3] == M3UA_MGMT_ERR))
+		return;
+	ss_encode_xua_open(&w, SS_XUA_MANAGEMENT, M3UA_MGMT_ERR);
+	ss_encode_xua_u32(&w, SS_XUA_ERROR_CODE, code);
+	ss_encode_xua_param(&w, M3UA_IEI_DIAG_INFO, (struct ss_span){ offender.p, OSMO_MIN(offender.len, 40) });
+	ss_encode_xua_close(&w);
+	ss_send(c, ss_written(&w), 0);
 }
 
 void osmo_stream_srv_send(struct osmo_stream_srv *conn, struct msgb *msg)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* An orderly end: peers are told, what is queued is sent, associations shut down, and the store is flushed. */
+/* An orderly end: a brief drain; then what is queued is sent, associations shut down, and the store is flushed. */
 #include <sys/socket.h>
 
 #include <osmocom/sigtran/protocol/m3ua.h>
@@ -8,7 +8,8 @@
 #include "link/sigtran/hook.h"
 #include "link/sigtran/stp.h"
 
-#define DRAIN_US (2 * SS_SECOND)
+#define DRAIN_US (3 * SS_SECOND / 2)
+#define SEND_US (2 * SS_SECOND)
 #define CLOSE_US SS_SECOND
 
 /* So that a signalling gateway moves our traffic to the other ASP before the association goes. */
@@ -56,22 +57,30 @@ void ss_stp_shut_down(void)
 	struct ss_connection *c;
 
 	LOGP(DSCREEN, LOGL_NOTICE, "Shutting down\n");
+	g_stp.is_ending = true;
+	ss_drain_start(true);
+	ss_routing_end_turn();
+	ss_send_flush();
+	for (uint64_t until_us = ss_service_now() + DRAIN_US; ss_drain_remainder() && ss_service_now() < until_us;)
+		ss_service_turn();
+	g_stp.is_closing = true;
 	osmo_sigscreen_flush(g_stp.engine);
+	ss_routing_stop();
 	llist_for_each_entry (c, &ss_connections, list) {
 		if (c->link.state != SS_LINK_DOWN && c->we_are_asp)
 			send_asp_down(c);
 	}
 	ss_send_flush();
-	run_while_any(is_sending, DRAIN_US);
+	run_while_any(is_sending, SEND_US);
 	llist_for_each_entry (c, &ss_connections, list) {
 		if (c->link.state != SS_LINK_DOWN)
 			shutdown(ss_hook_fd(c), SHUT_WR);
 	}
 	run_while_any(is_open, CLOSE_US);
 	osmo_sigscreen_flush(g_stp.engine);
+	ss_routing_stop();
 	llist_for_each_entry (c, &ss_connections, list)
 		ss_send_discard(c);
-	ss_pending_discard();
 	ss_accounts_log();
 	ss_service_stop();
 }

@@ -16,6 +16,7 @@ enum ss_stp_counter {
 struct ss_stp {
 	void *ctx;
 	const char *config_file;
+	bool is_ending, is_closing; /* from the signal on; and once it has drained */
 	bool checking; /* --check: no socket may open */
 	/* The service's */
 	struct osmo_sigscreen *engine;
@@ -26,6 +27,9 @@ struct ss_stp {
 extern struct ss_stp g_stp;
 
 void ss_stp_init(void *ctx);
+/* Once the configuration is loaded. */
+void ss_stp_warn_of_sua(void);
+bool ss_asp_exists(const char *name);
 void ss_stp_shut_down(void);
 void ss_stp_sweep_init(void *ctx);
 void ss_stp_sweep(void);

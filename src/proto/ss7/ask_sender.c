@@ -62,9 +62,9 @@ static void send_challenge(struct osmo_sigscreen *engine, const struct ss_messag
 											      SS_DIALOGUE_NONE,
 						     .oid = ss7(m)->tcap.oid });
 	sccp.data = ss_written(&tcap);
-	if (ss7_policy(m->policy)->checks.has_challenge_pc) {
-		label.opc = label.dpc;
-		label.dpc = ss7_policy(m->policy)->checks.challenge_pc;
+	label.opc = label.dpc;
+	label.dpc = ss7_policy(m->policy)->checks.challenge_pc;
+	if (ss7_policy(m->policy)->checks.has_challenge_pc || ss_address_by_gtt(m, sccp.called.raw, false, &label)) {
 		ss_route_own(engine, m, &label, &sccp);
 		return;
 	}

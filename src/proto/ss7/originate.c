@@ -20,6 +20,20 @@ bool ss_may_ask(struct ss_state *state, const struct ss_message *m, enum ss_sett
 	return ss_bucket_take(&ss7_state(state)->originated[rate == SS_SET_HLR_RATE], tokens, state->now_us);
 }
 
+/* Addresses a message to our own translation, if that leads to the side that it is meant for. */
+bool ss_address_by_gtt(const struct ss_message *m, struct ss_span called, bool is_for_home, struct ss_label *label)
+{
+	uint32_t own_pc = UINT32_MAX, dpc;
+	struct ss_address address;
+
+	if (ss_decode_sccp_address(called, m->link->settings[SS_SET_VARIANT], &address) ||
+	    !ss7_translate(m->policy, &address, &own_pc, &dpc) ||
+	    (m->policy->home.n_point_codes && ss_is_home_point_code(m->policy, dpc) != is_for_home))
+		return false;
+	label->dpc = own_pc;
+	return true;
+}
+
 /* Into the STP's routing, because of m. */
 void ss_route_own(struct osmo_sigscreen *engine, const struct ss_message *m, const struct ss_label *label,
 		  const struct ss_sccp *sccp)

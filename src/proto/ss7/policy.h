@@ -37,6 +37,11 @@ static inline const struct ss_agreement *ss7_agreement(const struct ss_interconn
 	return link->parts[ss_ss7.part.slot];
 }
 
+/* Where our own translation would send a message with that called address; false if nowhere. With *own_pc UINT32_MAX,
+ * that is filled in; otherwise the message is only translated if it has that DPC. The routing sets this. */
+extern bool (*ss7_translate)(const struct ss_policy *policy, const struct ss_address *address, uint32_t *own_pc,
+			     uint32_t *dpc);
+
 bool ss7_compile(struct ss_compiler *c);
 unsigned int ss_provisioned_kinds(const struct ss_policy *policy, ss_number gt);
 struct ss_party ss_party_of_address(const struct ss_policy *policy, const struct ss_interconnect *interconnect,

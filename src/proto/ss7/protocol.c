@@ -32,6 +32,9 @@ static const struct ss_rule *const families[] = {
 	NULL,
 };
 
+bool (*ss7_translate)(const struct ss_policy *policy, const struct ss_address *address, uint32_t *own_pc,
+		      uint32_t *dpc);
+
 void ss_share_changed_dialogue(struct osmo_sigscreen *engine, struct ss_dialogue *d)
 {
 	if (d && ss_engine_sharing(engine))

@@ -5,6 +5,16 @@
 #include "proto/ss7/ss7.h"
 #include "base/hash.h"
 
+/* The HLR's answers to our own queries end here. */
+static uint32_t final_dpc(const struct ss_message *m)
+{
+	uint32_t own_pc = ss7(m)->envelope.label.dpc, dpc = own_pc;
+
+	if (!m->called.number || m->called.number != ss7_policy(m->policy)->checks.own_gt)
+		ss7_translate(m->policy, &ss7(m)->envelope.sccp.called, &own_pc, &dpc);
+	return dpc;
+}
+
 static enum ss_direction direction_of(const struct ss_message *m)
 {
 	const struct ss_label *label = &ss7(m)->envelope.label;
@@ -12,7 +22,7 @@ static enum ss_direction direction_of(const struct ss_message *m)
 	if (!m->link->trusted)
 		return SS_INBOUND;
 	if (label->has_dpc)
-		return ss_is_home_point_code(m->policy, label->dpc) ? SS_INTERNAL : SS_OUTBOUND;
+		return ss_is_home_point_code(m->policy, final_dpc(m)) ? SS_INTERNAL : SS_OUTBOUND;
 	/* SUA, and SCCPlite in a capture, may show no point code. */
 	return !m->called.number || ss_is_home(m->called.owner) ? SS_INTERNAL : SS_OUTBOUND;
 }

@@ -50,6 +50,7 @@ bool ss_ask_sender(struct osmo_sigscreen *engine, struct ss_message *m, struct o
 		   struct ss_progress *p);
 bool ss_take_hlr_answer(struct osmo_sigscreen *engine, const struct ss_message *m);
 bool ss_may_ask(struct ss_state *state, const struct ss_message *m, enum ss_setting rate);
+bool ss_address_by_gtt(const struct ss_message *m, struct ss_span called, bool is_for_home, struct ss_label *label);
 void ss_route_own(struct osmo_sigscreen *engine, const struct ss_message *m, const struct ss_label *label,
 		  const struct ss_sccp *sccp);
 struct ss_span ss_map_ids(const struct ss_message *m, const struct osmo_sigscreen_input *input, unsigned int index,

@@ -2,6 +2,8 @@
 /* SCCP message formats, Q.713 clause 4. */
 #include "proto/ss7/decode/sccp.h"
 
+#include <string.h>
+
 #include <osmocom/core/bits.h>
 #include <osmocom/core/utils.h>
 
@@ -136,6 +138,14 @@ static const char *read_options(struct reader *r, size_t start)
 		SS_TRY(read_parameter(r, name, &pos));
 	}
 	return claim(r, start, pos);
+}
+
+struct ss_sccp_pointers ss_sccp_pointers(uint8_t type)
+{
+	const struct format *format = &formats[type];
+
+	return (struct ss_sccp_pointers){ 1 + format->fixed_len, format->pointer_len,
+					  strlen((const char *)format->variable) + format->has_options };
 }
 
 static const char *read_parts(struct reader *r, const struct format *format)

@@ -88,6 +88,13 @@ const char *ss_decode_sccp(struct ss_span in, enum ss_variant variant, struct ss
 const char *ss_decode_sccp_address(struct ss_span in, enum ss_variant variant, struct ss_address *addr);
 const char *ss_decode_sua(const struct ss_xua *xua, struct ss_sccp *sccp);
 
+struct ss_sccp_pointers {
+	size_t first, width, n;
+};
+
+/* Where they are in a message of a type that decodes. */
+struct ss_sccp_pointers ss_sccp_pointers(uint8_t type);
+
 /* For the two decoders above. */
 const char *ss_address_set_digits(struct ss_address *addr, const uint8_t *bcd, size_t n_digits);
 void ss_segment_set(struct ss_segment *segment, const uint8_t *four_octets);

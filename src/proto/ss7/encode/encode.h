@@ -41,6 +41,19 @@ void ss_encode_interrogation(struct ss_writer *w, const struct ss_interrogation 
 void ss_encode_sccp(struct ss_writer *w, const struct ss_sccp *sccp);
 void ss_encode_gt_address(struct ss_writer *w, ss_number gt, enum ss_plan plan, uint8_t ssn);
 
+/* What is to change in an address. */
+struct ss_address_edit {
+	bool sets_pc;
+	uint32_t pc;
+	uint8_t ssn; /* 0 to leave it */
+	bool routes_on_ssn;
+};
+
+/* Copies a message, of which `sccp` is the decoding, to the start of the writer. That overflows if a change cannot be
+ * made. */
+void ss_edit_sccp(struct ss_writer *w, struct ss_span message, const struct ss_sccp *sccp, enum ss_variant variant,
+		  struct ss_address_edit called, struct ss_address_edit calling);
+
 void ss_encode_xua_open(struct ss_writer *w, enum ss_xua_class msg_class, uint8_t type);
 void ss_encode_xua_param(struct ss_writer *w, uint16_t tag, struct ss_span value);
 void ss_encode_xua_u32(struct ss_writer *w, uint16_t tag, uint32_t value);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "link/sigtran/account.h"
+#include "link/account.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -7,10 +7,8 @@
 #include <osmocom/core/stats.h>
 #include <osmocom/core/talloc.h>
 
-#include "link/sigtran/stp.h"
+#include "service/service.h"
 
-/* The library numbers these on and on, so they share an account. */
-#define DYNAMIC_ASP "asp-dyn-"
 /* Past the first, a queue grows only to the second, so that many stalled peers cannot take all memory. */
 #define MAX_IN_ALL_QUEUES 200000
 #define ALWAYS_ALLOWED 1000
@@ -37,11 +35,16 @@ static struct account {
 
 static ss_account n_accounts = 1;
 static unsigned int all_queued;
-ss_account ss_routing_for;
+static struct rate_ctr *queue_full;
+
+void ss_accounts_init(struct rate_ctr *of_full_queues)
+{
+	queue_full = of_full_queues;
+}
 
 ss_account ss_account_of(const char *asp_name)
 {
-	const char *name = strncmp(asp_name, DYNAMIC_ASP, strlen(DYNAMIC_ASP)) != 0 ? asp_name : "dynamic";
+	const char *name = strncmp(asp_name, SS_DYNAMIC_ASP, strlen(SS_DYNAMIC_ASP)) != 0 ? asp_name : "dynamic";
 	struct account *account = &accounts[n_accounts];
 
 	for (ss_account i = 1; i < n_accounts; i++) {
@@ -50,8 +53,8 @@ ss_account ss_account_of(const char *asp_name)
 	}
 	if (n_accounts == SS_MAX_ACCOUNTS)
 		return SS_MAX_ACCOUNTS - 1;
-	account->name = talloc_strdup(g_stp.ctx, n_accounts < SS_MAX_ACCOUNTS - 1 ? name : "others");
-	account->counters = ss_report_group(g_stp.report, &counter_group, n_accounts - 1, account->name);
+	account->name = talloc_strdup(g_service.ctx, n_accounts < SS_MAX_ACCOUNTS - 1 ? name : "others");
+	account->counters = ss_report_group(g_service.report, &counter_group, n_accounts - 1, account->name);
 	return n_accounts++;
 }
 
@@ -88,9 +91,9 @@ bool ss_queue_enter(struct ss_queue_use *use, ss_account account, const char *(*
 		use->by_account[account]++;
 		return true;
 	}
-	rate_ctr_inc2(g_stp.counters, SS_CTR_QUEUE_FULL);
+	rate_ctr_inc(queue_full);
 	ss_account_count(account, SS_SHED_QUEUE_FULL, 1);
-	if (ss_bucket_take(&accounts[account].warnings, 1, ss_engine_state(g_stp.engine)->now_us))
+	if (ss_bucket_take(&accounts[account].warnings, 1, ss_engine_state(g_service.engine)->now_us))
 		LOGP(DSCREEN, LOGL_ERROR, "%s: %u messages are queued, and more from %s are shed\n", where(of),
 		     use->total, accounts[account].name);
 	return false;

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Alarms for linksets and destinations that are lost. */
+#include <stdio.h>
+
+#include "route/route_private.h"
+
+/* Until then, what has never been up may still be connecting. */
+#define GRACE_US (60 * SS_SECOND)
+
+const char *ss_route_str_buf(char *buf, const struct ss_router *router, struct ss_point_codes codes)
+{
+	uint32_t wild = ~codes.mask & ((1U << router->width) - 1);
+	int len = sprintf(buf, "%s", SS_PC_STR(router, codes.value));
+
+	if (wild & (wild + 1))
+		sprintf(buf + len, "/%s", SS_PC_STR(router, codes.mask));
+	else if (wild)
+		sprintf(buf + len, "/%u", router->width - __builtin_popcount(wild));
+	return buf;
+}
+
+static void set_alarm(const struct ss_router *router, const char *kind, const char *what, const char *text)
+{
+	ss_service_alarm(router->instance ? talloc_asprintf(OTC_SELECT, "%s:%u:%s", kind, router->instance, what) :
+					    talloc_asprintf(OTC_SELECT, "%s:%s", kind, what),
+			 text);
+}
+
+void ss_linkset_alarm(struct ss_linkset *set, bool is_raised)
+{
+	if (is_raised != set->has_alarm)
+		set_alarm(set->router, "linkset", set->name,
+			  is_raised ? talloc_asprintf(OTC_SELECT, "AS %s has no active link", set->name) : NULL);
+	set->has_alarm = is_raised;
+}
+
+static void route_alarm(const struct ss_router *router, struct ss_route *route, bool is_raised)
+{
+	const char *codes = is_raised != route->has_alarm ? SS_ROUTE_STR(router, route->given.codes) : NULL;
+
+	if (codes)
+		set_alarm(router, "destination", codes,
+			  is_raised ? talloc_asprintf(OTC_SELECT, "%s, or a part of it, has no usable route", codes) :
+				      NULL);
+	route->has_alarm = is_raised;
+}
+
+void ss_route_alarms_clear(struct ss_router *router)
+{
+	for (unsigned int i = 0; i < router->n_routes; i++)
+		route_alarm(router, &router->routes[i], false);
+}
+
+/* A destination is known by its best route. One that we have let go ourselves is not lost. */
+static void note_state(void *priv, ss_dest *d, struct ss_affected block)
+{
+	const struct ss_linkset *awaited = d->n_used ? NULL : ss_dest_awaited(d, NULL);
+
+	if (!d->n_ways)
+		return;
+	d->ways->route->was_reachable |= d->n_used;
+	d->ways->route->is_lost |= !d->n_used && !(awaited && awaited->is.state == SS_LINKSET_STANDBY);
+}
+
+void ss_route_alarms_review(struct ss_router *router)
+{
+	bool is_late = g_routing.started_us && ss_routing_now() >= g_routing.started_us + GRACE_US;
+	struct ss_linkset *set;
+
+	if (g_routing.is_ending)
+		return;
+	for (unsigned int i = 0; i < router->n_routes; i++)
+		router->routes[i].is_lost = false;
+	ss_dests_visit(router, (struct ss_search_filter){ .within = ss_all_of(router) }, note_state, NULL);
+	for (unsigned int i = 0; i < router->n_routes; i++) {
+		struct ss_route *route = &router->routes[i];
+
+		route->is_missed &= route->is_lost;
+		route_alarm(router, route, route->is_lost && (route->was_reachable || route->is_missed || is_late));
+	}
+	llist_for_each_entry (set, &router->linksets, list) {
+		set->has_been_active |= set->is.state == SS_LINKSET_ACTIVE;
+		ss_linkset_alarm(set, set->is.state < SS_LINKSET_STANDBY && set->is.max_len &&
+					      (set->has_been_active || is_late));
+	}
+}

@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The routes and settings of the `routing` node, and what they need to know of `cs7 instance 0`. */
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "policy/command.h"
+#include "route/plan/plan.h"
+
+void (*ss_describe_stp)(struct ss_stp_facts *facts);
+
+static struct ss_stp_facts *facts_of(struct ss_config *config)
+{
+	struct ss_stp_facts *facts = config->notes[ss_routing_part.slot];
+
+	if (!facts) {
+		facts = config->notes[ss_routing_part.slot] = talloc_zero(config, struct ss_stp_facts);
+		OSMO_ASSERT(facts);
+		facts->format = (struct ss_point_code_format){ { 3, 8, 3 } };
+	}
+	return facts;
+}
+
+static void read_format(struct ss_point_code_format *format, const char *text)
+{
+	struct ss_point_code_format read = { 0 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(read.bits); i++)
+		read.bits[i] = strtoul(text, (char **)&text, 10);
+	if (read.bits[0] && ss_point_code_width(read) <= 24)
+		*format = read;
+}
+
+/* An `sccp-address` has a point code too, but the instance's own is written before those. */
+static void peek(struct ss_config *config, const char *line, bool is_top_level)
+{
+	struct ss_stp_facts *facts = facts_of(config);
+	char first[32], second[32], third[32] = "";
+	int n = sscanf(line, "%31s %31s %31s", first, second, third);
+
+	if (is_top_level)
+		facts->is_in_instance = n == 3 && !strcmp(first, "cs7") && !strcmp(third, "0");
+	if (n < 2 || !facts->is_in_instance || strcmp(first, "point-code") != 0)
+		return;
+	if (!strcmp(second, "format"))
+		read_format(&facts->format, strstr(line, "format") + strlen("format"));
+	else if (isdigit((unsigned char)*second) && !facts->point_code)
+		facts->point_code = talloc_strdup(facts, second);
+}
+
+static void prepare(struct ss_config *config)
+{
+	struct ss_stp_facts *facts = facts_of(config);
+
+	if (ss_describe_stp)
+		ss_describe_stp(facts);
+}
+
+unsigned int ss_word_after(const struct ss_statement *s, const char *keyword)
+{
+	for (unsigned int i = s->n_words & 1 ? 1 : 2; i + 1 < s->n_words; i += 2) {
+		if (!strcmp(s->word[i], keyword))
+			return i + 1;
+	}
+	return 0;
+}
+
+static bool check_linkset(struct ss_compiler *c, const struct ss_statement *s, unsigned int word)
+{
+	const struct ss_stp_facts *facts = c->config->notes[ss_routing_part.slot];
+
+	for (unsigned int i = 0; i < facts->n_linksets; i++) {
+		if (!strcmp(facts->linksets[i], s->word[word]))
+			return true;
+	}
+	return !facts->knows_linksets || ss_compile_fail(c, s, "cs7 instance 0 has no AS of that name");
+}
+
+static bool add_route(struct ss_compiler *c, struct ss_routing_plan *plan, const struct ss_statement *s)
+{
+	struct ss_planned_route route = { .via = s->word[3],
+					  .priority = s->n_words > 4 ? s->value[5] : SS_DEFAULT_PRIORITY };
+	const char *fault = ss_parse_point_codes(s->word[1], plan->format, &route.codes);
+
+	if (fault)
+		return ss_compile_fail(c, s, "%s", fault);
+	SS_APPEND(plan, plan->routes, plan->n_routes, route);
+	return check_linkset(c, s, 3);
+}
+
+static bool compile_statement(struct ss_compiler *c, struct ss_routing_plan *plan, const struct ss_statement *s)
+{
+	switch (s->setting) {
+	case SS_ROUTING_ROUTE:
+		return add_route(c, plan, s);
+	case SS_ROUTING_SILENT:
+		SS_APPEND(plan, plan->silent, plan->n_silent, s->word[1]);
+		return check_linkset(c, s, 1);
+	case SS_ROUTING_AUDIT_INTERVAL:
+		plan->audit_seconds = s->value[1];
+		break;
+	case SS_ROUTING_CHANGEBACK_DELAY:
+		plan->changeback_ms = s->value[1];
+		break;
+	case SS_ROUTING_FOREIGN_NI:
+		plan->foreign_ni = s->value[1];
+		break;
+	case SS_ROUTING_WITHDRAW:
+		plan->withdraws = true;
+		break;
+	default:
+		break;
+	}
+	return true;
+}
+
+static bool compile(struct ss_compiler *c)
+{
+	const struct ss_stp_facts *facts = c->config->notes[ss_routing_part.slot];
+	struct ss_routing_plan *plan = talloc(c->policy, struct ss_routing_plan);
+	struct ss_point_codes own;
+
+	OSMO_ASSERT(plan);
+	*plan = (struct ss_routing_plan){ SS_NO_PC, facts->format, .audit_seconds = 10, .changeback_ms = 500 };
+	c->policy->parts[ss_routing_part.slot] = plan;
+	if (facts->point_code && !ss_parse_point_codes(facts->point_code, plan->format, &own))
+		plan->own_pc = own.value;
+	ss_for_each_statement (s, c->config->routing) {
+		if (s->type == SS_ST_OWN && !compile_statement(c, plan, s))
+			return false;
+	}
+	return ss_compile_gtt(c, plan);
+}
+
+struct ss_part ss_routing_part = {
+	.commands = (const struct ss_command *const[]){ ss_commands_routing, NULL },
+	.compile = compile,
+	.peek = peek,
+	.prepare = prepare,
+};
