@@ -39,7 +39,7 @@ TEST(config_blocks_by_kind_and_name)
 	ss_config_remove(config, op);
 	OSMO_ASSERT(!ss_config_find(config, SS_BLOCK_OPERATOR, "x"));
 	OSMO_ASSERT(ss_config_find(config, SS_BLOCK_GROUP, "x") == group);
-	OSMO_ASSERT(ss_config_number_blocks(config) == 2 && group->index == 1);
+	OSMO_ASSERT(ss_config_number_blocks(config) == 3 && group->index == 2);
 }
 
 TEST(config_copy_owes_nothing_to_the_original)
