@@ -175,6 +175,8 @@ static void print_set(const char *name, const struct proposal *p)
 		else
 			printf("  range %s %s\n", SS_NUMBER_STR(first->exception.gt), SS_NUMBER_STR(p->exception.gt));
 	}
+	/* The VTY, unlike a file, does not leave a node by indentation. */
+	puts("  exit");
 }
 
 static void print_heading(const struct ss_scan *scan, const struct proposal *p)
@@ -248,5 +250,6 @@ bool ss_proposals_print(const struct ss_scan *scan)
 			"osmo-sigscreen-scan: only the first %u exceptions for partners, and for others, are listed\n",
 			MAX_PROPOSALS);
 	}
+	puts(" exit");
 	return !no_room;
 }

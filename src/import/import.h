@@ -115,6 +115,7 @@ void ss_import_check_overlaps(struct ss_import *import);
 void ss_import_check_hubs(struct ss_import *import);
 void ss_import_apply_statuses(struct ss_import *import);
 void ss_import_choose_leavers(struct ss_import *import);
+void ss_import_print_leftovers(const struct ss_import *import, FILE *out);
 
 const struct ss_block *ss_configured_block(const struct ss_import *import, enum ss_block_kind kind, const char *name);
 bool ss_is_configured_with(const struct ss_claimant *claimant, enum ss_statement_type type, const char *value);

@@ -90,6 +90,41 @@ static void keep_if_named(struct ss_import *import, const struct ss_block *block
 	named->supplied |= 1 << SS_CLAIM_SERVICE | 1 << SS_CLAIM_HUB;
 }
 
+static bool stops_serving(const struct ss_import *import, const struct ss_claimant *claimant)
+{
+	return claimant->block && claimant->status >= SS_STATUS_SUSPENDED && !claimant->incomplete &&
+	       !import->incomplete && ss_is_configured_with(claimant, SS_ST_SERVICE, NULL);
+}
+
+static void note_lost_route(const struct ss_import *import, const struct ss_claimant *hub, const char *kind,
+			    const char *client)
+{
+	ss_import_say(import, hub->status_place, "note: the hub %s is %s, so %s %s loses its route through it",
+		      hub->name, hub->status == SS_STATUS_TERMINATED ? "terminated" : "not in service", kind, client);
+}
+
+/* A client whose own row names the hub has had its note, and one that leaves the hub needs none. */
+static void name_stranded_clients(const struct ss_import *import)
+{
+	for (uint32_t i = 0; i < import->n_claims; i++) {
+		const struct ss_claim *claim = &import->claims[i];
+
+		if (claim->kind == SS_CLAIM_HUB && !(claim->sources & SS_IMPORTED) && !claim->subject->is_removed &&
+		    !ss_claim_is_removed(import, claim) && stops_serving(import, claim->owner))
+			note_lost_route(import, claim->owner, "operator", claim->subject->name);
+	}
+	for (uint32_t i = 0; i < import->n_claimants; i++) {
+		const struct ss_claimant *hub = import->claimants[i];
+
+		if (!stops_serving(import, hub))
+			continue;
+		ss_for_each_statement (s, hub->block) {
+			if (s->type == SS_ST_ACTS_FOR && !ss_claimant_named_by(import, s))
+				note_lost_route(import, hub, s->word[1], s->word[2]);
+		}
+	}
+}
+
 void ss_import_choose_leavers(struct ss_import *import)
 {
 	const struct ss_block *block;
@@ -108,4 +143,5 @@ void ss_import_choose_leavers(struct ss_import *import)
 		ss_for_each_statement (s, block)
 			keep_if_named(import, block, s);
 	}
+	name_stranded_clients(import);
 }

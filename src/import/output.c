@@ -15,7 +15,7 @@ struct printer {
 /* The VTY, unlike a file, does not leave a node by indentation. */
 static void close_block(struct printer *p)
 {
-	if (p->kind != SS_BLOCK_TOP && p->import->diff)
+	if (p->kind != SS_BLOCK_TOP)
 		fputs("  exit\n", p->out);
 	p->kind = SS_BLOCK_TOP;
 }
@@ -111,11 +111,16 @@ void ss_import_print(const struct ss_import *import, FILE *out)
 		return;
 	print_claims(&p, SS_BLOCK_OPERATOR);
 	print_claims(&p, SS_BLOCK_TOP);
+	if (import->diff)
+		print_removals(&p);
+	close_block(&p);
+	if (p.started)
+		fputs(" exit\n", out);
 	if (!import->diff)
 		return;
-	print_removals(&p);
-	close_block(&p);
-	fputs(p.started ? " exit\n" : "! No changes\n", out);
+	if (!p.started)
+		fputs("! No changes\n", out);
+	ss_import_print_leftovers(import, out);
 	for (uint32_t i = 0; i < import->n_claimants; i++) {
 		const struct ss_claimant *claimant = import->claimants[i];
 

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What the import tool's --diff prints can be pasted at the VTY."""
+"""The configuration that the tools print can be pasted at the VTY."""
+from lib import lab, pcap
 from lib.tools import LAB, run
-from offline.test_import import MOVE
+from offline.test_import import MOVE, blocks
 from offline.test_import_agreements import NAMED, listing
 
 
@@ -39,3 +40,16 @@ def test_removals_hubs_and_interconnects_can_be_pasted(net, scan):
     assert not any(gone in after for gone in ("USAYY", "NLDXX", "BRAXX", "for operator FRAXX", "via interconnect d"))
     assert "acts-for operator JPNXX\n" in after and "via interconnect ipx\n" in after
     assert diff(scan, after, *args).startswith("! No changes\n")
+
+
+def test_the_plain_output_can_be_pasted(net, scan):
+    rows = "TADIG,GT prefix,Services\nSWEXX,46701740,roaming\nVNMXX,84900000,sms\n"
+    pasted = blocks(paste(net.start().vty, run("osmo-sigscreen-import", scan.file("new.csv", rows)).stdout))
+    assert pasted["SWEXX"] == ["prefix 46701740", "service roaming"]
+    assert pasted["VNMXX"] == ["prefix 84900000", "service sms"]
+
+
+def test_proposals_can_be_pasted(net, scan):
+    queries = [lab.begin(lab.node("FR scf", n), "GB hlr", (29, 3), lab.ati()) for n in (6, 7)]
+    proposals = scan.run(pcap.of_messages(queries), args=("--propose",)).stdout
+    assert " whitelist gt-set anyTimeInterrogation-33639980006 operation" in paste(net.start().vty, proposals)

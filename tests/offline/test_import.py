@@ -15,9 +15,9 @@ IR21 = (SAMPLES / "ir21.xml").read_text()
 HEADER = "TADIG,Country,MCC,MNC,GT prefix\n"
 ROWS = "FRAXX,FR,208,09,33639980\nUSAXX,US,310,998,12025550\n"
 CLEAN = HEADER + ROWS
-FRAXX = " operator FRAXX\n  country FR\n  imsi-prefix 20809\n  prefix 33639980\n"
-USAXX = " operator USAXX\n  country US\n  imsi-prefix 310998\n  prefix 12025550\n"
-EXPECTED = "screening\n" + FRAXX + USAXX
+FRAXX = " operator FRAXX\n  country FR\n  imsi-prefix 20809\n  prefix 33639980\n  exit\n"
+USAXX = " operator USAXX\n  country US\n  imsi-prefix 310998\n  prefix 12025550\n  exit\n"
+EXPECTED = "screening\n" + FRAXX + USAXX + " exit\n"
 
 
 @pytest.fixture
@@ -37,7 +37,7 @@ def tool(scan):
 
 
 def blocks(text):
-    return {name: [line.strip() for line in body.splitlines()]
+    return {name: [line.strip() for line in body.splitlines() if line != "  exit"]
             for name, body in re.findall(r"^ operator (\S+)\n((?:  .*\n)*)", text, re.M)}
 
 
@@ -235,13 +235,13 @@ MOVE = HEADER + "FRAXX,FR,208,99,33639981\nFRAXY,FR,208,98,33639980\nDEUXX,DE,26
 def test_diff_moves_numbers_and_removes_only_kinds_that_are_supplied(tool):
     done = tool(MOVE, config=LAB, args=["--diff"])
     assert done.stderr == "" and blocks(done.stdout) == {
-        "FRAXX": ["no prefix 33639980", "prefix 33639981", "exit"],
-        "FRAXY": ["country FR", "imsi-prefix 20898", "prefix 33639980", "exit"]}
+        "FRAXX": ["no prefix 33639980", "prefix 33639981"],
+        "FRAXY": ["country FR", "imsi-prefix 20898", "prefix 33639980"]}
     absent = re.findall(r"^! Configured, but not in the import: (.*)", done.stdout, re.M)
     assert absent == [name for name in blocks(LAB) if name not in ("FRAXX", "DEUXX")]
     assert tool(MOVE, config=LAB + done.stdout, args=["--diff"]).stdout.startswith("! No changes\n")
     done = tool(MOVE, config=LAB, args=["--diff", "--service", "roaming"])
-    assert blocks(done.stdout)["DEUXX"] == ["no service camel", "exit"]
+    assert blocks(done.stdout)["DEUXX"] == ["no service camel"]
 
 
 def test_diff_removes_nothing_that_an_unread_row_may_hold(tool):
@@ -270,10 +270,13 @@ NETWORKS = """screening
   gt 33639989005
   mgt-prefix 3363998
   realm epc.mnc099.mcc208.3gppnetwork.org
+  exit
  operator FRAXY
   country FR
   imsi-prefix 20898
   prefix 33639986
+  exit
+ exit
 """
 PREFIXED = re.sub(r"<(/?)(\w)", r"<\1ir:\2", IR21)
 SHAPES = {
@@ -309,9 +312,9 @@ def test_hosted_networks_are_not_the_network(tool):
 
 
 def test_node_profiles(tool):
-    assert tool(IR21, IR21, args=["--node-profiles"]).stdout == NETWORKS + (
+    assert tool(IR21, IR21, args=["--node-profiles"]).stdout == NETWORKS.removesuffix(" exit\n") + (
         " node gt 33639980001 kind hlr\n node range 33639980002 33639980003 kind msc\n"
-        " node range 33639980002 33639980003 kind vlr\n node gt 33639989005 kind smsc\n")
+        " node range 33639980002 33639980003 kind vlr\n node gt 33639989005 kind smsc\n exit\n")
     other = re.sub("<SN_Range><SN_RangeStart>980001.*", "", IR21).replace(">HLR<", ">SCP<").replace(">SMSC<", ">STP<")
     done = tool(other, args=["--node-profiles"])
     assert " node prefix 33639 kind scf\n" in done.stdout and "smsc" not in done.stdout and '"STP"' in done.stderr

@@ -30,7 +30,7 @@ def listing(*absent):
 
 
 def changes(done):
-    return {name: lines[:-1] for name, lines in blocks(done.stdout).items()}
+    return blocks(done.stdout)
 
 
 def removed(done):
@@ -55,7 +55,7 @@ def test_an_unknown_interconnect_costs_the_row(tool):
 
 def test_without_a_configuration_interconnects_are_unchecked_but_stay_words():
     done = run("osmo-sigscreen-import", "-", input=b'TADIG,Via\nFRAXX,ipx\nDEUXX,"ipx\n mode monitor"\nPOLXX,a?\n')
-    assert (done.returncode, done.stdout) == (2, "screening\n operator FRAXX\n  via interconnect ipx\n")
+    assert (done.returncode, done.stdout) == (2, "screening\n operator FRAXX\n  via interconnect ipx\n  exit\n exit\n")
     assert done.stderr.count("taken as written") == 1 and done.stderr.count("error: Via") == 2
 
 
@@ -132,7 +132,8 @@ def test_a_doubtful_status_removes_nothing(tool, rows, cause):
 
 def test_a_status_holds_for_the_operators_other_files(tool):
     done = tool(IR21, "TADIG,Status\nFRAXX,terminated\nFRAXY,suspended\n", args=["--service", "sms", "--node-profiles"])
-    assert done.stdout == "screening\n operator FRAXY\n  country FR\n  imsi-prefix 20898\n  prefix 33639986\n"
+    assert done.stdout == ("screening\n operator FRAXY\n  country FR\n  imsi-prefix 20898\n  prefix 33639986\n"
+                           "  exit\n exit\n")
 
 
 def test_a_status_that_has_no_effect_is_noted(tool):
@@ -222,3 +223,24 @@ def test_a_row_that_is_cut_short_changes_nothing(tool):
 def test_bad_usage(args, cause):
     done = run("osmo-sigscreen-import", *args)
     assert (done.returncode, done.stdout) == (2, "") and cause in done.stderr
+
+
+@pytest.mark.parametrize("status", ["terminated", "suspended"])
+def test_a_hub_that_stops_names_its_clients(tool, status):
+    config = LAB + HUB + "".join(f"  acts-for {who}\n" for who in (
+        "operator DEUXX", "operator POLXX", "operator AUSXX", "group americas", "prefix 84"))
+    done = tool(f"TADIG,Hub,Status\nHUBXX,,{status}\nDEUXX,none,live\nPOLXX,,terminated\n", config=config, args=DIFF)
+    assert re.findall("the hub HUBXX is .*, so (.*) loses its route", done.stderr) == [
+        "operator AUSXX", "operator FRAXX", "group americas", "prefix 84"]
+    assert "loses" not in tool("TADIG,Status\nHUBXX,live\n", config=config, args=DIFF).stderr
+
+
+def test_lines_that_name_a_removed_partners_numbers_are_listed(tool):
+    stay = ["whitelist gt 46701740001 operation sendIMSI remark trial", "blacklist prefix 46701750",
+            "rule map-cat1 action pass for gt-set outer"]
+    config = LAB + "".join(f" {line}\n" for line in [
+        "operator SWEXX", " prefix 46701740", " range 46701750000 46701750999", " service roaming",
+        "operator SWEYY", " gt 46701740009", "gt-set inner", " gt 46701740002", "gt-set outer", " member gt-set inner",
+        *stay, "whitelist gt 46701740009", "whitelist operator SWEXX"])
+    done = tool("TADIG,Status\nSWEXX,terminated\n", config=config, args=DIFF)
+    assert re.findall("^! Stays, but names numbers of (.*)", done.stdout, re.M) == [f"SWEXX: {line}" for line in stay]

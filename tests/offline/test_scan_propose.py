@@ -80,7 +80,7 @@ def test_a_stranger_gets_no_line_of_any_kind(scan, network):
                begin(node(f"{network} ssf").but(link="core"), "DE scp", lab.CAP2, lab.initial_dp(GUEST, "GB")),
                diameter.air(HOME, network), diameter.idr(HOME, network)]
     text, proposed, shown = propose(scan, diameter.capture(traffic))
-    assert not re.search(r"^ +\w", text, re.M) and text.count("Not proposed: ") == len(shown)
+    assert re.findall(r"^ +\w.*", text, re.M) == [" exit"] and text.count("Not proposed: ") == len(shown)
     assert f"whitelist gt {gt(network, 6)} operation anyTimeInterrogation" in shown
     assert {f"rule {rule} action pass for {who}" for rule, who in [
         ("map-cat2a", f"gt {gt(network, 1)}"), ("sms-centre", f"gt {gt(network, 5)}"),
@@ -120,7 +120,7 @@ def test_a_rule_that_the_tool_does_not_know_is_not_lifted(scan):
 def test_proposals_clear_partners_and_change_nothing_for_strangers(scan, content):
     text = propose(scan, content)[0]
     before = scan.run(content, extra="mode monitor").records
-    after = scan.run(content, config=POLICY + text, extra="mode monitor").records
+    after = scan.run(content, config=POLICY + lines("mode monitor") + text).records
     assert any(old["rules"] and not new["rules"] for old, new in zip(before, after))
     for old, new in zip(before, after, strict=True):
         assert NEVER & set(new["rules"]) == NEVER & set(old["rules"])

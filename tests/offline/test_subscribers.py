@@ -143,7 +143,7 @@ def test_suggestions_are_configuration_that_cures_the_finding(scan):
     out = scan.run(pcap.of_messages(messages), extra="mode monitor", args=()).stdout
     suggested = out.partition("numbering plan:\n")[2]
     assert suggested == (" ! HLR 88299000001 (no known operator) accepted 2 registrations of IMSIs 208990... (FRAXX)\n"
-                         " operator FRAXX\n  gt 88299000001\n")
+                         " operator FRAXX\n  gt 88299000001\n  exit\n")
     done = scan.run(pcap.of_messages(messages), config=scan.directory.joinpath("scan.cfg").read_text() + suggested,
                     args=())
     assert "8 pass" in done.stdout and "Suggested" not in done.stdout

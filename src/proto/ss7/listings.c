@@ -62,6 +62,7 @@ unsigned int ss_list_suggestions(const struct osmo_sigscreen *engine, void (*pri
 		      ss_operator_name(of_hlr), s->registrations, s->registrations == 1 ? "" : "s",
 		      SS_NUMBER_STR(s->imsi_prefix), ss_operator_name(of_guests));
 		print_remedy(&p, s, of_hlr, of_guests);
+		PRINT(&p, "  exit");
 		n++;
 	}
 	return n;
