@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "capture/progress.h"
-#include "policy/privacy.h"
+#include "policy/policy.h"
 
 static const char usage[] =
 	"Usage: osmo-sigscreen-scan -c FILE [--all] [--format text|json|csv|html] [OPTION]... CAPTURE...\n"
@@ -175,4 +175,5 @@ void ss_options_parse(struct ss_options *o, int argc, char **argv)
 	o->paths = argv + optind;
 	o->n_paths = argc - optind;
 	check(o);
+	ss_policy_ignore_date();
 }

@@ -156,6 +156,7 @@ struct ss_policy *ss_policy_compile(void *ctx, struct ss_config *config, struct 
 		talloc_free(policy);
 		return NULL;
 	}
+	ss_compile_expiry_warnings(&c);
 	policy->config = talloc_steal(policy, config);
 	return policy;
 }

@@ -51,6 +51,8 @@ bool ss_compile_operators(struct ss_compiler *c);
 bool ss_compile_hubs(struct ss_compiler *c);
 bool ss_compile_realms(struct ss_compiler *c);
 bool ss_compile_scopes(struct ss_compiler *c);
+void ss_compile_expiry_warnings(struct ss_compiler *c);
+const char *ss_list_option(const struct ss_statement *s, const char *keyword);
 
 #define SS_APPEND(ctx, array, count, ...) \
 	do { \

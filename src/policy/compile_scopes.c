@@ -90,7 +90,7 @@ struct ss_scope *ss_compile_scope(struct ss_compiler *c, const struct ss_stateme
 }
 
 /* The word after that keyword, in a `whitelist` or `blacklist` line; or NULL. */
-static const char *list_option(const struct ss_statement *s, const char *keyword)
+const char *ss_list_option(const struct ss_statement *s, const char *keyword)
 {
 	for (unsigned int i = 3; i + 1 < s->n_words; i += 2) {
 		if (!strcmp(s->word[i], keyword))
@@ -102,7 +102,7 @@ static const char *list_option(const struct ss_statement *s, const char *keyword
 /* 0 for never. */
 uint32_t ss_list_expiry(const struct ss_statement *s)
 {
-	const char *time = list_option(s, "expires");
+	const char *time = ss_list_option(s, "expires");
 	uint32_t seconds = 0;
 
 	if (time)
@@ -114,7 +114,7 @@ static void whitelist(struct ss_lists *lists, const struct ss_statement *s)
 {
 	int also;
 
-	if (!list_option(s, "operation")) {
+	if (!ss_list_option(s, "operation")) {
 		lists->whitelisted = true;
 		return;
 	}
@@ -130,7 +130,7 @@ static void add_to_list(struct ss_compiler *c, struct ss_scope *scope, const str
 	struct ss_lists *lists = &scope->lists;
 	uint32_t expires = ss_list_expiry(s);
 
-	if (expires || list_option(s, "remark")) {
+	if (expires || ss_list_option(s, "remark")) {
 		SS_APPEND(scope, scope->entries, scope->n_entries, (struct ss_list_entry){ s, expires, { 0 } });
 		lists = &scope->entries[scope->n_entries - 1].lists;
 	}

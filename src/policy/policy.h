@@ -179,6 +179,8 @@ struct ss_error {
 
 /* On success the policy owns config. */
 struct ss_policy *ss_policy_compile(void *ctx, struct ss_config *config, struct ss_error *error);
+/* For a program that goes by a capture's clock: no policy warns of entries that have expired by today. */
+void ss_policy_ignore_date(void);
 
 /* Who is at one end of a message. */
 struct ss_party {

@@ -4,6 +4,7 @@ import pytest
 
 from lib import diameter as dia, lab
 from lib.lab import begin, gt, node, sub
+from lib.tools import LAB, lines, run
 
 
 def ati():
@@ -40,7 +41,8 @@ def test_an_expired_entry_does_not_hide_a_live_one(judge):
 def test_a_name_or_remark_may_be_a_keyword(judge, word):
     entry = f"gt-set {word};  gt {gt('FR', 6)}; whitelist gt-set {word}"
     for tail in ("", f" remark {word}", f" expires 2027-01-01 remark {word} 2020-01-01", f" remark ! # {word}?"):
-        assert judge(ati(), entry + tail) == ""
+        done = judge.scan.run(dia.capture([ati()]), extra=entry + tail, config=judge.policy)
+        assert done.records[0]["rules"] == []
 
 
 def test_an_entry_is_renewed_or_removed_without_its_date_and_remark(judge):
@@ -54,3 +56,24 @@ def test_an_entry_is_renewed_or_removed_without_its_date_and_remark(judge):
 def test_a_time_that_is_none_is_refused(scan, time):
     done = scan.run(dia.capture([]), extra=f"whitelist gt 123 expires {time}")
     assert done.returncode == 2 and time in done.stderr and "2030-01-31" in done.stderr
+
+
+def check(scan, extra):
+    done = run("osmo-sigscreen", "--check", "-c", scan.file("check.cfg", LAB + lines(extra)))
+    assert done.returncode == 0, done.stderr
+    return done.stderr
+
+
+def test_an_expiry_inside_a_remark_gets_a_warning(scan):
+    entry = "whitelist gt 123 remark trial expires 2099-12-25"
+    assert f"line {LAB.count(chr(10)) + 1}: 'whitelist gt 123' never expires" in check(scan, entry)
+    assert "never expires" in scan.run(dia.capture([ati()]), extra=entry).stderr
+    assert check(scan, "whitelist gt 123 expires 2099-12-25 remark expires with the trial") == ""
+
+
+def test_a_past_expiry_gets_a_warning_except_in_a_scan(scan):
+    entries = "blacklist gt 123 expires 2020-01-01; whitelist gt 124 expires 2021-01-01"
+    assert "'blacklist gt 123' has already expired (and 1 more)" in check(scan, entries)
+    both = check(scan, entries + "; whitelist gt 125 remark Expires soon")
+    assert "never expires" in both and "already expired" in both
+    assert scan.run(dia.capture([ati()]), extra=entries).stderr == ""
