@@ -14,6 +14,12 @@ void ss_account_others(FILE *out, const struct ss_capture *capture, const struct
 void ss_account_unread(FILE *out, const struct ss_capture *capture, const struct ss_privacy *privacy);
 void ss_account_nothing_found(FILE *out, const struct ss_capture *capture);
 
+/* Totals of zero would then look like a result. */
+static inline bool ss_account_no_file_read(const struct ss_capture *capture)
+{
+	return capture->failed_files && !capture->frames;
+}
+
 /* Whether signalling was missed. Frames that only may hide some count if no message was found beside them. */
 bool ss_account_has_gaps(const struct ss_capture *capture);
 /* For the capture's is_peer: whether an interconnect names the address. */

@@ -6,6 +6,7 @@
 #include <osmocom/core/hashtable.h>
 #include <osmocom/core/talloc.h>
 
+#include "audit/account.h"
 #include "audit/listing.h"
 
 #define MAX_WAITING 16384
@@ -136,6 +137,8 @@ static bool finish(struct ss_scan *scan)
 	FILE *out = scan->options.format == SS_FORMAT_TEXT ? stdout : stderr;
 	uint64_t changed = 0;
 
+	if (ss_account_no_file_read(scan->capture))
+		return false;
 	for (int i = 0; i < SS_ACTIONS * SS_ACTIONS; i++)
 		changed += changes[i / SS_ACTIONS][i % SS_ACTIONS];
 	fflush(stdout);

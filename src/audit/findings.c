@@ -2,6 +2,7 @@
 /* The ordinary job: what matched a rule, as a summary, a list or a report. */
 #include <osmocom/core/talloc.h>
 
+#include "audit/account.h"
 #include "audit/html.h"
 #include "audit/listing.h"
 #include "audit/stopped.h"
@@ -45,7 +46,7 @@ static bool finish(struct ss_scan *scan)
 {
 	if (tally)
 		ss_page_print(scan, &summary, tally);
-	else if (scan->options.format == SS_FORMAT_TEXT)
+	else if (scan->options.format == SS_FORMAT_TEXT && !ss_account_no_file_read(scan->capture))
 		ss_summary_print(&summary, scan);
 	if (scan->options.write_stopped)
 		ss_stopped_close(scan);

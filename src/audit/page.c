@@ -257,10 +257,12 @@ static void print_basis(const struct page *page)
 	puts("<section id=\"basis\"><h2>What was examined</h2>\n<table class=\"facts\">");
 	if (!ss_hides_networks(privacy))
 		print_sources(page);
-	printf("<tr><th>Frames</th><td>%s, of which %s held no signalling. Copies of a message that were skipped: %s."
-	       "</td></tr>\n",
+	printf("<tr><th>Frames</th><td>%s, of which %s held no signalling. Copies of a message that were skipped: "
+	       "%s.\n",
 	       COUNT(capture->frames), COUNT(ss_capture_others(capture)),
 	       COUNT(capture->retransmissions + page->scan->second_legs));
+	ss_summary_print_management(page->summary, page->scan);
+	puts("</td></tr>");
 	if (ss_capture_others(capture)) {
 		fputs("<tr><th>Without signalling</th><td>", stdout);
 		ss_account_kinds(stdout, capture, privacy);

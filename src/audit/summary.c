@@ -14,6 +14,7 @@ void ss_summary_add(struct ss_summary *summary, const struct ss_scan *scan,
 	struct ss_event *example;
 
 	summary->messages++;
+	summary->setups += verdict->input->transport == OSMO_SIGSCREEN_SETUP;
 	summary->verdicts[verdict->action]++;
 	summary->enforced[verdict->enforced]++;
 	summary->directions[verdict->message->direction]++;
@@ -95,12 +96,21 @@ static void print_line(void *priv, const char *line)
 	puts(line);
 }
 
+void ss_summary_print_management(const struct ss_summary *summary, const struct ss_scan *scan)
+{
+	uint64_t accounted = summary->messages - summary->setups + scan->second_legs;
+
+	if (scan->capture->messages > accounted)
+		printf("Link management, such as heartbeats and Diameter watchdogs, needed no verdict: %s\n",
+		       VOLUME(scan->capture->messages - accounted));
+}
+
 void ss_summary_print(const struct ss_summary *summary, const struct ss_scan *scan)
 {
 	const struct ss_capture *capture = scan->capture;
 	bool only_monitors = ss_engine_policy(scan->engine)->settings[SS_SET_MONITOR];
 
-	printf("Frames:   %s (%s without SS7, %s not read)\n", VOLUME(capture->frames),
+	printf("Frames:   %s (%s without signalling, %s not read)\n", VOLUME(capture->frames),
 	       VOLUME(ss_capture_others(capture)), VOLUME(ss_capture_unread(capture)));
 	printf("Messages: %s (%s inbound, %s outbound, %s internal)\n", VOLUME(summary->messages),
 	       VOLUME(summary->directions[SS_INBOUND]), VOLUME(summary->directions[SS_OUTBOUND]),
@@ -116,11 +126,15 @@ void ss_summary_print(const struct ss_summary *summary, const struct ss_scan *sc
 		fputs("With mode enforce, ", stdout);
 		print_stopped(summary->enforced, scan);
 	}
+	ss_summary_print_management(summary, scan);
 	ss_account_others(stdout, capture, scan->privacy);
 	ss_account_unread(stdout, capture, scan->privacy);
 	ss_account_nothing_found(stdout, capture);
 	if (capture->messages && !summary->messages)
 		fputs("No signalling messages were found but link management, which passed.\n", stdout);
+	if (summary->messages > summary->setups && !summary->directions[SS_OUTBOUND])
+		puts("No message was outbound. If the capture has both directions, check 'trusted remote-ip' in "
+		     "'home'.");
 	print_tables(scan);
 	if (ss_count_findings(summary->verdicts))
 		print_rules(summary, scan);

@@ -7,7 +7,7 @@
 #include "audit/listing.h"
 
 struct ss_summary {
-	uint64_t messages;
+	uint64_t messages, setups; /* SCTP INITs are among the messages */
 	uint64_t verdicts[SS_ACTIONS], directions[SS_NUM_DIRECTIONS];
 	uint64_t enforced[SS_ACTIONS]; /* what `mode enforce` would do */
 	struct ss_rule_summary {
@@ -29,3 +29,5 @@ static inline uint64_t ss_count_findings(const uint64_t actions[SS_ACTIONS])
 void ss_summary_add(struct ss_summary *summary, const struct ss_scan *scan,
 		    const struct osmo_sigscreen_verdict *verdict);
 void ss_summary_print(const struct ss_summary *summary, const struct ss_scan *scan);
+/* A whole line, or nothing, about the messages that needed no verdict. */
+void ss_summary_print_management(const struct ss_summary *summary, const struct ss_scan *scan);

@@ -125,11 +125,24 @@ def test_files_that_are_no_captures(scan):
         assert cause in done.stderr
 
 
+def test_a_missing_file_gives_no_totals(scan):
+    for args in ((), ("--compare", scan.directory / "scan.cfg")):
+        done = scan.run(scan.directory / "absent", args=args)
+        assert (done.returncode, done.stdout) == (2, "") and "absent: No such file" in done.stderr
+    assert "Messages: 1 " in scan.run(scan.directory / "absent", of_messages([GOOD]), args=()).stdout
+
+
+def test_a_hint_if_nothing_is_outbound(scan):
+    ours = lab.begin("GB vlr", "FR hlr", (14, 3), lab.authentication(GUEST))
+    for messages, has_hint in (([GOOD], True), ([GOOD, ours], False), ([], False)):
+        assert ("'trusted remote-ip'" in scan.run(of_messages(messages), args=()).stdout) == has_hint
+
+
 def test_other_traffic_is_no_failure(scan):
     others = [bytes(12) + b"\x08\x06" + bytes(28), ethernet(ip(tcp(b"GET / HTTP/1.0\r\n", 1), protocol=6)),
               ethernet(ip(bytes(20), protocol=17)), ethernet(ip(sctp(chunk(b"ngap", 60))))]
     done = scan.run(capture(others + [frame(BAD)]), args=())
-    assert done.returncode == 0 and done.stdout.startswith("Frames:   5 (4 without SS7, 0 not read)\n")
+    assert done.returncode == 0 and done.stdout.startswith("Frames:   5 (4 without signalling, 0 not read)\n")
     assert "Verdicts: 0 pass, 0 monitor, 0 reject, 1 drop" in done.stdout
     assert "frame 5: provideSubscriberInfo about a home subscriber" in done.stdout
 

@@ -175,6 +175,13 @@ def test_peers_own_messages_get_no_verdict(scan):
     assert (done.returncode, done.records) == (0, [])
 
 
+@pytest.mark.parametrize("args", [(), ("--format", "html")])
+def test_watchdogs_are_accounted_for(scan, args):
+    watchdog = d.base(d.DWR, "FR")
+    assert "needed no verdict: 2\n" in scan.run(d.capture([watchdog, ULR, d.answer(watchdog)]), args=args).stdout
+    assert "needed no verdict" not in scan.run(d.capture([ULR]), args=args).stdout
+
+
 def test_the_event(scan):
     [record] = d.records(scan, [d.idr(OURS, "FR")])
     assert record == {

@@ -142,7 +142,7 @@ def test_under_mode_monitor_the_summary_says_what_enforce_would_stop(scan):
         ("map-cat1", "3 would be stopped (3 reject, 0 drop)"), ("map-cat2a", "2 would be stopped (0 reject, 2 drop)")]
     assert re.findall(r"^map-cat1 +(\d+) +(\d+) +(\d+)", monitored, re.M) == [("3", "0", "0")]
     clean = scan.run(of_messages([GOOD]), extra="mode monitor", args=()).stdout
-    assert clean.endswith("With mode enforce, 0 would be stopped\n")
+    assert "With mode enforce, 0 would be stopped\n" in clean and "What mode enforce" not in clean
 
 
 def test_under_mode_monitor_csv_says_what_enforce_would_do(scan):

@@ -286,7 +286,7 @@ def test_truncated_copies_are_counted_wherever_they_end(scan):
         whole = FRAMES[name][0](packet())
         frames += [whole[:size] for size in range(len(whole))]
     done = scan.run(capture(frames), args=())
-    assert done.returncode == 2 and f"(0 without SS7, {len(frames)} not read)\nMessages: 0" in done.stdout
+    assert done.returncode == 2 and f"(0 without signalling, {len(frames)} not read)\nMessages: 0" in done.stdout
 
 
 def test_the_whole_chunks_of_a_truncated_copy_are_judged(scan):
