@@ -98,6 +98,22 @@ def test_a_client_is_not_its_hub_and_hubs_are_not_transitive(judge):
     assert judge(psi("nobody", "DE"), HUB + "; operator FRAXX;  acts-for operator DEUXX") == "map-cat2b"
 
 
+def test_a_client_needs_a_service_to_send_from_its_own_gt(judge):
+    psi, hub = DEEDS["PSI"][0], BARE + ";  acts-for operator BRAXX"
+    assert judge.each([psi("nobody", "BR"), psi("BR", "BR")], hub) == ["", "gt-not-partner"]
+    assert judge(psi("BR", "BR"), hub + "; operator BRAXX;  service roaming") == ""
+
+
+@pytest.mark.parametrize("remedy", ["operator BRAXX;  service sms", "whitelist operator BRAXX operation "
+                                    "sendRoutingInfoForSM; whitelist operator BRAXX operation mt-ForwardSM"])
+def test_sms_with_a_network_that_is_no_partner(judge, remedy):
+    d = Dialogue("GB smsc", node("BR hlr").but(gt("BR", 101)), (20, 3), "BR hlr")
+    ours = [d.begin(lab.routing_for_sm(gt("BR", 101), gt("GB", 5))), d.end(result())]
+    theirs = [DEEDS["SRI-SM"][0]("BR", "BR"), begin("BR smsc", "GB msc", (25, 3), lab.mt_sms(sub("GB"), gt("BR", 5)))]
+    assert ["gt-not-partner" in rules for rules in judge.each(ours + theirs)] == [False, True, True, True]
+    assert judge(ours + theirs, remedy) == ""
+
+
 def test_clients_by_group_and_by_number(judge):
     psi, query = DEEDS["PSI"][0], DEEDS["SRI-SM"][0]
     assert judge(psi("nobody", "US2"), BARE + ";  acts-for group on-trial") == ""

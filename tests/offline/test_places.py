@@ -126,6 +126,17 @@ def test_unknown_position_match_leaves_out_position_none(scan):
     assert last(scan, eps("DE") + [d.ulr(OURS, "BOAT")], extra) == ""
 
 
+def test_unknown_position_match_leaves_out_a_gt_with_a_country_line(scan):
+    extra = "velocity unknown-position match"
+    assert last(scan, circuit("DE") + arrive("SAT882"), extra) == ""
+    assert last(scan, circuit("DE") + arrive("SAT882"), extra + "; operator SAT882;  no country") == VELOCITY
+
+
+def test_a_registration_at_a_hubs_own_gt_gives_its_clients_no_rights(scan):
+    assert last(scan, circuit("HUB") + acts("HUB")) == ""
+    assert last(scan, circuit("HUB") + acts("FR")) == LOCATION
+
+
 @any_domain
 @any_arrival
 def test_one_network_is_no_journey(scan, register, arrival):
