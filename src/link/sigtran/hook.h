@@ -78,9 +78,3 @@ bool ss_hook_has_sccp(struct osmo_ss7_instance *inst);
 void ss_hook_routes(struct osmo_ss7_instance *inst, ss_route_cb on_route, void *priv);
 int ss_hook_fd(const struct ss_connection *c);
 void ss_hook_config_changed(void);
-
-static inline struct ss_point_code_format ss_format_of(const struct osmo_ss7_pc_fmt *format)
-{
-	return (struct ss_point_code_format){ { format->component_len[0], format->component_len[1],
-						format->component_len[2] } };
-}

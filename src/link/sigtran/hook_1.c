@@ -232,10 +232,11 @@ void ss_hook_as(struct osmo_ss7_instance *inst, const struct osmo_ss7_as *as, co
 
 void ss_hook_point(struct osmo_ss7_instance *inst, struct ss_signalling_point *point)
 {
+	const uint8_t *bits = inst->cfg.pc_fmt.component_len;
 	uint32_t pc = inst->cfg.primary_pc;
 
 	*point = (struct ss_signalling_point){ { osmo_ss7_pc_is_valid(pc) ? pc : SS_NO_PC, SS_NO_PC },
-					       ss_format_of(&inst->cfg.pc_fmt),
+					       { { bits[0], bits[1], bits[2] } },
 					       inst->cfg.network_indicator };
 }
 

@@ -34,6 +34,7 @@ static struct config {
 	struct osmo_ss7_instance *inst; /* of the line that is being read */
 	uint32_t secondary_pcs[16];
 	uint8_t network_indicators[16];
+	struct ss_point_code_format formats[16];
 	struct as_config *servers;
 	struct route_config *routes; /* those with a priority */
 	unsigned int n_servers, n_routes;
@@ -95,6 +96,15 @@ static void read_route(char *rest)
 						 strtoul(priority, NULL, 10) });
 }
 
+static struct ss_point_code_format read_format(char *rest)
+{
+	uint8_t bits[3];
+
+	for (size_t i = 0; i < ARRAY_SIZE(bits); i++)
+		bits[i] = strtoul(rest, &rest, 10);
+	return (struct ss_point_code_format){ { bits[0], bits[1], bits[2] } };
+}
+
 static void read_line(char *line)
 {
 	static const struct value_string indicators[] = {
@@ -110,6 +120,8 @@ static void read_line(char *line)
 	id = osmo_ss7_instance_get_id(config->inst) % ARRAY_SIZE(config->secondary_pcs);
 	if ((rest = after(line, " network-indicator ")))
 		config->network_indicators[id] = OSMO_MAX(get_string_value(indicators, rest), 0);
+	else if ((rest = after(line, " point-code format ")))
+		config->formats[id] = read_format(line + (rest - line));
 	else if ((rest = after(line, " secondary-pc ")))
 		config->secondary_pcs[id] = point_code(rest);
 	else if ((rest = after(line, "  update route ")))
@@ -134,6 +146,8 @@ static void read_config(void)
 	vty = vty_new();
 	OSMO_ASSERT(config && vty);
 	memset(config->secondary_pcs, 0xff, sizeof(config->secondary_pcs));
+	for (size_t i = 0; i < ARRAY_SIZE(config->formats); i++)
+		config->formats[i] = (struct ss_point_code_format){ { 3, 8, 3 } };
 	vty->type = VTY_FILE;
 	write_cs7(vty);
 	text = talloc_steal(vty, buffer_getstr(vty->obuf));
@@ -165,7 +179,7 @@ void ss_hook_point(struct osmo_ss7_instance *inst, struct ss_signalling_point *p
 
 	read_config();
 	*point = (struct ss_signalling_point){ { osmo_ss7_pc_is_valid(pc) ? pc : SS_NO_PC, config->secondary_pcs[id] },
-					       ss_format_of(osmo_ss7_instance_get_pc_fmt(inst)),
+					       config->formats[id],
 					       config->network_indicators[id] };
 }
 
