@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""`make bench`. Name parts to run only those: scan, inline, engine, large.
+"""`make bench`. Name parts to run only those: scan, inline, gtt, engine, large.
 
 What is compared is measured in turns, several times, and the medians are taken, since a shared machine's speed drifts.
 """
@@ -88,6 +88,18 @@ def inline(directory):
         show("Latency at half of our own rate", "%d and %d us" % tuple(*latency(directory, protocol, [OURS], ours / 2)))
 
 
+def gtt(directory):
+    print("In line, with 1 million GTs in the policy")
+    with (Stp(directory, OURS, "ipa", "large") as plain,
+          Stp(directory, OURS, "ipa", "large", host="127.0.0.2", translates=True) as translating):
+        without, with_gtt = in_turns(*(lambda s=s: s.relay(SECONDS)["rate"] for s in (plain, translating)), turns=9)
+        counts = [stp.vty.counters("Screening routing")["gtt:translated"] for stp in (plain, translating)]
+        assert not counts[0] and counts[1] > with_gtt, counts
+    show("Routed by point code, messages a second", f"{without:,.0f}")
+    show("Each translated, among 1 million entries", f"{with_gtt:,.0f}")
+    show("Ratio", f"{with_gtt / without:.2f}", "at least 0.85", with_gtt >= 0.85 * without)
+
+
 class Engine:
     def __init__(self, directory, world):
         (directory / f"{world}.cfg").write_text(policy(world))
@@ -167,7 +179,7 @@ def large(directory):
 
 
 def main():
-    parts = {part.__name__: part for part in (scan, inline, engine, large)}
+    parts = {part.__name__: part for part in (scan, inline, gtt, engine, large)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"the parts are: {' '.join(parts)}")
     model = next((line for line in open("/proc/cpuinfo") if "model name" in line), ": unknown")

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What the benchmark and the soak share: an STP between two peers over TCP, and the program that plays both."""
 import json
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -31,9 +32,17 @@ def links(protocol):
                    "  local-ip 127.0.0.1\n")
 
 
+def translation(config):
+    """An entry for each of the partners' GTs. SCCPlite then addresses everything to the STP's own point code."""
+    entries = "".join(f"  gta {gt} pc 2.2.2\n" for gt in re.findall(r"^  gt (\d+)$", config, re.M))
+    return f"routing\n translator e164 tt 0 np 1 nai 4\n{entries}  gta 44 pc 1.1.2\n"
+
+
 class Stp(Daemon):
-    def __init__(self, directory, program, protocol, world="lab", extra="", host="127.0.0.1"):
+    def __init__(self, directory, program, protocol, world="lab", extra="", host="127.0.0.1", translates=False):
         config = links(protocol).replace("127.0.0.1", host) + (policy(world) + extra if program == OURS else "")
+        if translates:
+            config = re.sub(r"override dpc \S+", "override dpc 1.1.1", config) + translation(config)
         super().__init__(directory, config, program, host, f"stp-{host}")
         self.screens, self.protocol, self.world, self.host = program == OURS, protocol, world, host
 
