@@ -11,6 +11,8 @@ DEFUN(screening_reload, screening_reload_cmd, "screening reload",
 
 	if (ss_service_reload(error, sizeof(error))) {
 		SS_VTY_LINE(vty, "Reloaded the screening policy");
+		if (ss_engine_policy(g_service.engine)->warning)
+			SS_VTY_LINE(vty, "Warning: %s", ss_engine_policy(g_service.engine)->warning);
 		if (had_changes)
 			SS_VTY_LINE(vty, SS_UNSAVED_CHANGES_LOST);
 		return CMD_SUCCESS;
