@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The real daemon, its VTY, and peers on loopback."""
+import os
 import re
 import signal
 import socket
@@ -10,7 +11,7 @@ import time
 from . import lab, ss7
 from .tools import BIN, LAB, lines
 
-PATIENCE = 60  # seconds; only a failing test waits this long
+PATIENCE = int(os.environ.get("SIGSCREEN_PATIENCE", 60))  # seconds; only a failing test waits this long
 SCTP, SCTP_NODELAY, SCTP_SNDRCV = 132, 3, 1
 # A subsystem test passes every rule, and shows that all that was sent before it has been dealt with.
 MARKER = ss7.unitdata(b"\x42\x01", b"\x42\x01", b"\x03\x06\x0a\x08\x00", klass=0)

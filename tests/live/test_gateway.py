@@ -57,14 +57,15 @@ def test_a_stock_osmo_stp_raises_nothing(net, is_sg):
     # The server starts first, so that the client need not try again.
     daemon, peer = [start() for start in starts[::1 - 2 * is_sg]][::1 - 2 * is_sg]
     try:
+        net.links["core"] = net.connect(3002, 2).activate()
         for stp, asp in ((daemon, "ipx"), (peer, "firewall")):
             wait_until(lambda: re.search(rf"^{asp} .* ASP_ACTIVE ", stp.vty("show cs7 instance 0 asp"), re.M), asp)
-        net.links = {"core": net.connect(3002, 2).activate(), "ipx": net.connect(3003, 3, to=3004).activate()}
+        net.links["ipx"] = net.connect(3003, 3, to=3004).activate()
         net.play([GOOD, lab.Msg(scmg(3, "1.1.3")), lab.Msg(scmg(1, "2.2.2"))])
         if is_sg:
-            daemon.logged(r"Rx DAVA\(\) for 2.2.2")
+            wait_until(lambda: daemon.vty.counters("Screening routing")["management:taken"], "its DAVA")
             net.links["ipx"].close()
-            daemon.logged(r"Rx DUNA\(\) for 2.2.2")
+            assert ss7.xua_params(net.links["core"].expect(2, 1))[0x12] == pc("2.2.2").to_bytes(4, "big")
         assert findings(daemon) == 0
     finally:
         peer.stop(signal.SIGKILL)

@@ -56,15 +56,15 @@ def test_the_librarys_sua_reads_what_was_judged(net):
 
 
 class Carrier:
-    """The daemon is an ASP of the carrier's gateway, and repeats the carrier's reports to the core."""
+    """The daemon is an ASP of the carrier's gateway, and tells the core what the carrier's reports change."""
 
     def __init__(self, net, routes, extra=""):
         listener = net.listen(3001)
         more = " as spare m3ua\n  routing-key 9 5.5.5\n route-table system\n" + "".join(
             f"  update route {route}\n" for route in routes)
         self.daemon = net.start(config("m3ua", True, more=more), extra)
-        self.peer = net.accept(listener, context=1).serve()
         self.core = net.connect(3002, 2).activate()
+        self.peer = net.accept(listener, context=1).serve()
         self.core.drain(0)
 
     def tells_core(self, message):
@@ -84,9 +84,11 @@ class Carrier:
 def test_a_carrier_that_is_cut_off_takes_only_its_own_routes_down(net):
     carrier = Carrier(net, ["2.2.0 7.255.0 linkset ipx", "2.2.5 7.255.7 linkset spare", "4.4.4 7.255.7 linkset ipx",
                             "4.4.5 7.255.7 linkset ipx"], "interconnect ipx;  allow management all 4.4.4")
-    routes = OWN - {pc("2.2.5")} | {pc("4.4.4")}
+    routes = OWN | {pc("4.4.4")}  # 2.2.5 too, since its own AS is down
     for wild in (14, 24, 255):
         assert carrier.tells_core(ssnm(DUNA, "1.1.2", wild=wild)) == routes
+        assert carrier.tells_core(ssnm(DUNA, "1.1.2", wild=wild)) == set()
+        assert carrier.tells_core(ssnm(DAVA, "2.2.0", wild=3)) | carrier.tells_core(ssnm(DAVA, "4.4.4")) == routes
     assert carrier.tells_core(xua(2, DUNA, param(6, 1), affected("0.0.0", wild=14), param(4, b"x" * 900))) == routes
     assert carrier.drops() == 0
 
@@ -102,12 +104,12 @@ def test_a_default_route_does_not_make_home_the_carriers(net, mode):
     others = [f"6.{i}.1" for i in range(40)]
     carrier = Carrier(net, ["0.0.0 0.0.0 linkset ipx", *(f"{p} 7.255.7 linkset spare" for p in others)],
                       f"mode {mode}; interconnect ipx;  no point-code 2.2.0/11")
-    routes = set(range(1 << 14)) - {pc(f"1.1.{i}") for i in range(8)} - set(map(pc, others))
+    routes = set(range(1 << 14)) - {pc(f"1.1.{i}") for i in range(8)}
     assert [carrier.tells_core(ssnm(kind, "0.0.0", wild=14)) == routes for kind in (DUNA, DAVA)] == [True, True]
 
 
 def test_the_allowed_part_of_a_list_takes_effect(net):
-    carrier = Carrier(net, [])
+    carrier = Carrier(net, ["2.2.0 7.255.0 linkset ipx", "3.3.3 7.255.7 linkset ipx"])
     mixed = ("1.1.2", "2.2.2", "3.3.3", "2.2.3")
     for kind in (DUNA, DAVA, SCON):
         assert carrier.tells_core(ssnm(kind, *mixed)) == {pc("2.2.2"), pc("2.2.3")}
@@ -117,7 +119,7 @@ def test_the_allowed_part_of_a_list_takes_effect(net):
     assert carrier.drops() == 5
 
     assert carrier.daemon.vty.configure("mode monitor") == ""
-    assert carrier.tells_core(ssnm(DUNA, *mixed)) == set(map(pc, mixed))
+    assert carrier.tells_core(ssnm(DUNA, *mixed)) == set(map(pc, mixed[1:]))  # home is not routed through it
 
 
 def test_the_allowed_part_of_an_audit_is_answered(net):

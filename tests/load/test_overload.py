@@ -96,7 +96,8 @@ def test_an_as_that_is_pending(net, n, recovers):
     core, traffic = net.links["core"], load.inbound("ipx", 1)
     core.write(ss7.xua(4, 2, ss7.param(6, 2)), 0)
     core.expect(4, 4)
-    traffic.send(net.links["ipx"], n)
+    for part in (50, n - 50):  # a slow machine takes longer to make them all than the AS is pending
+        traffic.send(net.links["ipx"], part)
     net.links["ipx"].drain()
     if recovers:
         core.write(ss7.xua(4, 1, ss7.param(6, 2)), 0)
