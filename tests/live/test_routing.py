@@ -195,7 +195,8 @@ def test_sigterm_shuts_associations_down_in_order(net):
     daemon = net.lab()
     net.links["ipx"].drain()
     daemon.stop()
-    assert net.links["ipx"].sock.recv(100) == b""  # an abort would raise
+    last = list(iter(lambda: net.links["ipx"].sock.recv(2000), b""))  # an abort would raise
+    assert {message[2:4] for message in last} == {b"\2\1"}, "DUNA"
 
 
 def test_the_lab_peers(net):
