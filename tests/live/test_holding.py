@@ -81,8 +81,9 @@ def test_a_message_whose_dialogue_is_pushed_out_in_the_search_for_room(net, piec
 
 @pytest.mark.sanitized
 def test_a_message_for_which_there_is_no_room_gets_one_verdict_at_once(net):
-    daemon = net.lab(f"{ASKS}; state limit held 2")
+    daemon = net.lab("state limit held 2")
     net.play(lab.registration(sub("GB", 9), "PL"))
+    assert daemon.vty.configure(*ASKS.split("; ")) == ""
     held = [purge("FR", sub("GB", n)) for n in (1, 2, 3)]
     assert send(net, *held[:2])[1] == []
     # Another sender finds the table full, and its messages are judged by what is known.
