@@ -13,7 +13,8 @@ tests_redis_user_LDADD = src/libpersist.la $(ENGINE_LIBS) -lpthread
 tests_unit_unit_SOURCES = tests/unit/unit.c tests/unit/unit.h tests/unit/toy.c tests/unit/toy.h tests/unit/pipe.c \
 	tests/unit/pipe.h tests/unit/ber_test.c tests/unit/config_test.c tests/unit/index_test.c \
 	tests/unit/number_test.c tests/unit/pause_test.c tests/unit/pipe_test.c tests/unit/rates_test.c \
-	tests/unit/table_test.c tests/unit/text_test.c tests/unit/toy_test.c tests/unit/writer_test.c
+	tests/unit/sccp_edit_test.c tests/unit/table_test.c tests/unit/text_test.c tests/unit/toy_test.c \
+	tests/unit/writer_test.c
 tests_unit_unit_LDADD = src/liblink.la $(engine_libs)
 
 # The daemon with its hook not exported, as a build could go wrong.
@@ -32,7 +33,8 @@ tests_bench_relay_LDADD = src/libsim.la $(engine_libs)
 
 if FUZZERS
 check_PROGRAMS += tests/fuzz/m3ua tests/fuzz/sua tests/fuzz/sccp tests/fuzz/tcap tests/fuzz/map tests/fuzz/cap \
-	tests/fuzz/engine tests/fuzz/capture tests/fuzz/gateway tests/fuzz/diameter tests/fuzz/import tests/fuzz/redis
+	tests/fuzz/engine tests/fuzz/capture tests/fuzz/gateway tests/fuzz/diameter tests/fuzz/import tests/fuzz/redis \
+	tests/fuzz/sccp_edit
 endif
 fuzz_libs = $(engine_libs)
 fuzz_flags = -fsanitize=fuzzer
@@ -80,6 +82,9 @@ tests_fuzz_redis_SOURCES = tests/fuzz/redis.c tests/fuzz/redis_server.c tests/fu
 tests_fuzz_redis_CPPFLAGS = $(AM_CPPFLAGS) $(HIREDIS_CFLAGS)
 tests_fuzz_redis_LDADD = src/libpersist.la $(fuzz_libs)
 tests_fuzz_redis_LDFLAGS = $(fuzz_flags)
+tests_fuzz_sccp_edit_SOURCES = tests/fuzz/sccp_edit.c
+tests_fuzz_sccp_edit_LDADD = $(fuzz_libs)
+tests_fuzz_sccp_edit_LDFLAGS = $(fuzz_flags)
 
 check-programs: $(check_PROGRAMS)
 
@@ -99,4 +104,4 @@ EXTRA_DIST += tests/acceptance tests/conftest.py tests/fuzz/test_fuzz.py tests/i
 	tests/quick tests/release tests/run tests/unhooked.map setup.cfg tests/bench/redis_cost.py tests/bench/bench.py \
 	tests/bench/soak.py tests/bench/rig.py \
 	tests/golden tests/fuzz/test_fuzz_captures.py tests/fuzz/test_fuzz_diameter.py tests/fuzz/test_fuzz_gateway.py \
-	tests/fuzz/test_fuzz_import.py tests/fuzz/test_fuzz_redis.py tests/fuzz/sequence.h
+	tests/fuzz/test_fuzz_import.py tests/fuzz/test_fuzz_redis.py tests/fuzz/test_fuzz_sccp_edit.py tests/fuzz/sequence.h

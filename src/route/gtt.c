@@ -6,6 +6,7 @@
 
 #define MAX_LEN 4096 /* of a LUDT, with room to grow */
 #define MAX_HOPS 15
+#define ANSI_WIDTH 24
 #define CONNECTION_REQUEST 0x01
 #define CONNECTION_REFUSED 0x03
 #define ADDRESS_UNKNOWN 0x04 /* Q.713 3.15 */
@@ -18,6 +19,7 @@ enum cause {
 	UNEQUIPPED_USER = 4,
 	MTP_FAILURE = 5,
 	LOCAL_ERROR = 9,
+	SCCP_FAILURE = 11,
 	HOP_COUNTER = 12,
 };
 
@@ -88,20 +90,43 @@ enum ss_member_state ss_gtt_member_state(const struct ss_router *router, const s
 	return d->n_used ? SS_MEMBER_READY : SS_MEMBER_AWAITED;
 }
 
-/* A UDT has no hop counter, and two default entries can pass it to and fro for ever. */
+/* A UDT has no hop counter, and two nodes can pass it to and fro for ever. A message keeps its place here while it goes
+ * round, or two of them could save each other. */
 static bool goes_round(const struct message *m)
 {
 	static struct {
-		uint64_t key;
+		uint64_t key, seen_us;
 		struct ss_bucket turns;
-	} seen[256];
-	uint64_t key = ss_hash_bytes(m->msu->label.opc, m->msu->user_part.p, m->msu->user_part.len);
+	} seen[4096];
+	uint64_t key = ss_hash_bytes(ss_engine_state(g_service.engine)->secret + m->msu->label.opc, m->msu->user_part.p,
+				     m->msu->user_part.len);
 	unsigned int i = key % ARRAY_SIZE(seen);
 
-	if (seen[i].key != key)
+	if (seen[i].key != key) {
+		if (seen[i].key && ss_routing_now() < seen[i].seen_us + SS_SECOND)
+			return false;
 		seen[i].turns = (struct ss_bucket){ 0 };
-	seen[i].key = key;
+		seen[i].key = key;
+	}
+	seen[i].seen_us = ss_routing_now();
 	return !ss_bucket_spend(&seen[i].turns, MAX_HOPS, 10 * SS_SECOND, ss_routing_now());
+}
+
+/* Once a segment is lost, the rest must be, or the receiver could join them to another message's first segments and get
+ * what nobody has judged. Screening releases a message's segments together, so one is enough to remember. */
+static bool is_lost(const struct ss_sccp *sccp, bool is_unfit)
+{
+	static uint64_t broken;
+	uint64_t series;
+
+	if (!sccp->segment.present)
+		return is_unfit;
+	series = ss_hash_bytes(sccp->segment.reference, sccp->calling.raw.p, sccp->calling.raw.len);
+	if (is_unfit)
+		broken = series;
+	else if (series == broken && sccp->segment.first)
+		broken = 0;
+	return is_unfit || series == broken;
 }
 
 static void relay(const struct message *m, const struct ss_gtt_member *member)
@@ -115,17 +140,25 @@ static void relay(const struct message *m, const struct ss_gtt_member *member)
 	struct ss_address_edit called = { m->sccp.called.has_pc, member->pc, member->ssn, member->route_on_ssn };
 
 	ss_edit_sccp(&w, msu.user_part, &m->sccp, m->from->variant, called, calling);
-	if (w.overflow) {
+	if (is_lost(&m->sccp, w.overflow)) {
 		fail(m, LOCAL_ERROR, SS_COUNT_UNTRANSLATED);
 		return;
 	}
 	if (m->sccp.type >= SS_SCCP_XUDT)
 		buf[2]--;
 	msu.user_part = ss_written(&w);
-	msu.label.opc = m->from->set ? m->msu->label.dpc : m->msu->label.opc;
+	msu.label.opc = m->from->set ? m->msu->label.dpc & ((1U << m->router->width) - 1) : m->msu->label.opc;
 	msu.label.dpc = member->pc;
 	ss_routing_count(SS_COUNT_TRANSLATED);
 	ss_forward(m->router, &msu, m->from, m->msu->label.dpc);
+}
+
+/* Q.714 2.8.3 */
+static enum cause cause_of(const struct ss_gtt_member *member, enum ss_member_state state)
+{
+	if (state != SS_MEMBER_PROHIBITED)
+		return MTP_FAILURE;
+	return ss_subsystem_is_prohibited(member->pc, SS_SSN_MANAGEMENT) ? SCCP_FAILURE : SUBSYSTEM_FAILURE;
 }
 
 static void translate(const struct message *m)
@@ -144,9 +177,7 @@ static void translate(const struct message *m)
 	if (!m->router->instance)
 		found = ss_translate(ss_engine_policy(g_service.engine), &sccp->called);
 	if (!found.result) {
-		bool is_known_kind = found.translator || (ss_plan_in_force()->n_outbound && sccp->called.format == 4);
-
-		fail(m, is_known_kind ? NO_TRANSLATION : NO_TRANSLATOR, SS_COUNT_UNTRANSLATED);
+		fail(m, found.is_known_kind ? NO_TRANSLATION : NO_TRANSLATOR, SS_COUNT_UNTRANSLATED);
 		return;
 	}
 	member = found.result->n == 1 ? found.result->members :
@@ -162,11 +193,10 @@ static void translate(const struct message *m)
 	if (state == SS_MEMBER_AWAITED && !m->from->cannot_wait)
 		ss_wait_for(awaited, m->msu, m->from);
 	else if (state != SS_MEMBER_READY)
-		fail(m, state == SS_MEMBER_PROHIBITED ? SUBSYSTEM_FAILURE : MTP_FAILURE, SS_COUNT_GTT_UNREACHABLE);
+		fail(m, cause_of(member, state), SS_COUNT_GTT_UNREACHABLE);
 	else if (member->route_on_ssn && !member->ssn && !sccp->called.ssn)
 		fail(m, NO_TRANSLATION, SS_COUNT_UNTRANSLATED);
-	else if (!found.prefix && !member->route_on_ssn && member->pc == m->msu->label.opc &&
-		 sccp->type < SS_SCCP_XUDT && goes_round(m))
+	else if (!member->route_on_ssn && member->pc == m->msu->label.opc && sccp->type < SS_SCCP_XUDT && goes_round(m))
 		fail(m, HOP_COUNTER, SS_COUNT_HOPS);
 	else
 		relay(m, member);
@@ -199,6 +229,17 @@ bool ss_router_translates(const struct ss_router *router, const struct ss_msu *m
 	struct ss_sccp sccp;
 
 	return !router->instance && ss_plan_in_force()->translates && msu->label.si == SS_SI_SCCP &&
-	       !ss_decode_sccp(msu->user_part, variant, &sccp) &&
+	       !ss_decode_sccp(msu->user_part, router->width == ANSI_WIDTH ? SS_VARIANT_ANSI : variant, &sccp) &&
 	       (sccp.kind == SS_SCCP_MANAGEMENT || (sccp.called.raw.len && !sccp.called.route_on_ssn));
+}
+
+static const uint32_t *own_point_codes(void)
+{
+	return ss_router_of(0)->point.pcs;
+}
+
+void ss_gtt_init(void)
+{
+	ss_own_point_codes = own_point_codes;
+	ss_gtt_dialogues_init();
 }

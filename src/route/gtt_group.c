@@ -10,7 +10,7 @@
 #define SEGMENT_SECONDS 30
 #define OPENING_SECONDS 600 /* MAP's longest timer */
 #define DIALOGUE_SECONDS (12 * 3600) /* a call */
-#define MOST_COMPARED 16
+#define MOST_COMPARED (2 * SS_MAX_MEMBERS)
 
 enum side {
 	FAR, /* the other end's address and transaction id */
@@ -22,7 +22,7 @@ enum side {
 struct end {
 	struct ss_shared_entry shared;
 	uint64_t key, other_key;
-	uint64_t far_address;
+	uint64_t far_address, serial;
 	uint32_t pc;
 	uint8_t ssn; /* the member's; 0 for any */
 };
@@ -45,26 +45,36 @@ static uint64_t key_of(enum side side, uint64_t address, uint64_t id)
 	return id ? ss_hash(ss_hash(ss_engine_state(g_service.engine)->secret + side, address), id) : 0;
 }
 
-/* With a point code, only that member's. Otherwise one with that far end, if there is one. */
+/* An answer may come from another address than was dialled, but hardly from another country or network. */
+static unsigned int likeness(uint64_t a, uint64_t b)
+{
+	return a == b ? 16 : __builtin_clzll(a ^ b) / 4;
+}
+
+/* With a point code, only that member's. Of several, the one whose far end is most like this one, and then the latest.
+ */
 static struct end *find(uint64_t key, uint32_t pc, uint64_t far_address)
 {
 	struct end *end, *found = NULL;
+	uint64_t best = 0;
 	unsigned int n = 0;
 
 	ss_table_for_each_hashed (end, &ss_gtt_dialogues.table, (uint32_t)key, ss_seconds(ss_routing_now())) {
+		uint64_t merit = (uint64_t)likeness(end->far_address, far_address) << 56 | end->serial;
+
 		if (!key || ++n > MOST_COMPARED)
 			break;
-		if (end->key != key || (pc != SS_NO_PC && end->pc != pc))
+		if (end->key != key || (pc != SS_NO_PC && end->pc != pc) || merit < best)
 			continue;
-		if (end->far_address == far_address)
-			return end;
-		found = found ? found : end;
+		found = end;
+		best = merit;
 	}
 	return found;
 }
 
 static void note(struct end noted, bool is_near, uint32_t seconds, ss_account account)
 {
+	static uint64_t serial;
 	struct end *end = find(noted.key, is_near ? noted.pc : SS_NO_PC, noted.far_address);
 	uint32_t expires = ss_seconds(ss_routing_now()) + seconds;
 	uint64_t lost = ss_gtt_dialogues.table.evicted + ss_gtt_dialogues.table.refused;
@@ -80,6 +90,7 @@ static void note(struct end noted, bool is_near, uint32_t seconds, ss_account ac
 	if (!end)
 		return;
 	noted.shared = end->shared;
+	noted.serial = ++serial;
 	*end = noted;
 }
 

@@ -184,6 +184,7 @@ void ss_transfer_stop(void);
 unsigned int ss_transfer_diverted(void);
 
 /* gtt.c and its helpers */
+void ss_gtt_init(void);
 void ss_gtt_route(struct ss_router *router, const struct ss_msu *msu, const struct ss_source *from);
 enum ss_member_state {
 	SS_MEMBER_UNREACHABLE,

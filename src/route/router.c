@@ -373,7 +373,7 @@ void ss_routing_init(void *ctx)
 	g_routing.ctx = ctx;
 	g_routing.counters = rate_ctr_group_alloc(ctx, &counter_group, 0);
 	ss_transfer_init();
-	ss_gtt_dialogues_init();
+	ss_gtt_init();
 	ss_routing_vty_init();
 	ss_gtt_vty_init();
 }

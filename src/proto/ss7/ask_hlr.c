@@ -132,8 +132,8 @@ static void send_query(struct osmo_sigscreen *engine, const struct ss_message *m
 	label.opc = checks->own_pc;
 	if (checks->has_hlr_pc)
 		label.dpc = checks->hlr_pc;
-	else
-		ss_address_by_gtt(m, sccp.called.raw, true, &label);
+	else if (!ss_address_by_gtt(m, sccp.called.raw, true, &label))
+		label.dpc = ss7(m)->final_dpc;
 	ss_route_own(engine, m, &label, &sccp);
 }
 

@@ -13,7 +13,7 @@
 /* Subsystem 0 means "not known", and counts as the one that avoids category 1. */
 static bool is_internal_here(const struct ss_message *m, const struct ss_operation *op)
 {
-	uint8_t from = ss7(m)->envelope.sccp.calling.ssn, to = ss7(m)->envelope.sccp.called.ssn;
+	uint8_t from = ss7(m)->envelope.sccp.calling.ssn, to = ss7(m)->final_ssn;
 
 	switch (op->mixed) {
 	case SS_IF_FROM_VLR:

@@ -29,6 +29,11 @@ struct ss7_message {
 	struct ss_message core;
 	const char *segment_fault;
 	struct ss_span data; /* SCCP's, reassembled */
+	/* As our own translation will leave them. If one of a group's point codes is closed to the link, it is that
+	 * one. */
+	uint32_t final_dpc;
+	uint8_t final_ssn;
+	bool final_dpc_is_closed;
 	bool disowned; /* when the calling GT was challenged */
 	struct ss_dialogue *challenged; /* the one that the challenge of this BEGIN has opened */
 	bool tcap_is_decoded;

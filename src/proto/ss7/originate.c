@@ -23,14 +23,17 @@ bool ss_may_ask(struct ss_state *state, const struct ss_message *m, enum ss_sett
 /* Addresses a message to our own translation, if that leads to the side that it is meant for. */
 bool ss_address_by_gtt(const struct ss_message *m, struct ss_span called, bool is_for_home, struct ss_label *label)
 {
-	uint32_t own_pc = UINT32_MAX, dpc;
+	struct ss7_translation to;
 	struct ss_address address;
 
 	if (ss_decode_sccp_address(called, m->link->settings[SS_SET_VARIANT], &address) ||
-	    !ss7_translate(m->policy, &address, &own_pc, &dpc) ||
-	    (m->policy->home.n_point_codes && ss_is_home_point_code(m->policy, dpc) != is_for_home))
+	    !ss7_translate(m->policy, &address, UINT32_MAX, &to))
 		return false;
-	label->dpc = own_pc;
+	for (unsigned int i = 0; i < to.n && m->policy->home.n_point_codes; i++) {
+		if (ss_is_home_point_code(m->policy, to.dpcs[i]) != is_for_home)
+			return false;
+	}
+	label->dpc = to.own_pc;
 	return true;
 }
 

@@ -37,10 +37,19 @@ static inline const struct ss_agreement *ss7_agreement(const struct ss_interconn
 	return link->parts[ss_ss7.part.slot];
 }
 
-/* Where our own translation would send a message with that called address; false if nowhere. With *own_pc UINT32_MAX,
- * that is filled in; otherwise the message is only translated if it has that DPC. The routing sets this. */
-extern bool (*ss7_translate)(const struct ss_policy *policy, const struct ss_address *address, uint32_t *own_pc,
-			     uint32_t *dpc);
+#define SS_MAX_MEMBERS 64
+
+struct ss7_translation {
+	uint32_t own_pc;
+	uint8_t ssn; /* that the cheapest member gives the message; 0 if it leaves it */
+	unsigned int n;
+	uint32_t dpcs[SS_MAX_MEMBERS]; /* the cheapest is first */
+};
+
+/* Where our own translation would send a message with that called address and DPC; false if nowhere. UINT32_MAX stands
+ * for our own point code. The routing sets this. */
+extern bool (*ss7_translate)(const struct ss_policy *policy, const struct ss_address *address, uint32_t dpc,
+			     struct ss7_translation *to);
 
 bool ss7_compile(struct ss_compiler *c);
 unsigned int ss_provisioned_kinds(const struct ss_policy *policy, ss_number gt);

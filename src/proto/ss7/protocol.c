@@ -32,8 +32,8 @@ static const struct ss_rule *const families[] = {
 	NULL,
 };
 
-bool (*ss7_translate)(const struct ss_policy *policy, const struct ss_address *address, uint32_t *own_pc,
-		      uint32_t *dpc);
+bool (*ss7_translate)(const struct ss_policy *policy, const struct ss_address *address, uint32_t dpc,
+		      struct ss7_translation *to);
 
 void ss_share_changed_dialogue(struct osmo_sigscreen *engine, struct ss_dialogue *d)
 {

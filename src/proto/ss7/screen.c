@@ -5,14 +5,50 @@
 #include "proto/ss7/ss7.h"
 #include "base/hash.h"
 
-/* The HLR's answers to our own queries end here. */
-static uint32_t final_dpc(const struct ss_message *m)
+static bool covers(const struct ss_message *m, struct ss_point_codes codes, uint32_t pc)
 {
-	uint32_t own_pc = ss7(m)->envelope.label.dpc, dpc = own_pc;
+	return (ss_as_routed(m->policy, pc) & codes.mask) == codes.value;
+}
 
-	if (!m->called.number || m->called.number != ss7_policy(m->policy)->checks.own_gt)
-		ss7_translate(m->policy, &ss7(m)->envelope.sccp.called, &own_pc, &dpc);
-	return dpc;
+/* To deny a block of home's and allow our own point code in it means "only by translation". */
+static bool may_be_led_to(const struct ss_message *m, uint32_t dpc)
+{
+	const struct ss_agreement *agreement = ss7_agreement(m->link);
+
+	if (ss_may_reach(m->policy, m->link, dpc))
+		return true;
+	for (unsigned int i = 0; i < agreement->n_destinations; i++) {
+		const struct ss_destination *d = &agreement->destinations[i];
+
+		if (!d->allowed && covers(m, d->codes, dpc) && !covers(m, d->codes, ss7(m)->envelope.label.dpc))
+			return false;
+	}
+	return ss_is_home_point_code(m->policy, dpc);
+}
+
+static void find_receiver(struct ss_message *m)
+{
+	const struct ss_envelope *e = &ss7(m)->envelope;
+	struct ss7_translation to;
+
+	ss7(m)->final_dpc = e->label.dpc;
+	ss7(m)->final_ssn = e->sccp.called.ssn;
+	if (!e->label.has_dpc || !e->sccp.kind ||
+	    !ss7_translate(m->policy, &e->sccp.called, e->label.dpc & 0xffffff, &to))
+		return;
+	/* The HLR's answers to our own queries end here. */
+	if (m->link->trusted && m->called.number && m->called.number == ss7_policy(m->policy)->checks.own_gt)
+		return;
+	ss7(m)->final_dpc = to.dpcs[0];
+	if (to.ssn)
+		ss7(m)->final_ssn = to.ssn;
+	for (unsigned int i = 0; i < to.n && !m->link->trusted && m->policy->home.n_point_codes; i++) {
+		if (may_be_led_to(m, to.dpcs[i]))
+			continue;
+		ss7(m)->final_dpc = to.dpcs[i];
+		ss7(m)->final_dpc_is_closed = true;
+		break;
+	}
 }
 
 static enum ss_direction direction_of(const struct ss_message *m)
@@ -22,7 +58,7 @@ static enum ss_direction direction_of(const struct ss_message *m)
 	if (!m->link->trusted)
 		return SS_INBOUND;
 	if (label->has_dpc)
-		return ss_is_home_point_code(m->policy, final_dpc(m)) ? SS_INTERNAL : SS_OUTBOUND;
+		return ss_is_home_point_code(m->policy, ss7(m)->final_dpc) ? SS_INTERNAL : SS_OUTBOUND;
 	/* SUA, and SCCPlite in a capture, may show no point code. */
 	return !m->called.number || ss_is_home(m->called.owner) ? SS_INTERNAL : SS_OUTBOUND;
 }
@@ -57,6 +93,7 @@ void ss_message_find_parties(struct ss_message *m)
 {
 	m->calling = ss_party_of_address(m->policy, m->link, &ss7(m)->envelope.sccp.calling);
 	m->called = ss_party_of_address(m->policy, m->link, &ss7(m)->envelope.sccp.called);
+	find_receiver(m);
 	m->direction = direction_of(m);
 	if (m->direction == SS_INBOUND)
 		ss_lists_of(m->policy, &m->calling, ss_state_now(m->state), &m->lists);
@@ -67,9 +104,9 @@ void ss_message_find_parties(struct ss_message *m)
  * is the sender's choice, so it cannot make CAP of a message that a MAP node will get. */
 static struct ss_context guess_context(const struct ss_message *m)
 {
-	const struct ss_sccp *sccp = &ss7(m)->envelope.sccp;
-	bool is_cap = ss_bit(ss7_policy(m->policy)->cap_ssns, sccp->called.ssn) ||
-		      (sccp->called.ssn && !ss_node_of_ssn(sccp->called.ssn) && !ss_node_of_ssn(sccp->calling.ssn));
+	uint8_t from = ss7(m)->envelope.sccp.calling.ssn, to = ss7(m)->final_ssn;
+	bool is_cap =
+		ss_bit(ss7_policy(m->policy)->cap_ssns, to) || (to && !ss_node_of_ssn(to) && !ss_node_of_ssn(from));
 
 	return (struct ss_context){ .application = is_cap ? SS_APP_CAP : SS_APP_MAP };
 }

@@ -41,7 +41,11 @@ static void peek(struct ss_config *config, const char *line, bool is_top_level)
 
 	if (is_top_level)
 		facts->is_in_instance = n == 3 && !strcmp(first, "cs7") && !strcmp(third, "0");
-	if (n < 2 || !facts->is_in_instance || strcmp(first, "point-code") != 0)
+	if (n < 2 || !facts->is_in_instance)
+		return;
+	if (!strcmp(first, "secondary-pc"))
+		facts->secondary = talloc_strdup(facts, second);
+	if (strcmp(first, "point-code") != 0)
 		return;
 	if (!strcmp(second, "format"))
 		read_format(&facts->format, strstr(line, "format") + strlen("format"));
@@ -115,17 +119,23 @@ static bool compile_statement(struct ss_compiler *c, struct ss_routing_plan *pla
 	return true;
 }
 
+static uint32_t point_code_of(const char *word, struct ss_point_code_format format)
+{
+	struct ss_point_codes codes;
+
+	return word && !ss_parse_point_codes(word, format, &codes) ? codes.value : SS_NO_PC;
+}
+
 static bool compile(struct ss_compiler *c)
 {
 	const struct ss_stp_facts *facts = c->config->notes[ss_routing_part.slot];
 	struct ss_routing_plan *plan = talloc(c->policy, struct ss_routing_plan);
-	struct ss_point_codes own;
 
 	OSMO_ASSERT(plan);
 	*plan = (struct ss_routing_plan){ SS_NO_PC, facts->format, .audit_seconds = 10, .changeback_ms = 500 };
 	c->policy->parts[ss_routing_part.slot] = plan;
-	if (facts->point_code && !ss_parse_point_codes(facts->point_code, plan->format, &own))
-		plan->own_pc = own.value;
+	plan->own_pc = point_code_of(facts->point_code, plan->format);
+	plan->secondary_pc = point_code_of(facts->secondary, plan->format);
 	ss_for_each_statement (s, c->config->routing) {
 		if (s->type == SS_ST_OWN && !compile_statement(c, plan, s))
 			return false;

@@ -5,10 +5,9 @@
 
 #include "policy/command.h"
 #include "policy/compile.h"
-#include "proto/ss7/decode/sccp.h"
+#include "proto/ss7/policy.h"
 
 #define SS_DEFAULT_PRIORITY 5
-#define SS_MAX_MEMBERS 64
 #define SS_NO_PC UINT32_MAX
 
 /* The `setting` of a statement of ours. */
@@ -33,6 +32,7 @@ enum ss_foreign_ni {
 /* Of `cs7 instance 0`. A program without the library has only what it sees in the file. */
 struct ss_stp_facts {
 	const char *point_code; /* as typed, or decimal; NULL without one */
+	const char *secondary; /* likewise, but only from the file */
 	struct ss_point_code_format format;
 	bool is_in_instance; /* while the file is read */
 	bool knows_linksets;
@@ -81,6 +81,7 @@ struct ss_routing_plan {
 	uint32_t audit_seconds, changeback_ms;
 	enum ss_foreign_ni foreign_ni;
 	bool withdraws;
+	uint32_t secondary_pc;
 
 	bool translates;
 	struct ss_translator *translators;
@@ -97,11 +98,14 @@ struct ss_translation {
 	const struct ss_translator *translator; /* that has such titles; or NULL */
 	const struct ss_operator *op; /* if it follows from that one's numbers */
 	ss_number prefix; /* 0 for the default */
+	bool is_known_kind; /* a translator or the outbound entries take such titles */
 };
 
 extern struct ss_part ss_routing_part;
 /* Set by a program that runs the library. */
 extern void (*ss_describe_stp)(struct ss_stp_facts *facts);
+/* Set by a program that routes: its primary and secondary point code, which can change while a plan is in force. */
+extern const uint32_t *(*ss_own_point_codes)(void);
 
 static inline const struct ss_routing_plan *ss_routing_plan(const struct ss_policy *policy)
 {
@@ -110,8 +114,8 @@ static inline const struct ss_routing_plan *ss_routing_plan(const struct ss_poli
 
 struct ss_translation ss_translate(const struct ss_policy *policy, const struct ss_address *address);
 /* For SS7's `ss7_translate`. */
-bool ss_first_translation(const struct ss_policy *policy, const struct ss_address *address, uint32_t *own_pc,
-			  uint32_t *dpc);
+bool ss_first_translation(const struct ss_policy *policy, const struct ss_address *address, uint32_t dpc,
+			  struct ss7_translation *to);
 bool ss_is_gtt_target(const struct ss_routing_plan *plan, uint32_t pc, bool with_alternative);
 /* The word must have passed the VTY's check. 0 for "default". */
 ss_number ss_parse_title(const char *word);

@@ -5,6 +5,8 @@
 
 #include "route/plan/plan.h"
 
+const uint32_t *(*ss_own_point_codes)(void);
+
 ss_number ss_parse_title(const char *word)
 {
 	ss_number number = 0;
@@ -30,19 +32,21 @@ static const struct ss_translator *translator_of(const struct ss_routing_plan *p
 	return NULL;
 }
 
+static bool can_have_owner(const struct ss_address *a)
+{
+	return a->format == 4 && !a->tt && a->nature == SS_NATURE_INTERNATIONAL &&
+	       (a->plan == SS_PLAN_E164 || a->plan == SS_PLAN_E212 || a->plan == SS_PLAN_E214);
+}
+
 static const struct ss_index_entry *owner_of(const struct ss_policy *policy, const struct ss_address *a)
 {
 	const struct ss_index_entry *entry = NULL;
 
-	if (a->format != 4 || a->tt || a->nature != SS_NATURE_INTERNATIONAL)
-		return NULL;
 	if (a->plan == SS_PLAN_E212)
 		return ss_index_best(&policy->imsi_owners, a->digits);
 	if (a->plan == SS_PLAN_E214)
 		entry = ss_index_best(&policy->mgt_owners, a->digits);
-	return entry || (a->plan != SS_PLAN_E214 && a->plan != SS_PLAN_E164) ?
-		       entry :
-		       ss_index_best(&policy->owners, a->digits);
+	return entry ? entry : ss_index_best(&policy->owners, a->digits);
 }
 
 static const struct ss_gtt_result *outbound_of(const struct ss_routing_plan *plan, const struct ss_operator *op)
@@ -78,30 +82,42 @@ struct ss_translation ss_translate(const struct ss_policy *policy, const struct 
 		found.result = entry ? entry->target : found.translator->fallback;
 		found.prefix = entry ? entry->prefix : 0;
 	}
-	entry = plan->n_outbound ? owner_of(policy, address) : NULL;
+	found.is_known_kind = found.translator;
+	if (!plan->n_outbound || !can_have_owner(address))
+		return found;
+	found.is_known_kind = true;
+	entry = owner_of(policy, address);
 	outbound = entry && ss_number_len(entry->prefix) > ss_number_len(found.prefix) ?
 			   outbound_of(plan, entry->target) :
 			   NULL;
-	return outbound ? (struct ss_translation){ outbound, found.translator, entry->target, entry->prefix } : found;
+	return outbound ? (struct ss_translation){ outbound, found.translator, entry->target, entry->prefix, true } :
+			  found;
 }
 
-bool ss_first_translation(const struct ss_policy *policy, const struct ss_address *address, uint32_t *own_pc,
-			  uint32_t *dpc)
+/* It must take for ours every DPC that the router does, or a peer could be translated unseen. */
+bool ss_first_translation(const struct ss_policy *policy, const struct ss_address *address, uint32_t dpc,
+			  struct ss7_translation *to)
 {
 	const struct ss_routing_plan *plan = ss_routing_plan(policy);
-	const struct ss_gtt_member *cheapest;
 	const struct ss_gtt_result *result;
+	unsigned int cheapest = 0;
+	const uint32_t *own;
 
-	if (!plan->translates || address->route_on_ssn || (*own_pc != SS_NO_PC && *own_pc != plan->own_pc))
+	if (!plan->translates || address->route_on_ssn)
 		return false;
-	result = ss_translate(policy, address).result;
+	own = ss_own_point_codes ? ss_own_point_codes() : (const uint32_t[]){ plan->own_pc, plan->secondary_pc };
+	dpc = dpc == SS_NO_PC ? own[0] : dpc & ((1U << ss_point_code_width(plan->format)) - 1);
+	result = dpc == own[0] || dpc == own[1] ? ss_translate(policy, address).result : NULL;
 	if (!result)
 		return false;
-	cheapest = result->members;
-	for (unsigned int i = 1; i < result->n; i++)
-		cheapest = result->members[i].cost < cheapest->cost ? &result->members[i] : cheapest;
-	*own_pc = plan->own_pc;
-	*dpc = cheapest->pc;
+	for (to->n = 0; to->n < result->n; to->n++) {
+		to->dpcs[to->n] = result->members[to->n].pc;
+		cheapest = result->members[to->n].cost < result->members[cheapest].cost ? to->n : cheapest;
+	}
+	to->dpcs[cheapest] = result->members[0].pc;
+	to->dpcs[0] = result->members[cheapest].pc;
+	to->ssn = result->members[cheapest].ssn;
+	to->own_pc = own[0];
 	return true;
 }
 

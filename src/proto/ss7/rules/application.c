@@ -69,7 +69,7 @@ static bool opened_with_initial_dp(const struct ss_message *m)
 
 static bool subsystem_mismatch(const struct ss_message *m, struct ss_reason *reason)
 {
-	uint8_t ssn = ss7(m)->envelope.sccp.called.ssn;
+	uint8_t ssn = ss7(m)->final_ssn;
 	bool is_cap = ss7(m)->context.application == SS_APP_CAP;
 
 	/* A MAP node may take it for the nearest context that it knows, and we have judged nothing in it. */

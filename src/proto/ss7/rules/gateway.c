@@ -24,6 +24,9 @@ static bool mtp_dpc(const struct ss_message *m, struct ss_reason *reason)
 {
 	const struct ss_label *label = &ss7(m)->envelope.label;
 
+	if (ss7(m)->final_dpc_is_closed)
+		return ss_because(reason, "the called GT leads to DPC %s, which is not open to interconnect %s",
+				  SS_POINT_CODE_STR(m->policy->pc_format, ss7(m)->final_dpc), m->link->name);
 	return label->has_dpc && m->policy->home.n_point_codes && !ss_may_reach(m->policy, m->link, label->dpc) &&
 	       ss_because(reason, "DPC %s is not open to interconnect %s",
 			  SS_POINT_CODE_STR(m->policy->pc_format, label->dpc), m->link->name);

@@ -61,7 +61,7 @@ static bool map_cat3b(const struct ss_message *m, const struct ss_invoke *invoke
 
 static bool map_send_parameters(const struct ss_message *m, const struct ss_invoke *invoke, struct ss_reason *reason)
 {
-	uint8_t ssn = ss7(m)->envelope.sccp.called.ssn;
+	uint8_t ssn = ss7(m)->final_ssn;
 
 	if (!ss_is_map(invoke, SS_MAP_SEND_PARAMETERS) || (ssn && ssn != SS_SSN_HLR))
 		return false;
