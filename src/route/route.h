@@ -78,6 +78,8 @@ struct ss_linkset {
 	uint8_t by_sls[SS_NUM_SLS];
 	uint8_t turn;
 	bool is_backup; /* for some destination */
+	bool is_mate; /* while draining: it backs up both sides */
+	uint64_t traffic_us; /* of its latest message */
 	bool is_silent, can_deliver, told_withdrawn, has_been_active, has_alarm;
 	unsigned int n_splits; /* of destinations, by its reports */
 	struct ss_bucket answers, work;

@@ -86,8 +86,6 @@ struct ss_routing {
 	struct rate_ctr_group *counters;
 	uint64_t started_us;
 	uint64_t drained_us; /* when the drain began; or 0 */
-	uint64_t traffic_us; /* of the latest message from a neighbour */
-	uint32_t traffic_from;
 	bool is_ending;
 };
 

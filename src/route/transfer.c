@@ -349,10 +349,8 @@ void ss_route_transfer(struct ss_router *router, const struct ss_msu *msu, const
 {
 	struct ss_msu rewritten;
 
-	if (from->set) {
-		g_routing.traffic_us = ss_routing_now();
-		g_routing.traffic_from = from->set->id;
-	}
+	if (from->set)
+		from->set->traffic_us = ss_routing_now();
 	if (from->set && msu->label.ni != router->point.ni) {
 		enum ss_foreign_ni way = router->instance ? SS_NI_FORWARD : ss_plan_in_force()->foreign_ni;
 
