@@ -118,7 +118,15 @@ static void wait_for_room(struct ss_connection *c, int fd)
 			    !epoll_ctl(full_sockets.fd, EPOLL_CTL_ADD, fd, &event);
 }
 
-/* After an error, it is for the next read to find the connection closed. */
+/* It is for the next read to find the connection closed. SCTP reports an abort only once, and a write has had that, so
+ * the socket would never be readable again. What has arrived can still be read. */
+static void give_up(struct ss_connection *c, int fd)
+{
+	ss_send_discard(c);
+	if (c->is_sctp && !g_stp.is_closing)
+		shutdown(fd, SHUT_RD);
+}
+
 static void flush(struct ss_connection *c)
 {
 	if (!ss_connection_is_open(c))
@@ -131,7 +139,7 @@ static void flush(struct ss_connection *c)
 		if (errno == EAGAIN)
 			wait_for_room(c, fd);
 		else if (errno != EINTR && errno != ENOBUFS && errno != ENOMEM)
-			ss_send_discard(c);
+			give_up(c, fd);
 		return;
 	}
 }
