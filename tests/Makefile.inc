@@ -14,8 +14,9 @@ tests_unit_unit_SOURCES = tests/unit/unit.c tests/unit/unit.h tests/unit/toy.c t
 	tests/unit/pipe.h tests/unit/ber_test.c tests/unit/config_test.c tests/unit/index_test.c \
 	tests/unit/number_test.c tests/unit/pause_test.c tests/unit/pipe_test.c tests/unit/rates_test.c \
 	tests/unit/sccp_edit_test.c tests/unit/table_test.c tests/unit/text_test.c tests/unit/toy_test.c \
-	tests/unit/writer_test.c
-tests_unit_unit_LDADD = src/liblink.la $(engine_libs)
+	tests/unit/writer_test.c \
+	tests/unit/sls_test.c
+tests_unit_unit_LDADD = src/libroute.la src/liblink.la $(engine_libs)
 
 # The daemon with its hook not exported, as a build could go wrong.
 tests_unhooked_SOURCES = $(src_osmo_sigscreen_SOURCES)

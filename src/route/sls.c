@@ -3,66 +3,61 @@
 
 #define ROW 16U
 
-struct row {
-	uint8_t *owners;
-	bool interleaves;
-	unsigned int load[ROW];
-};
-
-static uint8_t *nth(const struct row *r, unsigned int i)
+static uint8_t *nth(uint8_t *row, unsigned int i, bool interleaves)
 {
-	return &r->owners[r->interleaves ? (i & 1) << 3 | (i & 2) << 1 | (i & 4) >> 1 | (i & 8) >> 3 : i];
+	return &row[interleaves ? (i & 1) << 3 | (i & 2) << 1 | (i & 4) >> 1 | (i & 8) >> 3 : i];
 }
 
-/* One that is nobody's if there is one; or else one whose owner has more than `least`. */
-static void take_one(struct row *r, unsigned int member, unsigned int least)
+/* What is left over after equal shares goes first to those that have it already, or are new, so that nothing moves
+ * between the others. Among those, it goes to whoever has had the least in the rows before. */
+static void set_shares(unsigned int *shares, const uint8_t *row, uint32_t members, unsigned int *totals)
 {
-	for (unsigned int i = 0; i < 2 * ROW; i++) {
-		uint8_t *owner = nth(r, i % ROW);
+	unsigned int n = __builtin_popcount(members), least = ROW / n, load[ROW] = { 0 }, rank[ROW];
 
-		if (*owner != SS_NOBODY && (i < ROW || r->load[*owner] <= least))
-			continue;
-		if (*owner != SS_NOBODY)
-			r->load[*owner]--;
-		*owner = member;
-		r->load[member]++;
-		return;
+	for (unsigned int i = 0; i < ROW; i++) {
+		if (row[i] < ROW)
+			load[row[i]]++;
+	}
+	for (unsigned int m = 0; m < ROW; m++)
+		rank[m] = (load[m] && load[m] <= least) << 16 | totals[m] << 4 | m;
+	for (unsigned int m = 0; m < ROW; m++) {
+		unsigned int n_ahead = 0;
+
+		for (unsigned int other = 0; other < ROW; other++)
+			n_ahead += members >> other & 1 && rank[other] < rank[m];
+		shares[m] = members >> m & 1 ? least + (n_ahead < ROW % n) : 0;
+		totals[m] += shares[m];
 	}
 }
 
-static void share_row(struct row *r, uint32_t members, unsigned int first)
+static void share_row(uint8_t *row, unsigned int *shares, bool interleaves)
 {
-	unsigned int n = __builtin_popcount(members), least = ROW / n, most = (ROW + n - 1) / n, n_owned = 0;
-
 	for (unsigned int i = ROW; i--;) {
-		uint8_t *owner = nth(r, i);
+		uint8_t *owner = nth(row, i, interleaves);
 
-		if (*owner < ROW && members >> *owner & 1 && r->load[*owner] < most)
-			r->load[*owner]++;
+		if (*owner < ROW && shares[*owner])
+			shares[*owner]--;
 		else
 			*owner = SS_NOBODY;
 	}
-	for (unsigned int member = 0; member < ROW; member++) {
-		while (members >> member & 1 && r->load[member] < least)
-			take_one(r, member, least);
-	}
-	for (unsigned int member = 0; member < ROW; member++)
-		n_owned += r->load[member];
-	for (unsigned int i = 0; n_owned < ROW; i++) {
-		unsigned int member = (first + i) % ROW;
+	for (unsigned int i = 0, member = 0; i < ROW; i++) {
+		uint8_t *owner = nth(row, i, interleaves);
 
-		if (members >> member & 1 && r->load[member] < most) {
-			take_one(r, member, least);
-			n_owned++;
-		}
+		if (*owner != SS_NOBODY)
+			continue;
+		while (!shares[member])
+			member++;
+		shares[member]--;
+		*owner = member;
 	}
 }
 
 void ss_share_sls(uint8_t by_sls[256], uint32_t members, bool interleaves)
 {
-	/* Each row gives what is left over to other members. */
-	for (unsigned int i = 0, turn = members; members && i < 256 / ROW; i++) {
-		share_row(&(struct row){ by_sls + (uintptr_t)i * ROW, interleaves, { 0 } }, members, __builtin_ctz(turn));
-		turn = turn & (turn - 1) ? turn & (turn - 1) : members;
+	unsigned int shares[ROW], totals[ROW] = { 0 };
+
+	for (uint8_t *row = by_sls; members && row < by_sls + 256; row += ROW) {
+		set_shares(shares, row, members, totals);
+		share_row(row, shares, interleaves);
 	}
 }
