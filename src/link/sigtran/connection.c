@@ -97,6 +97,7 @@ void ss_connection_established(struct ss_connection *c, int fd)
 	c->account = 0;
 	c->we_are_asp = c->has_served = c->has_appearance = false;
 	c->refused_notices = 0;
+	c->received = NULL;
 	c->activity.state = SS_NOT_OURS;
 	c->activity.has_asked = false;
 	c->len = 0;

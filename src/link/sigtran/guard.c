@@ -79,7 +79,6 @@ struct ss_refusal ss_guard_sccplite(const struct ss_asp *asp, const struct ss_co
 	input->dpc = msu.label.dpc = c->is_client ? as->key : as->override_dpc;
 	if (!input->len)
 		return SS_REFUSED(UNREADABLE, "IPA: empty message", 0);
-	ss_server_count_received(*server, c->sls);
 	if (as->patches)
 		return guard_parsed(input, ss_router_is_local((*server)->set.router, input->dpc));
 	return guard_route(*server, input, &msu);
@@ -120,7 +119,6 @@ static struct ss_refusal guard_m3ua_data(struct ss_connection *c, const struct s
 		return SS_REFUSED(TOO_LONG, "longer than the 1536 octets that the STP can forward", 0);
 	c->has_appearance = appearance;
 	c->appearance = appearance ? ss_load32be(appearance->p) : 0;
-	ss_server_count_received(server, msu.label.sls);
 	return msu.label.si == SS_SI_SCCP ? guard_route(server, input, &msu) : SS_ACCEPTED;
 }
 

@@ -134,9 +134,15 @@ static uint32_t take(struct ss_connection *c, const struct ss_xua *xua, struct t
 	const struct ss_span *contexts = ss_xua_find(xua, SS_XUA_ROUTING_CONTEXT);
 	const struct ss_span *detail =
 		ss_xua_find(xua, t->notice.type == SS_MG_SCON ? M3UA_IEI_CONG_IND : M3UA_IEI_USER_CAUSE);
+	const struct ss_span *appearance = ss_xua_find(xua, SS_M3UA_NETWORK_APPEARANCE);
 
 	if (!c->asp)
 		return M3UA_ERR_UNEXPECTED_MSG;
+	/* An audit may come before any data. */
+	if (appearance) {
+		c->has_appearance = true;
+		c->appearance = ss_load32be(appearance->p);
+	}
 	if (t->notice.type == SS_MG_DUPU && !detail)
 		return M3UA_ERR_MISSING_PARAM;
 	t->notice.has_detail = detail && (t->notice.type == SS_MG_SCON || t->notice.type == SS_MG_DUPU);

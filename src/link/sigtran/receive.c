@@ -102,6 +102,13 @@ static enum ss_variant variant_of(const struct ss_message *m, unsigned int insta
 												    SS_VARIANT_ITU;
 }
 
+/* The library counts only what it is given. */
+static void count_taken(const struct ss_connection *c)
+{
+	if (c && c->received)
+		c->received->current++;
+}
+
 static void route(struct ss_connection *c, const struct osmo_sigscreen_verdict *verdict, struct ss_span message)
 {
 	const struct origin *origin = origin_of(verdict->input);
@@ -120,8 +127,9 @@ static void route(struct ss_connection *c, const struct osmo_sigscreen_verdict *
 		msu = (struct ss_msu){ e->label, e->user_part };
 	else
 		read_m3ua(message, &msu);
-	if (c && c->received)
-		c->received->current++;
+	count_taken(c);
+	if (from.set)
+		ss_server_count_received(container_of(from.set, struct ss_server, set), msu.label.sls);
 	transfer(origin->instance, &msu, &from);
 }
 
@@ -134,8 +142,10 @@ static void deliver_control(struct ss_connection *c, struct ss_packet *packet)
 		/* Not every receiver ignores them, and the library does not always. */
 		ss_xua_clear_spare_bits(packet->data, packet->len, &xua);
 		ss_guard_tame_info_string(packet, &xua);
-		if (ss_notices_take_error(c, &xua) || ss_standby_takes(c, &xua))
+		if (ss_notices_take_error(c, &xua) || ss_standby_takes(c, &xua)) {
+			count_taken(c);
 			return;
+		}
 		if (xua.msg_class == SS_XUA_KEY_MANAGEMENT)
 			ss_servers_note(SS_SERVERS_CHANGED);
 	}
@@ -151,8 +161,11 @@ static void hand_over(struct ss_connection *c, const struct osmo_sigscreen_input
 				    origin_of(input)->stream };
 	struct ss_writer w = SS_WRITER(buf);
 
-	if ((c->framing != SS_FRAMING_IPA && message.p[2] == SS_XUA_SNM && ss_notices_take(c, input, fate)) ||
-	    fate == SS_MANAGEMENT_STOPPED)
+	if (c->framing != SS_FRAMING_IPA && message.p[2] == SS_XUA_SNM && ss_notices_take(c, input, fate)) {
+		count_taken(c);
+		return;
+	}
+	if (fate == SS_MANAGEMENT_STOPPED)
 		return;
 	ss_put_packet(&w, c, message);
 	packet.len = w.len;

@@ -321,6 +321,17 @@ static void refresh(void)
 	forget_deleted_asps();
 }
 
+/* Before 2.2 its table spells the mode otherwise than its command, which then sets a mode that there is not. */
+void ss_servers_init(void)
+{
+	struct value_string *mode = dlsym(RTLD_DEFAULT, "osmo_ss7_as_traffic_mode_vals");
+
+	for (; mode && mode->str; mode++) {
+		if (!strcmp(mode->str, "round-robin"))
+			mode->str = "roundrobin";
+	}
+}
+
 void ss_servers_note(enum ss_change change)
 {
 	must_read |= change == SS_SERVERS_CHANGED;

@@ -21,6 +21,7 @@ enum ss_change {
 	SS_SERVERS_CHANGED, /* or their routes */
 };
 
+void ss_servers_init(void);
 /* From anywhere, even from inside the library. The router learns of it before it next acts. */
 void ss_servers_note(enum ss_change change);
 void ss_servers_follow_link(struct ss_link *link);

@@ -117,5 +117,6 @@ void ss_stp_init(void *ctx)
 	g_stp.counters = g_service.counters;
 	ss_accounts_init(rate_ctr_group_get_ctr(g_stp.counters, SS_CTR_QUEUE_FULL));
 	ss_routing_init(ctx);
+	ss_servers_init();
 	ss_describe_stp = ss_servers_describe;
 }

@@ -44,7 +44,9 @@ static void send_msu(struct ss_linkset *set, struct ss_link *link, const struct 
 	else
 		put_data(&w, server, c, msu);
 	msgb_put(msg, w.len);
-	count(server->sent, server->sent_by_sls, msu->label.sls);
+	/* A broadcast counts once. */
+	if (set->is.mode != SS_TO_ALL || !set->active || link == set->is.links[__builtin_ctz(set->active)])
+		count(server->sent, server->sent_by_sls, msu->label.sls);
 	ss_send_for(c, msg, account);
 }
 
