@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Alarms for linksets and destinations that are lost. */
 #include <stdio.h>
+#include <string.h>
 
 #include "route/route_private.h"
 
@@ -62,6 +63,19 @@ static void note_state(void *priv, ss_dest *d, struct ss_affected block)
 	d->ways->route->is_lost |= !d->n_used && !(awaited && awaited->is.state == SS_LINKSET_STANDBY);
 }
 
+/* The alarm has the name of the point codes, so it stays if another route to them has become the best, and is lost. */
+static void end_alarm(struct ss_router *router, struct ss_route *route)
+{
+	for (struct ss_route *heir = router->routes; heir < router->routes + router->n_routes; heir++) {
+		if (heir->is_lost && !memcmp(&heir->given.codes, &route->given.codes, sizeof(route->given.codes))) {
+			heir->has_alarm = true;
+			route->has_alarm = false;
+			return;
+		}
+	}
+	route_alarm(router, route, false);
+}
+
 void ss_route_alarms_review(struct ss_router *router)
 {
 	bool is_late = g_routing.started_us && ss_routing_now() >= g_routing.started_us + GRACE_US;
@@ -73,10 +87,16 @@ void ss_route_alarms_review(struct ss_router *router)
 		router->routes[i].is_lost = false;
 	ss_dests_visit(router, (struct ss_search_filter){ .within = ss_all_of(router) }, note_state, NULL);
 	for (unsigned int i = 0; i < router->n_routes; i++) {
+		if (router->routes[i].has_alarm && !router->routes[i].is_lost)
+			end_alarm(router, &router->routes[i]);
+	}
+	for (unsigned int i = 0; i < router->n_routes; i++) {
 		struct ss_route *route = &router->routes[i];
 
 		route->is_missed &= route->is_lost;
-		route_alarm(router, route, route->is_lost && (route->was_reachable || route->is_missed || is_late));
+		route_alarm(router, route,
+			    route->is_lost &&
+				    (route->has_alarm || route->was_reachable || route->is_missed || is_late));
 	}
 	llist_for_each_entry (set, &router->linksets, list) {
 		set->has_been_active |= set->is.state == SS_LINKSET_ACTIVE;

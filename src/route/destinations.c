@@ -251,7 +251,8 @@ static void note_told_below(struct ss_router *router, ss_dest *d)
 {
 	if (!d->is_untold)
 		return;
-	d->is_untold = d->is_retold = false;
+	d->is_untold = false;
+	d->retold = 0;
 	if (d->half[0]) {
 		note_told_below(router, d->half[0]);
 		note_told_below(router, d->half[1]);
@@ -324,12 +325,14 @@ static void inherit_ways(ss_dest *d, const ss_dest *old)
 	uint8_t place[SS_MAX_WAYS];
 
 	d->told = old->told;
-	d->is_retold = old->is_retold;
+	d->retold = old->retold;
 	for (unsigned int i = 0; i < old->n_ways; i++) {
 		struct ss_way *way = ss_dest_way(d, ss_way_linkset(&old->ways[i]));
 
 		place[i] = way ? way - d->ways : SS_NOBODY;
-		d->is_retold |= old->ways[i].told_barred && (!way || way->is_normal != old->ways[i].is_normal);
+		if ((old->ways[i].told_barred || old->ways[i].is_normal) &&
+		    (!way || way->is_normal != old->ways[i].is_normal))
+			d->retold |= ss_linkset_bit(ss_way_linkset(&old->ways[i]));
 		if (!way)
 			continue;
 		way->reported = old->ways[i].reported;

@@ -98,7 +98,8 @@ static void add_change(void *priv, ss_dest *d, struct ss_affected block)
 	enum ss_level told =
 		(own && own->told_barred) || (d->is_own && news->to.set->told_withdrawn) ? SS_UNAVAILABLE : d->told;
 
-	if ((!own || !own->is_normal) && (told != offer_to(news->to.set, d, own) || d->is_retold))
+	if ((!own || !own->is_normal) &&
+	    (told != offer_to(news->to.set, d, own) || d->retold & ss_linkset_bit(news->to.set)))
 		add_news(news, offer_to(news->to.set, d, own), block);
 }
 

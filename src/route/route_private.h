@@ -40,7 +40,8 @@ struct ss_destination_node {
 	uint64_t linksets; /* a bit for each that may have a way here or below */
 	bool is_untold; /* here or below */
 
-	bool is_own, is_home, is_retold;
+	uint64_t retold; /* a bit for each linkset whose own way has changed, so that it must hear the state afresh */
+	bool is_own, is_home;
 	uint8_t level, told; /* enum ss_level */
 	uint8_t n_ways, n_used, first_used;
 	struct ss_way *ways; /* best first */

@@ -76,20 +76,21 @@ static void add_planned(struct ss_router *router, const struct ss_routing_plan *
 	}
 }
 
-/* So that an alarm is neither cleared nor raised again by an unrelated change. */
+/* So that an alarm is neither cleared nor raised again while its point codes have a route, whichever that is. */
 static void inherit_alarms(struct ss_router *router, struct ss_route *old, unsigned int n_old)
 {
 	for (unsigned int i = 0, next = 0; i < n_old; i++) {
 		for (unsigned int tried = 0; old[i].given.via && tried < router->n_routes; tried++, next++) {
 			struct ss_route *route = &router->routes[next % router->n_routes];
 
-			if (route->given.via != old[i].given.via ||
+			if (!route->given.via ||
 			    memcmp(&route->given.codes, &old[i].given.codes, sizeof(route->given.codes)) != 0)
 				continue;
 			route->was_reachable |= old[i].was_reachable;
 			route->is_missed |= old[i].is_missed;
 			route->has_alarm |= old[i].has_alarm;
 			old[i].has_alarm = false;
+			next++;
 			break;
 		}
 	}
