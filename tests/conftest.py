@@ -4,6 +4,7 @@ import os
 import pytest
 
 from lib.live import Network
+from lib.neighbours import Neighbours
 from lib.tools import Scanner
 
 
@@ -17,6 +18,20 @@ def net(tmp_path):
     network = Network(tmp_path)
     yield network
     network.close()
+
+
+@pytest.fixture
+def among(net):
+    """Starts the daemon among neighbours. At the end, its accounts must add up."""
+    started = []
+
+    def start(*args, **options):
+        started.append(Neighbours(net, *args, **options))
+        return started[-1]
+
+    yield start
+    for neighbours in started:
+        neighbours.adds_up()
 
 
 @pytest.hookimpl(hookwrapper=True)
