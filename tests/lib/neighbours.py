@@ -8,7 +8,7 @@ import pytest
 from . import load, pcap, ss7
 from .live import wait_until
 from .ss7 import param, xua
-from .tools import lines, tshark
+from .tools import BIN, lines, tshark
 
 TYPES = {1: "DUNA", 2: "DAVA", 3: "DAUD", 4: "SCON", 5: "DUPU", 6: "DRST"}
 ITU, ANSI = (3, 8, 3), (8, 8, 8)
@@ -16,6 +16,8 @@ NETWORK_APPEARANCE, AFFECTED, USER_CAUSE, CONGESTION = 0x200, 0x12, 0x204, 0x205
 # This neighbour is always there, so that the daemon never stands by.
 ANCHOR = "src"
 both_roles = pytest.mark.parametrize("role", ["sg", "asp"])
+preloads = pytest.mark.skipif(b"__asan_init" in (BIN / "osmo-sigscreen").read_bytes(),
+                              reason="the sanitizer must be the first library")
 
 
 class Neighbours:

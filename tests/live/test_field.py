@@ -102,11 +102,15 @@ class Ss7Side(Side):
     def send(self, frame):
         peer = self.links[frame.link]
         if frame.is_route_report:
+            before = self.reports_taken()
             peer.write(frame.data, 0)
-            # It is for the STP itself, which as a signalling gateway answers it with an error.
-            frame.arrivals = [message[2:4] for message in peer.drain(0)].count(b"\0\0")
+            peer.drain(0)
+            frame.arrivals = self.reports_taken() - before  # it is for the STP itself
         else:
             peer.send(ss7.xua_params(frame.data)[0x210])
+
+    def reports_taken(self):
+        return self.program.vty.counters("Screening routing")["management:taken"]
 
     def collect(self, frame):
         self.links[frame.link].send(lab.Msg(MARKER, frame.link, frame.to_link).protocol_data)

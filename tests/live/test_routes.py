@@ -8,10 +8,10 @@ import pytest
 
 from lib import load, ss7
 from lib.live import IpaPeer, wait_until
-from lib.neighbours import ANSI, NETWORK_APPEARANCE, both_roles
+from lib.neighbours import ANSI, NETWORK_APPEARANCE, both_roles, preloads
 from lib.ss7 import param, pc, xua
 from lib.stp import config
-from lib.tools import BIN, run
+from lib.tools import run
 
 AT_ONCE = "changeback-delay 0; "
 ALL = set(range(16))
@@ -129,8 +129,7 @@ def test_paths_come_and_go_under_traffic(among, role):
 
 
 @both_roles
-@pytest.mark.skipif(b"__asan_init" in (BIN / "osmo-sigscreen").read_bytes(),
-                    reason="the sanitizer must be the first library")
+@preloads
 def test_an_abort_that_a_write_finds_first_takes_the_link_down(among, role, tmp_path, monkeypatch):
     """The kernel reports it only once. Our sendmmsg() waits for as long as the test likes."""
     source = """int access(), creat(), close(), usleep(); long syscall();

@@ -7,8 +7,9 @@ import pytest
 
 from lib import lab, load, ss7
 from lib.cases import FR_HLR, GB_VLR, HOME, PSI
+from lib.clock import Clock
 from lib.live import wait_until
-from lib.neighbours import ANSI, CONGESTION, USER_CAUSE, both_roles
+from lib.neighbours import ANSI, CONGESTION, USER_CAUSE, both_roles, preloads
 from lib.ss7 import param, xua
 from lib.tools import LAB
 
@@ -199,6 +200,16 @@ def test_alarms(among):
     n.configure("route-table system", "remove route 0.0.1 0.0.1", "exit", "point-code format default",
                 node="cs7 instance 0")
     assert "routes" not in n.alarms()
+
+
+@preloads
+def test_what_never_comes_up_raises_its_alarm_after_a_minute(among, tmp_path, monkeypatch):
+    clock = Clock(tmp_path)
+    clock.rule(monkeypatch)
+    n = among("a", down="a")
+    assert not n.alarms()
+    clock.advance(61)
+    wait_until(lambda: n.alarms() == {"linkset:a", "destination:2.2.0"}, "the alarms")
 
 
 def test_home_is_lost_behind_a_default_route(net):
