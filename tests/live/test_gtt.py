@@ -344,6 +344,7 @@ def test_routing_goes_on_while_a_table_loads(net):
     while (node := stp.reaches("ipx", to("4410000001"))) == "core":
         meanwhile += 1
         assert time.monotonic() < deadline
+        time.sleep(n / 5e6)
     assert node == "b" and meanwhile > 3 and "%" not in stp.vty.read()
     print(f"{meanwhile} messages were routed while {n} entries loaded")
     assert stp.reaches("ipx", to(f"441{n - 2:07}9"), to(f"441{n:07}")) == "core a"
