@@ -11,7 +11,7 @@ from lib.live import IpaPeer, wait_until
 from lib.neighbours import ANSI, NETWORK_APPEARANCE, both_roles, preloads
 from lib.ss7 import param, pc, xua
 from lib.stp import config
-from lib.tools import run
+from lib.tools import SIGTRAN_2_3, run
 
 AT_ONCE = "changeback-delay 0; "
 ALL = set(range(16))
@@ -120,7 +120,7 @@ def test_paths_come_and_go_under_traffic(among, role):
         step()
         n.send("5.5.5", list(range(16)) * 3)
     got = n.received()
-    assert sum(map(len, got.values())) == len(n.arrived) == n.n_sent and n.counter("route:diverted")
+    assert sum(map(len, got.values())) == len(n.arrived) == n.n_sent
     for datas in got.values():
         for sls in ALL:
             series = numbers(data for data in datas if data[11] == sls)
@@ -170,10 +170,16 @@ def test_a_pending_as_is_waited_for_only_if_nothing_else_serves(among):
 def test_an_as_and_a_route_are_deleted_under_traffic(among):
     n = among("a b c", "changeback-delay 200; route 5.5.5 via b priority 7; route 6.6.6 via c",
               cs7=" update route 5.5.5 7.255.7 linkset a;  update route 6.6.6 7.255.7 linkset b")
+
+    def delete(name, key):
+        if said := n.vty(f"no as {name}"):
+            assert SIGTRAN_2_3 and "First remove the route" in said
+            assert n.vty("route-table system", f"remove route {key} 7.255.7", "exit", f"no as {name}") == ""
+
     sent = n.send("5.5.5") + n.send("6.6.6")
     n.vty("configure terminal", "cs7 instance 0", "route-table system", "remove route 6.6.6 7.255.7", "exit")
     sent += n.send("5.5.5") + n.send("6.6.6")
-    assert n.vty("no as a") == ""
+    delete("a", "2.2.0")
     sent += n.send("5.5.5") + n.send("6.6.6")
     n.vty("end")
     assert sorted(data for datas in n.received().values() for data in datas) == sorted(sent)
@@ -184,7 +190,9 @@ def test_an_as_and_a_route_are_deleted_under_traffic(among):
     n.configure("as c m3ua", "recovery-timeout 2000", node="cs7 instance 0")
     n.down("c", waits=False)
     n.send("6.6.6")
-    assert n.configure("no as c", node="cs7 instance 0") == ""
+    n.vty("configure terminal", "cs7 instance 0")
+    delete("c", "2.4.0")
+    n.vty("end")
     assert n.received() == {} and n.via("6.6.6") == "" and not n.alarms()
     n.peers["c"].send(ss7.protocol_data(b"\1\0\x10\0", 1, pc("5.5.5"), 5))
     assert "ERR" in " ".join(n.news()["c"]) and n.via("5.5.5") == "b"

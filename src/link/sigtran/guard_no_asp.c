@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* libosmo-sigtran crashes when it deletes an ASP that has ever accepted a connection, so `no asp` refuses those. */
+/* `no asp` and `no as` refuse what libosmo-sigtran would not survive deleting: an ASP that has ever accepted a
+ * connection, and in 2.3 an AS with a configured route that repeats the one that its routing key implies. */
 #include <osmocom/core/linuxlist.h>
 #include <osmocom/core/talloc.h>
 #include <osmocom/vty/vty.h>
@@ -14,7 +15,7 @@ struct accepted {
 };
 
 static LLIST_HEAD(all_accepted);
-static ss_command_cb library_no_asp;
+static ss_command_cb library_no_asp, library_no_as;
 
 static bool has_accepted(const void *asp)
 {
@@ -57,8 +58,42 @@ static int no_asp(struct cmd_element *self, struct vty *vty, int argc, const cha
 	return CMD_WARNING;
 }
 
+struct routes_of {
+	const struct osmo_ss7_as *as;
+	struct ss_given_route *routes;
+	unsigned int n;
+	bool has_twin;
+};
+
+/* The library would delete one of the two, and leave the other pointing to the AS. */
+static void note_route(void *priv, struct ss_given_route route, const struct osmo_ss7_as *as)
+{
+	struct routes_of *of = priv;
+
+	if (as != of->as)
+		return;
+	for (const struct ss_given_route *other = of->routes; other && other < of->routes + of->n; other++)
+		of->has_twin |= other->is_implied != route.is_implied && other->codes.value == route.codes.value &&
+				other->codes.mask == route.codes.mask;
+	SS_APPEND(OTC_SELECT, of->routes, of->n, route);
+}
+
+static int no_as(struct cmd_element *self, struct vty *vty, int argc, const char *argv[])
+{
+	struct routes_of of = { .as = osmo_ss7_as_find_by_name(vty->index, argv[0]) };
+
+	if (of.as)
+		ss_hook_routes(vty->index, note_route, &of);
+	if (!of.has_twin)
+		return library_no_as(self, vty, argc, argv);
+	vty_out(vty, "%% First remove the route to this AS's routing key, or libosmo-sigtran would crash.%s",
+		VTY_NEWLINE);
+	return CMD_WARNING;
+}
+
 bool ss_guard_no_asp_start(void)
 {
 	library_no_asp = ss_library_command_replace(L_CS7_NODE, "no asp", no_asp);
-	return library_no_asp;
+	library_no_as = ss_library_command_replace(L_CS7_NODE, "no as", no_as);
+	return library_no_asp && library_no_as;
 }
