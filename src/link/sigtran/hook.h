@@ -4,6 +4,7 @@
 #pragma once
 
 #include <dlfcn.h>
+#include <string.h>
 
 #include <osmocom/sigtran/osmo_ss7.h>
 
@@ -78,3 +79,14 @@ bool ss_hook_has_sccp(struct osmo_ss7_instance *inst);
 void ss_hook_routes(struct osmo_ss7_instance *inst, ss_route_cb on_route, void *priv);
 int ss_hook_fd(const struct ss_connection *c);
 void ss_hook_config_changed(void);
+
+/* The library waits for a read to fail, but the kernel reports an abort only once, and a send may have taken that. */
+static inline bool ss_hook_is_loss(struct ss_span piece, const struct msghdr *header)
+{
+	struct sctp_assoc_change change = { 0 };
+
+	if (!header || !(header->msg_flags & MSG_NOTIFICATION))
+		return false;
+	memcpy(&change, piece.p, OSMO_MIN(piece.len, sizeof(change)));
+	return change.sac_type == SCTP_ASSOC_CHANGE && change.sac_state == SCTP_COMM_LOST;
+}

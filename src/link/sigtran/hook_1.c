@@ -112,15 +112,6 @@ void ss_hook_transfer(struct osmo_ss7_instance *inst, struct osmo_mtp_prim *prim
 	osmo_ss7_user_mtp_xfer_req(inst, prim);
 }
 
-/* The library waits for a read to fail, but the kernel reports an abort only once, and a send may have taken that. */
-static bool is_loss(struct ss_span notification)
-{
-	struct sctp_assoc_change change = { 0 };
-
-	memcpy(&change, notification.p, OSMO_MIN(notification.len, sizeof(change)));
-	return change.sac_type == SCTP_ASSOC_CHANGE && change.sac_state == SCTP_COMM_LOST;
-}
-
 static void on_piece(struct ss_connection *c, struct ss_span piece, const struct msghdr *header)
 {
 	const struct cmsghdr *control = CMSG_FIRSTHDR(header);
@@ -128,7 +119,7 @@ static void on_piece(struct ss_connection *c, struct ss_span piece, const struct
 
 	if (control && control->cmsg_level == IPPROTO_SCTP && control->cmsg_type == SCTP_SNDRCV)
 		memcpy(&info, CMSG_DATA(control), sizeof(info));
-	if (!piece.len || (header->msg_flags & MSG_NOTIFICATION && is_loss(piece)))
+	if (!piece.len || ss_hook_is_loss(piece, header))
 		call_library(c, NULL, 0);
 	else if (header->msg_flags & MSG_NOTIFICATION)
 		call_library(c, &(struct ss_packet){ .data = (uint8_t *)piece.p, .len = piece.len }, header->msg_flags);

@@ -14,7 +14,7 @@
 
 /* libosmo-netif drops the end-of-record flag, so it is noted on the way in. */
 static struct osmo_io_ops netif_ops[2];
-static bool at_end_of_record;
+static bool at_end_of_record, at_loss;
 
 static struct osmo_io_fd *iofd_of(const struct ss_connection *c)
 {
@@ -40,7 +40,9 @@ static struct msgb *message_of(struct ss_span bytes)
 static void call_netif(struct ss_connection *c, int res, struct msgb *msg, const struct msghdr *msgh)
 {
 	at_end_of_record = msgh && msgh->msg_flags & MSG_EOR;
+	at_loss = res > 0 && ss_hook_is_loss((struct ss_span){ msgb_data(msg), res }, msgh);
 	netif_ops[c->is_client].recvmsg_cb(iofd_of(c), res, msg, msgh);
+	at_loss = false;
 }
 
 static void on_piece(struct ss_connection *c, struct ss_span piece, const struct msghdr *header)
@@ -103,6 +105,8 @@ static int on_read(struct ss_connection *c, int res, struct msgb *msg)
 
 	if (res <= 0) {
 		call_library(c, res, msg);
+		if (at_loss && ss_connection_is_open(c))
+			call_library(c, 0, message_of((struct ss_span){ 0 }));
 		return 0;
 	}
 	/* It belongs to the stream, which the library may free meanwhile. */
