@@ -100,7 +100,7 @@ void ss_route_alarms_review(struct ss_router *router)
 	}
 	llist_for_each_entry (set, &router->linksets, list) {
 		set->has_been_active |= set->is.state == SS_LINKSET_ACTIVE;
-		ss_linkset_alarm(set, set->is.state < SS_LINKSET_STANDBY && set->is.max_len &&
+		ss_linkset_alarm(set, set->is.state < SS_LINKSET_STANDBY && set->is.max_len && !set->is.is_overridden &&
 					      (set->has_been_active || is_late));
 	}
 }

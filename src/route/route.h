@@ -57,8 +57,9 @@ struct ss_linkset_status {
 	bool only_sccp;
 	bool is_trusted;
 	bool can_stand_by; /* we choose whether it is active */
+	bool is_overridden; /* its gateway uses another ASP, and we are the spare */
 	bool is_leaving; /* we have asked to go inactive, and have no answer yet */
-	struct ss_link *last_resort; /* an inactive link that may still be tried while draining; or NULL */
+	struct ss_link *last_resort; /* an inactive link that may still be tried; or NULL */
 	struct ss_link *links[SS_MAX_LINKS]; /* the active ones; NULL for a gap */
 };
 
@@ -78,6 +79,7 @@ struct ss_linkset {
 	uint8_t by_sls[SS_NUM_SLS];
 	uint8_t turn;
 	bool is_backup; /* for some destination */
+	uint64_t stays_until_us; /* active, though we can deliver nothing */
 	bool is_mate; /* while draining: it backs up both sides */
 	uint64_t traffic_us; /* of its latest message */
 	bool is_silent, can_deliver, told_withdrawn, has_been_active, has_alarm;

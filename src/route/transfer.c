@@ -210,8 +210,9 @@ static void route_nowhere(const struct transfer *t, const ss_dest *d, const stru
 {
 	struct ss_linkset *awaited = ss_dest_awaited(d, t->addressed == SS_NO_PC ? t->from->set : NULL);
 
-	/* Our own drain has closed the way under a message that was already here. */
-	if (awaited && g_routing.drained_us && awaited->is.last_resort) {
+	/* Our own drain, or the mate that sent it, has closed the way under a message that was already coming. */
+	if (awaited && awaited->is.last_resort &&
+	    (g_routing.drained_us || (awaited->is.is_overridden && t->from->set && t->from->set->is_backup))) {
 		awaited->kind->send(awaited, awaited->is.last_resort, t->msu, t->from->account);
 		return;
 	}

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Where we are the ASP, we are active only while we can deliver; and `override` takes over again."""
+import re
 import signal
 
 import pytest
@@ -152,6 +153,42 @@ def test_an_overridden_asp_takes_over_again(net):
     assert ipx.notify(AS_PENDING).is_left_alone()
     core.report(DAVA, "1.1.0", 3)
     ipx.asked(ACTIVE)
+
+
+def test_the_spare_of_a_pair_keeps_its_mate_and_raises_no_alarm(net):
+    node = Node(net, mode="override", ipx="asp", core="asp", mate="asp")
+    ipx, core, mate = node.join_all()
+    for gateway in (ipx, core):
+        gateway.notify(ALTERNATE_ACTIVE).drain(0)
+    assert mate.is_left_alone() and mate.believes("2.2.2") is False
+    assert not re.search("link|destination", node.vty("show screening alarms"))
+    ipx.notify(AS_PENDING).asked(ACTIVE)
+    assert carries(ipx, mate) and core.is_left_alone(0)
+
+
+def test_the_spare_does_not_take_back_the_side_that_it_has_left(net):
+    node = Node(net, mode="override", ipx="asp", core="asp", mate="sg")
+    ipx, core = node.join("ipx"), node.join("core")
+    ipx.asked(ACTIVE)
+    core.asked(ACTIVE)
+    ipx.notify(ALTERNATE_ACTIVE)
+    core.asked(INACTIVE)
+    core.notify(AS_PENDING).notify(AS_ACTIVE).drain(0)
+    node.join("mate")
+    assert core.is_left_alone()
+    core.notify(AS_PENDING).asked(ACTIVE)
+
+
+def test_a_mate_has_a_moment_to_take_over(net):
+    node = Node(net, mode="override", ipx="asp", core="asp", mate="sg")
+    ipx, core, mate = node.join_all()
+    mate.report(DUNA, "1.1.0", 3)  # since it routes home through us
+    core.notify(ALTERNATE_ACTIVE).drain(0)
+    meanwhile = load.inbound("ipx", 1)
+    meanwhile.send(ipx, 3)
+    ipx.drain()
+    mate.write(ss7.xua(2, DAVA, ss7.param(0x12, 3 << 24 | ss7.pc("1.1.0"))), 0)
+    assert load.receive(mate, 3) == meanwhile.sent and ipx.is_left_alone(0)
 
 
 def test_a_gateway_lets_an_overridden_asp_take_over_again(net):

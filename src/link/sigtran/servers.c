@@ -251,6 +251,7 @@ static void add_link(struct ss_linkset_status *status, struct ss_connection *c, 
 
 	status->is_trusted = is_trusted(c);
 	status->can_stand_by |= state;
+	status->is_overridden |= state == SS_OVERRIDDEN;
 	status->is_leaving |= state == SS_LEAVING;
 	if (osmo_ss7_asp_active(c->asp) && state != SS_LEAVING && *n < SS_MAX_LINKS) {
 		status->links[(*n)++] = &c->link;
@@ -258,6 +259,8 @@ static void add_link(struct ss_linkset_status *status, struct ss_connection *c, 
 	} else if (state == SS_STANDING_BY || state == SS_LEAVING ||
 		   (state == SS_RETURNING && !c->activity.is_unanswered)) {
 		status->state = OSMO_MAX(status->state, SS_LINKSET_STANDBY);
+		status->last_resort = &c->link;
+	} else if (state == SS_OVERRIDDEN && !status->last_resort) {
 		status->last_resort = &c->link;
 	}
 }

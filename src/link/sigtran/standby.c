@@ -78,15 +78,31 @@ static void give_way(struct ss_connection *c)
 		ss_hook_deliver(c, &(struct ss_packet){ buf, w.len, M3UA_PPID, 0 });
 }
 
+static bool is_spare(void)
+{
+	const struct ss_connection *c;
+
+	llist_for_each_entry (c, &ss_connections, list) {
+		if (c->activity.state == SS_OVERRIDDEN && c->asp)
+			return true;
+	}
+	return false;
+}
+
 /* The library has one state for all of an ASP's servers, so with several, one's news cannot be followed. */
 static void take_notification(struct ss_connection *c, uint32_t status)
 {
-	if (status == (M3UA_NOTIFY_T_OTHER << 16 | M3UA_NOTIFY_I_OT_ALT_ASP_ACT) && c->n_servers <= 1 &&
-	    c->activity.state == SS_SERVING)
+	enum ss_activity state = c->activity.state;
+	bool is_replaced = status == (M3UA_NOTIFY_T_OTHER << 16 | M3UA_NOTIFY_I_OT_ALT_ASP_ACT) &&
+			   (state == SS_SERVING || state == SS_LEAVING);
+
+	/* We left this side because the other was taken over. To come back unasked would split the pair. */
+	is_replaced |= status == (M3UA_NOTIFY_T_STATCHG << 16 | M3UA_NOTIFY_I_AS_ACT) && c->activity.has_asked &&
+		       (state == SS_STANDING_BY || state == SS_LEAVING) && is_spare();
+	if (is_replaced && c->n_servers <= 1)
 		give_way(c);
-	else if (c->activity.state == SS_OVERRIDDEN &&
-		 (status == (M3UA_NOTIFY_T_STATCHG << 16 | M3UA_NOTIFY_I_AS_PEND) ||
-		  status == (M3UA_NOTIFY_T_STATCHG << 16 | M3UA_NOTIFY_I_AS_INACT)))
+	else if (state == SS_OVERRIDDEN && (status == (M3UA_NOTIFY_T_STATCHG << 16 | M3UA_NOTIFY_I_AS_PEND) ||
+					    status == (M3UA_NOTIFY_T_STATCHG << 16 | M3UA_NOTIFY_I_AS_INACT)))
 		enter(c, SS_STANDING_BY);
 }
 
