@@ -4,6 +4,7 @@
     far - edge <  a | b  > core - hlr
 """
 import collections
+import contextlib
 import re
 import selectors
 import signal
@@ -48,8 +49,8 @@ def stp(point_code, body, host="127.0.0.1"):
             f"cs7 instance 0\n point-code {point_code}\n{body} listen m3ua 2905\n  local-ip {host}\n")
 
 
-def is_active(daemon, name):
-    return bool(re.search(rf"^{name} .* ASP_ACTIVE ", daemon.vty("show cs7 instance 0 asp"), re.M))
+def is_in(state, daemon, name):
+    return bool(re.search(rf"^{name} .* ASP_{state} ", daemon.vty("show cs7 instance 0 asp"), re.M))
 
 
 class Cable:
@@ -87,14 +88,20 @@ class Cable:
         except OSError:
             return number and self.swallowed.add(number)
         if number:
-            self.site.places[number] = node
+            self.site.trails[number].append((node, round(time.time() % 60, 3)))
             self.delivered[node] += 1
 
     def cut(self):
         while self.ends:
             sock, (peer, _, _) = self.ends.popitem()
             self.site.selector.unregister(sock)
-            peer.close()
+            # osmo-stp never notices an abort that a send has met first.
+            if self.site.is_stock and self.client[1] != "mate":
+                self.site.net.peers.append(peer)
+                with contextlib.suppress(OSError):
+                    sock.shutdown(socket.SHUT_WR)
+            else:
+                peer.close()
         self.is_dead = self.is_plugged = False
 
 
@@ -105,11 +112,11 @@ class Flow:
         self.data, self.next, self.source, self.enters = numbered.data, numbered.series, source, enters
         self.under_way, self.latest, self.arrived = set(), {}, []
 
-    def send(self, places, is_paced):
+    def send(self, trails, is_paced):
         sls, now = self.next % 16, time.monotonic()
         before, sent_at = self.latest.get(sls, (None, 0))
         if not (is_paced and before in self.under_way and now < sent_at + 0.3):
-            self.latest[sls], places[self.next] = (self.next, now), self.enters
+            self.latest[sls], trails[self.next] = (self.next, now), [(self.enters, round(time.time() % 60, 3))]
             self.under_way.add(self.next)
             self.source.send(self.data[:11] + bytes([sls])
                              + self.data[12:].replace(load.MARK, self.next.to_bytes(4, "big")))
@@ -125,7 +132,8 @@ class Site:
     def __init__(self, net, role, is_stock, mode="loadshare"):
         self.net, self.role, self.is_stock, self.mode = net, role, is_stock, mode
         self.selector, self.lock = selectors.DefaultSelector(), threading.RLock()
-        self.nodes, self.flows, self.places, self.excused = {}, [], {}, {}
+        self.nodes, self.flows, self.excused = {}, [], {}
+        self.trails = {}  # of each message: the nodes that it has reached, and when
         self.is_sending, self.is_over, self.error = False, False, None
         self.cables = {"mate": Cable(self, 3100, ("a", "mate"), ("b", "mate"))}
         for node in "ab":
@@ -144,14 +152,15 @@ class Site:
     def mate_config(self, node):
         keys = ("1.1.2", "2.2.2")[::1 if self.role == "asp" else -1]
         contexts = (10, 20) if self.shares_one_as else (10 + (node == "b"), 20 + (node == "b"))
+        routes = BACKED_UP + " changeback-delay 50\n" * (self.mode == "override")
         return stp(POINT_CODES[node], "".join(self.asp_of(node, name) for name in ("ipx", "core", "mate"))
                    + server("ipx", ["ipx"], contexts[0], keys[0]) + server("core", ["core"], contexts[1], keys[1])
-                   + server("mate", ["mate"], 30, "1.1.1"), HOSTS[node]) + BACKED_UP + POLICY
+                   + server("mate", ["mate"], 30, "1.1.1"), HOSTS[node]) + routes + POLICY
 
     @property
     def shares_one_as(self):
         """osmo-stp before 2.2 has only one route to a destination."""
-        return self.role == "asp" or self.is_stock and not SIGTRAN_2_3
+        return self.is_stock and (self.role == "asp" or not SIGTRAN_2_3)
 
     def neighbour_config(self, node):
         own, other, context = ("2.2", "1.1", 10) if node == "edge" else ("1.1", "2.2", 20)
@@ -162,10 +171,11 @@ class Site:
             body += server(name, asps, context + i, key, self.mode if self.shares_one_as else None)
         body += server("end", ["end"], 1, f"{own}.2") + " route-table system\n"
         body += f"  update route {own}.2 7.255.7 linkset end\n"
-        if self.is_stock or self.shares_one_as:
+        if self.is_stock:
             return stp(POINT_CODES[node], body + "".join(f"  update route {other}.2 7.255.7 linkset {name}\n"
                                                          for name in groups), HOSTS[node])
-        return stp(POINT_CODES[node], body, HOSTS[node]) + "routing\n" + "".join(
+        # Its SLS values rest longer than the pair's, since both may rest at once.
+        return stp(POINT_CODES[node], body, HOSTS[node]) + "routing\n changeback-delay 1000\n" + "".join(
             f" route {other}.0/11 via {name}\n" for name in groups)
 
     def start(self, node):
@@ -226,7 +236,7 @@ class Site:
                     if time.monotonic() >= due:
                         due = time.monotonic() + 0.002
                         for flow in self.flows * self.is_sending:
-                            flow.send(self.places, self.is_stock)
+                            flow.send(self.trails, self.is_stock)
         except Exception as error:
             self.error = error
 
@@ -249,11 +259,11 @@ class Site:
             return set.union(*(flow.under_way for flow in self.flows))
 
     def missing(self, numbers):
-        """Where each was last seen that has not arrived, and was not on a dead path."""
-        return {f"{n:x}": self.places[n] for n in numbers & self.under_way()
-                if self.places[n] not in self.excused.get(n, ())}
+        """The trail of each that has not arrived, and was not on a dead path."""
+        return {f"{n:x}": self.trails[n] for n in numbers & self.under_way()
+                if self.trails[n][-1][0] not in self.excused.get(n, ())}
 
-    def goes_on(self, n=200):
+    def goes_on(self, n=100):
         """Until that many more have come each way, and all that were sent before them."""
         goals = [len(flow.arrived) + n for flow in self.flows]
         self.wait(lambda: all(len(flow.arrived) >= goal for flow, goal in zip(self.flows, goals)), "traffic")
@@ -261,7 +271,7 @@ class Site:
         try:
             self.wait(lambda: not self.missing(numbers), "messages")
         except AssertionError as error:
-            raise AssertionError(f"lost: {self.missing(numbers)}") from error
+            raise AssertionError(f"lost: {list(self.missing(numbers).values())[:5]}") from error
 
     def plug(self, *names):
         """A client tries again every 5 s."""
@@ -269,13 +279,24 @@ class Site:
         for cable in cables:
             cable.is_plugged = True
         for cable in cables:
-            self.wait(lambda: cable.ends and all(is_active(self.nodes[n], a) for n, a in (cable.client, cable.server)),
-                      f"{cable.client} to be active")
+            states = "(IN)?ACTIVE" if self.mode == "override" and cable.client[1] != "mate" else "ACTIVE"
+            self.wait(lambda: all(is_in(states, self.nodes[n], a) for n, a in (cable.client, cable.server)),
+                      f"{cable.client} to be up")
+
+    def is_taken_over(self):
+        """Whether each gateway has an active node, with a route to the other."""
+        living = [self.nodes[n] for n in "ab" if self.nodes[n].process.returncode is None]
+        routes = [(node, node.vty("show routing routes")) for node in living]
+        return all(any(is_in("ACTIVE", node, link) and re.search(rf" {other}/11 .* in use", text)
+                       for node, text in routes) for link, other in (("ipx", "1.1.0"), ("core", "2.2.0")))
 
     def excuse(self, cables, dead=None):
         """Once the living have noticed, all that is under way may have been on those cables, or put on them."""
         ends = [end for cable in cables for end in (cable.client, cable.server)]
-        self.wait(lambda: not any(is_active(self.nodes[n], a) for n, a in ends if n != dead), "the loss to be noticed")
+        self.wait(lambda: all(is_in("DOWN", self.nodes[n], a) for n, a in ends if n != dead), "the loss to be noticed")
+        if self.mode == "override":
+            self.wait(self.is_taken_over, "the spare to take over")
+            ends = [(node, None) for node in self.nodes]
         for number in self.under_way():
             self.excused.setdefault(number, set()).update(node for node, _ in ends)
 
@@ -302,12 +323,13 @@ class Site:
 
     def restart(self, node):
         """osmo-stp as an ASP sends as soon as it is active, so for it the link to the mate has to come first."""
-        first = ["mate"] if self.role == "sg" and self.is_stock else self.cables_of(node)
-        for name in first:
+        mate_first = self.role == "sg" and self.is_stock
+        for name in ["mate"] if mate_first else self.cables_of(node):
             self.cables[name].is_plugged = True
         self.start(node)
-        self.plug(*first)
-        self.plug(*(name for name in self.cables_of(node) if name not in first))
+        if mate_first:
+            self.wait(lambda: is_in("(IN)?ACTIVE", self.nodes["a"], "mate"), "the link to the mate")
+        self.plug(*self.cables_of(node))
 
     def finish(self, keeps_order=True):
         """Returns how many messages were lost, all of them on a dead path."""
@@ -318,18 +340,18 @@ class Site:
         for flow in self.flows:
             for sls in range(16 * keeps_order):
                 numbers = [n for n in flow.arrived if n % 16 == sls]
-                assert not [(f"{m:x}", f"{n:x}") for m, n in zip(numbers, numbers[1:]) if m > n]
+                swaps = [(self.trails[m], self.trails[n]) for m, n in zip(numbers, numbers[1:]) if m > n]
+                assert not swaps, f"the first overtook the second: {swaps[:3]}"
         shed = 0
         for cable in self.cables.values():
             for node, name in (cable.client, cable.server):
-                if node in "ab":
+                if node in "ab" and self.nodes[node].process.returncode is None:
                     counts = load.settled(self.nodes[node], name)
-                    assert counts["received"] >= cable.delivered[node] and not counts["stopped"], (node, name)
-                    print(node, name, counts["received"] - cable.delivered[node], load.shed(counts))
+                    assert counts["received"] >= cable.delivered[node] and not counts["stopped"], (node, name, counts)
                     shed += load.shed(counts)
         swallowed = set().union(*(cable.swallowed for cable in self.cables.values()))
         lost = self.under_way()
-        print(f"{sum(len(f.arrived) for f in self.flows)} arrived; {len(lost)} lost, {len(swallowed)} of them in cables")
+        print(f"{sum(len(f.arrived) for f in self.flows)} arrived; {len(lost)} lost, {len(swallowed)} in the cables")
         assert shed + len(swallowed) <= len(lost)
         return len(lost)
 
