@@ -206,13 +206,22 @@ static void shed(const struct transfer *t, const ss_dest *d, bool is_loop)
 						    " is down");
 }
 
+/* Our drain, or the mate's taking over, has closed the way under a message that was already coming. After a takeover it
+ * had better wait, if the mate can still offer to deliver it. */
+static bool is_last_resort_due(const struct transfer *t, const ss_dest *d, const struct ss_linkset *awaited)
+{
+	bool may_be_offered = false;
+
+	ss_for_each_way (way, d)
+		may_be_offered |= ss_way_linkset(way)->active && ss_way_linkset(way) != t->from->set;
+	return g_routing.drained_us || (awaited->is.is_overridden && !may_be_offered);
+}
+
 static void route_nowhere(const struct transfer *t, const ss_dest *d, const struct ss_linkset *avoided)
 {
 	struct ss_linkset *awaited = ss_dest_awaited(d, t->addressed == SS_NO_PC ? t->from->set : NULL);
 
-	/* Our own drain, or the mate that sent it, has closed the way under a message that was already coming. */
-	if (awaited && awaited->is.last_resort &&
-	    (g_routing.drained_us || (awaited->is.is_overridden && t->from->set && t->from->set->is_backup))) {
+	if (awaited && awaited->is.last_resort && is_last_resort_due(t, d, awaited)) {
 		awaited->kind->send(awaited, awaited->is.last_resort, t->msu, t->from->account);
 		return;
 	}
