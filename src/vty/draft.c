@@ -98,6 +98,8 @@ bool ss_vty_configure(struct vty *vty, struct ss_config *config)
 	struct ss_error error;
 
 	if (ss_engine_configure(ss_vty_engine, config, &error)) {
+		if (ss_engine_policy(ss_vty_engine)->warning)
+			SS_VTY_LINE(vty, "Warning: %s", ss_engine_policy(ss_vty_engine)->warning);
 		ss_vty_has_unsaved_changes = true;
 		return true;
 	}

@@ -257,7 +257,7 @@ def test_the_end_of_a_list_entry_is_logged(net):
     soon = datetime.fromtimestamp(time.time() + 3, timezone.utc).strftime("%Y-%m-%dT%H:%M:%S")
     entries = [f"whitelist gt {lab.gt('FR', n)} operation anyTimeInterrogation expires {when} remark 100%s trial"
                for n, when in ((6, soon), (7, "2020-01-01"), (8, "2100-01-01"))]
-    assert daemon.vty.configure(*entries) == ""
+    assert daemon.vty.configure(*entries).startswith(f"Warning: 'whitelist gt {lab.gt('FR', 7)}' ")
     daemon.logged(f"Expired: {entries[0]}")
     assert [net.passes(ati(n)) for n in (6, 7, 8)] == [False, False, True]
     assert daemon.vty("show screening lists").splitlines()[-3:] == [*(f"Expired: {e}" for e in entries[:2]), entries[2]]
