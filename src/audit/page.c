@@ -104,7 +104,7 @@ static void print_header(const struct page *page)
 	fputs("</p>\n<h1>", stdout);
 	print_headline(page);
 	puts("</h1>");
-	if (page->findings)
+	if (page->n_rules)
 		print_lead(page);
 	if (capture->failed_files || ss_capture_unread(capture))
 		puts("<p class=\"warning\">Part of the traffic could not be read, so there may be more to find. "

@@ -150,7 +150,7 @@ static void screen_again(struct osmo_sigscreen *engine, struct ss_waiter *w,
 /* Leaves it without inputs if it got its verdict. */
 static void resume(struct osmo_sigscreen *engine, struct ss_waiter *w)
 {
-	const struct osmo_sigscreen_input *inputs[SS_MAX_PIECES];
+	const struct osmo_sigscreen_input *inputs[SS_MAX_PIECES] = { 0 };
 	struct ss_holds *holds = &engine->holds;
 
 	llist_del_init(&w->ready);

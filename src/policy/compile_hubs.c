@@ -51,7 +51,7 @@ static void share_with_core(struct ss_compiler *c, const struct ss_operator *hub
 	for (unsigned int i = 0; hub->n_cores && i < c->n_blocks; i++) {
 		struct ss_operator *op = c->blocks[i].op;
 
-		if (!ss_same(op, hub) || op->is_home)
+		if (!op || op->is_home || !ss_same(op, hub))
 			continue;
 		op->is_hub = true;
 		for (size_t j = 0; j < ARRAY_SIZE(op->clients_codes); j++)

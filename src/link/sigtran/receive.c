@@ -69,7 +69,7 @@ static void read_m3ua(struct ss_span message, struct ss_msu *msu)
 {
 	struct ss_xua xua;
 
-	*msu = (struct ss_msu){ 0 };
+	*msu = (struct ss_msu){ .user_part = { message.p, 0 } };
 	if (!ss_decode_xua(message, &xua))
 		ss_decode_m3ua_data(&xua, &msu->label, &msu->user_part);
 }
