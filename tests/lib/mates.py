@@ -233,7 +233,8 @@ class Site:
                     for key, _ in ready:
                         if self.selector.get_map().get(key.fd) is key:
                             key.data(key.fileobj)
-                    if time.monotonic() >= due:
+                    # A backlog in a cable would be a delay that outlasts any rest of an SLS.
+                    if not ready and time.monotonic() >= due:
                         due = time.monotonic() + 0.002
                         for flow in self.flows * self.is_sending:
                             flow.send(self.trails, self.is_stock)
