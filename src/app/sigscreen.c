@@ -144,6 +144,12 @@ static void init_libraries(void *ctx)
 	osmo_fsm_vty_add_cmds();
 }
 
+static void warn_of(const char *warning)
+{
+	if (warning)
+		fprintf(stderr, "osmo-sigscreen: %s: %s\n", g_stp.config_file, warning);
+}
+
 int main(int argc, char **argv)
 {
 	const char *unbound;
@@ -171,9 +177,8 @@ int main(int argc, char **argv)
 		fail(1, "state redis: ", ss_service_check());
 	ss_stp_warn_of_sua();
 	if (g_stp.checking) {
-		if (ss_engine_policy(g_stp.engine)->warning)
-			fprintf(stderr, "osmo-sigscreen: %s: %s\n", g_stp.config_file,
-				ss_engine_policy(g_stp.engine)->warning);
+		warn_of(ss_engine_policy(g_stp.engine)->warning);
+		warn_of(ss_routing_dead_ends());
 		printf("%s is valid%s\n", g_stp.config_file,
 		       ss_engine_policy(g_stp.engine)->screens ? "" : ", but has no 'screening' node");
 		return 0;

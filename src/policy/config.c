@@ -225,6 +225,13 @@ const struct ss_statement *ss_block_set(struct ss_block *block, const struct ss_
 	return copy;
 }
 
+const struct ss_statement *ss_block_get(struct ss_block *block, const char *key)
+{
+	struct rb_node *parent, *node = *place_of(block, key, &parent);
+
+	return node ? rb_entry(node, struct ss_statement, by_key) : NULL;
+}
+
 bool ss_block_unset(struct ss_block *block, const char *key)
 {
 	struct rb_node *parent, *node = *place_of(block, key, &parent);

@@ -122,6 +122,7 @@ void ss_config_clear(struct ss_config *config, enum ss_block_kind root);
 bool ss_config_is_empty(const struct ss_config *config, enum ss_block_kind root);
 
 const struct ss_statement *ss_block_set(struct ss_block *block, const struct ss_statement *statement);
+const struct ss_statement *ss_block_get(struct ss_block *block, const char *key);
 bool ss_block_unset(struct ss_block *block, const char *key);
 
 static inline bool ss_is_own(const struct ss_statement *s, const struct ss_part *part)

@@ -20,6 +20,7 @@ enum ss_category {
 struct ss_command;
 struct ss_compiler;
 struct ss_config;
+struct ss_statement;
 
 struct ss_part {
 	const struct ss_command *const *commands; /* its tables, and then NULL */
@@ -29,6 +30,8 @@ struct ss_part {
 	 * of a file that is skipped. The second is called before compiling, which may happen on another thread. */
 	void (*peek)(struct ss_config *config, const char *line, bool is_top_level);
 	void (*prepare)(struct ss_config *config);
+	/* Of one of its statements, as it is typed at the VTY: NULL, or why `compile` is sure to refuse it. */
+	const char *(*foresee)(const struct ss_statement *statement);
 	bool link_names_ignore_case;
 
 	int first_operation, n_operations;

@@ -125,6 +125,10 @@ void ss_routing_start(void);
 void ss_routing_follow_policy(void);
 void ss_routing_end_turn(void);
 void ss_routing_stop(void);
+/* Whether the `routing` node in force names that linkset. */
+bool ss_routing_names(const char *linkset);
+/* NULL; or, for this turn of the loop, which point codes a title leads to and no route does. */
+const char *ss_routing_dead_ends(void);
 
 /* For a kind of link. One that cannot report a change at once sets this, and the router calls it before it next acts.
  */

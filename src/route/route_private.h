@@ -21,7 +21,8 @@ struct ss_route {
 	struct ss_given_route given; /* without `via`, it only marks own or home point codes */
 	bool is_own, is_home;
 	/* For its alarm */
-	bool was_reachable, is_missed, has_alarm, is_lost;
+	bool was_reachable, is_missed, has_alarm, is_lost, is_in_use;
+	struct ss_point_codes first_lost;
 };
 
 /* A route, as it serves one destination. */

@@ -76,6 +76,18 @@ static void add_planned(struct ss_router *router, const struct ss_routing_plan *
 	}
 }
 
+bool ss_routing_names(const char *linkset)
+{
+	const struct ss_routing_plan *plan = ss_plan_in_force();
+	bool found = false;
+
+	for (unsigned int i = 0; i < plan->n_routes; i++)
+		found |= !strcmp(plan->routes[i].via, linkset);
+	for (unsigned int i = 0; i < plan->n_silent; i++)
+		found |= !strcmp(plan->silent[i], linkset);
+	return found;
+}
+
 /* So that an alarm is neither cleared nor raised again while its point codes have a route, whichever that is. */
 static void inherit_alarms(struct ss_router *router, struct ss_route *old, unsigned int n_old)
 {

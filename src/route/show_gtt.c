@@ -6,6 +6,7 @@
 #include "route/route_private.h"
 #include "vty/vty.h"
 
+#define NO_VIA "has no 'via' line to an outbound interconnect"
 #define TEST_STR "Try the configuration\nSay where a global title leads\nIts digits, from 0 to 9 and a to f\n"
 
 static const char *const states[] = { [SS_MEMBER_UNREACHABLE] = "unreachable",
@@ -45,7 +46,9 @@ static void show_result(struct vty *vty, const struct ss_gtt_result *result)
 
 static void show_translator(struct vty *vty, const struct ss_translator *t)
 {
-	SS_VTY_LINE(vty, "%s: %u entries", SS_STATEMENT_STR(t->header), t->index.n_entries + !!t->fallback);
+	unsigned int n = t->index.n_entries + !!t->fallback;
+
+	SS_VTY_LINE(vty, "%s: %u %s", SS_STATEMENT_STR(t->header), n, n == 1 ? "entry" : "entries");
 	for (unsigned int i = 0; i < OSMO_MIN(t->index.n_entries, SS_LINES_SHOWN); i++) {
 		vty_out(vty, "  %s ->", SS_NUMBER_STR(t->index.entries[i].prefix));
 		if (((const struct ss_gtt_result *)t->index.entries[i].target)->name)
@@ -61,14 +64,16 @@ static void show_translator(struct vty *vty, const struct ss_translator *t)
 	show_result(vty, t->fallback);
 }
 
-static unsigned int count_partners(const struct ss_config *config)
+static void show_outbound(struct vty *vty, const struct ss_routing_plan *plan)
 {
-	const struct ss_block *block;
-	unsigned int n = 0;
-
-	llist_for_each_entry (block, &config->blocks, list)
-		n += block->kind == SS_BLOCK_OPERATOR;
-	return n;
+	for (unsigned int i = 0; i < plan->n_ways_out; i++) {
+		vty_out(vty, "outbound interconnect %s ->", plan->ways_out[i].interconnect);
+		show_result(vty, plan->ways_out[i].result);
+	}
+	SS_VTY_LINE(vty, "Outbound entries follow from the numbers of %u of the %u partners", plan->n_outbound,
+		    plan->n_outbound + plan->n_left_out);
+	for (unsigned int i = 0; i < OSMO_MIN(plan->n_left_out, SS_LINES_SHOWN); i++)
+		SS_VTY_LINE(vty, "  %s " NO_VIA, plan->left_out[i]->name);
 }
 
 DEFUN(show_gtt, show_gtt_cmd, "show routing gtt",
@@ -87,9 +92,8 @@ DEFUN(show_gtt, show_gtt_cmd, "show routing gtt",
 		for (unsigned int j = 0; j < plan->groups[i]->n; j++)
 			show_member(vty, "  ", &plan->groups[i]->members[j]);
 	}
-	if (plan->n_outbound)
-		SS_VTY_LINE(vty, "Outbound entries follow from the numbers of %u of the %u operators", plan->n_outbound,
-			    count_partners(ss_engine_policy(g_service.engine)->config));
+	if (plan->n_ways_out)
+		show_outbound(vty, plan);
 	ss_table_for_each (s, &ss_subsystems, 0)
 		SS_VTY_LINE(vty, "Prohibited: pc %s ssn %u", SS_PC_STR(ss_router_of(0), s->pc), s->ssn);
 	if (plan->translates)
@@ -103,14 +107,15 @@ static bool try_address(struct vty *vty, struct ss_address address, bool says_wh
 {
 	struct ss_translation found = ss_translate(ss_engine_policy(g_service.engine), &address);
 
-	if (!found.result && !says_why)
+	if (!found.result && !found.op && !says_why)
 		return false;
 	if (found.translator)
 		vty_out(vty, "%s: ", SS_STATEMENT_STR(found.translator->header));
 	else
 		vty_out(vty, "tt %u np %u nai %u: ", address.tt, address.plan, address.nature);
 	if (!found.result) {
-		SS_VTY_LINE(vty, "no translation");
+		SS_VTY_LINE(vty, "no translation%s%s%s", found.op ? ", since " : "", found.op ? found.op->name : "",
+			    found.op ? " " NO_VIA : "");
 		return true;
 	}
 	vty_out(vty, "%s%s%s ->", found.prefix ? SS_NUMBER_STR(found.prefix) : "default", found.op ? " of " : "",

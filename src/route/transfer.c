@@ -195,7 +195,7 @@ static void shed(const struct transfer *t, const ss_dest *d, bool is_loop)
 		ss_notices_answer(t->from, SS_MG_DUNA, t->msu->label.dpc, NULL);
 	if (!ss_bucket_take(&lines, 2, ss_routing_now()))
 		return;
-	LOGP(DSCREEN, LOGL_NOTICE, "No route from %s to %s: %s%s%s\n", SS_PC_STR(t->router, t->msu->label.opc),
+	LOGP(DSCREEN, LOGL_NOTICE, "No route from %s to %s: %s%s%s%s\n", SS_PC_STR(t->router, t->msu->label.opc),
 	     SS_PC_STR(t->router, t->msu->label.dpc), first ? "AS " : "none is configured",
 	     is_loop ? t->from->set->name :
 	     first   ? first->name :
@@ -203,7 +203,8 @@ static void shed(const struct transfer *t, const ss_dest *d, bool is_loop)
 	     !first				  ? "" :
 	     is_loop				  ? " has sent it, and would get it back" :
 	     first->is.state == SS_LINKSET_ACTIVE ? " reports it as unavailable" :
-						    " is down");
+						    " is down",
+	     d->n_ways > 1 ? ", and no other route is usable" : "");
 }
 
 /* Our drain, or the mate's taking over, has closed the way under a message that was already coming. After a takeover it

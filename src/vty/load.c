@@ -184,8 +184,11 @@ static const char *explain(struct reader *r, int rc)
 		return said + strspn(said, "% ");
 	}
 	if (word)
-		return talloc_asprintf(r->loading.ctx, "%s: %s is unknown here, or out of range", line,
-				       osmo_quote_str_c(r->loading.ctx, word, -1));
+		return talloc_asprintf(r->loading.ctx, "%s: %s is unknown here, or out of range%s", line,
+				       osmo_quote_str_c(r->loading.ctx, word, -1),
+				       starts_with_word(r->line, word) && is_policy_command(r->line) ?
+					       "; it belongs in another node, so check the indentation" :
+					       "");
 	return talloc_asprintf(r->loading.ctx, "%s: %s", line,
 			       rc == CMD_ERR_INVALID_INDENT ? "the indentation does not fit the lines before it" :
 			       rc == CMD_ERR_INCOMPLETE	    ? "the command is incomplete" :
@@ -244,6 +247,11 @@ static int load(struct osmo_sigscreen *engine, const char *path, enum ss_load_sc
 	}
 	if (!r.fault && !r.loading.config->screens && scope == SS_LOAD_REQUIRE_SCREENING) {
 		r.fault = "there is no 'screening' node";
+		r.loading.line = 0;
+	}
+	if (!r.fault && !r.loading.mentions_routing && engine == ss_vty_engine &&
+	    !ss_config_is_empty(ss_engine_policy(engine)->config, SS_BLOCK_ROUTING)) {
+		r.fault = "there is no 'routing' node; to remove the one in force, say 'no routing'";
 		r.loading.line = 0;
 	}
 	if (!r.fault && !ss_engine_configure(engine, r.loading.config, &cause)) {

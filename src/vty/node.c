@@ -52,7 +52,10 @@ DEFUN(cfg_screening, cfg_screening_cmd, "screening", SCREENING_STR)
 
 DEFUN(cfg_routing, cfg_routing_cmd, "routing", ROUTING_STR)
 {
-	return ss_vty_enter(vty, (ss_vty_loading ? ss_vty_loading->config : ss_draft_start(vty))->routing);
+	if (!ss_vty_loading)
+		return ss_vty_enter(vty, ss_draft_start(vty)->routing);
+	ss_vty_loading->mentions_routing = true;
+	return ss_vty_enter(vty, ss_vty_loading->config->routing);
 }
 
 static int remove_root(struct vty *vty, enum ss_block_kind root)
@@ -71,6 +74,8 @@ DEFUN_ATTR(cfg_no_screening, cfg_no_screening_cmd, "no screening", NO_STR SCREEN
 
 DEFUN_ATTR(cfg_no_routing, cfg_no_routing_cmd, "no routing", NO_STR ROUTING_STR, CMD_ATTR_IMMEDIATE)
 {
+	if (ss_vty_loading)
+		ss_vty_loading->mentions_routing = true;
 	return remove_root(vty, SS_BLOCK_ROUTING);
 }
 

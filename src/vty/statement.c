@@ -79,6 +79,30 @@ static const char *check_statement(const struct ss_statement *s)
 	return NULL;
 }
 
+/* In a file, a second line for the same title or route is a slip that would send traffic elsewhere. */
+static bool contradicts_file(struct vty *vty, struct ss_block *block, const struct ss_statement *s)
+{
+	const struct ss_statement *earlier =
+		ss_vty_loading && ss_root_of(block->kind) == SS_BLOCK_ROUTING ? ss_block_get(block, s->key) : NULL;
+
+	if (!earlier || !strcmp(SS_STATEMENT_STR(earlier), SS_STATEMENT_STR(s)))
+		return false;
+	SS_VTY_LINE(vty, "%% '%s' contradicts line %u, '%s'", SS_STATEMENT_STR(s), earlier->line,
+		    SS_STATEMENT_STR(earlier));
+	return true;
+}
+
+/* The line is kept, so that a pasted change with one bad line is still refused whole. */
+static void foretell(struct vty *vty, const struct ss_statement *s)
+{
+	const char *fault = !ss_vty_loading && s->part->foresee ? s->part->foresee(s) : NULL;
+
+	if (!fault)
+		return;
+	SS_VTY_LINE(vty, "%% '%s': %s", SS_STATEMENT_STR(s), fault);
+	SS_VTY_LINE(vty, "%% Undo that line with 'no', or all your changes will be refused when you leave the node");
+}
+
 /* With a name alone, it enters a block that is there. */
 static int open_block(struct vty *vty, enum ss_block_kind kind, const struct ss_statement *header)
 {
@@ -87,9 +111,12 @@ static int open_block(struct vty *vty, enum ss_block_kind kind, const struct ss_
 						       ss_config_find(config, kind, header->word[1]);
 
 	if (!block) {
-		SS_VTY_LINE(vty, "%% No such %s; a new one needs the rest of the line", header->word[0]);
+		SS_VTY_LINE(vty, "%% No such %s; a new one needs the rest of the line, such as '%s'", header->word[0],
+			    kind == SS_BLOCK_GTT_GROUP ? "share" : "tt 0 np 1 nai 4");
 		return CMD_WARNING;
 	}
+	if (header->n_words > 2 && contradicts_file(vty, block, header))
+		return CMD_WARNING;
 	if (header->n_words > 2)
 		ss_draft_note(block, SS_EDIT_SET, ss_block_set(block, header));
 	return ss_vty_enter(vty, block);
@@ -108,10 +135,14 @@ static int apply(struct vty *vty, const struct form *form, const struct ss_state
 		SS_VTY_LINE(vty, "%% %s%s", s->key, fault);
 		return CMD_WARNING;
 	}
-	if (form->negated)
+	if (form->negated) {
 		ss_draft_note(vty->index, SS_EDIT_UNSET, s);
-	else
-		ss_draft_note(vty->index, SS_EDIT_SET, ss_block_set(vty->index, s));
+		return CMD_SUCCESS;
+	}
+	if (contradicts_file(vty, vty->index, s))
+		return CMD_WARNING;
+	foretell(vty, s);
+	ss_draft_note(vty->index, SS_EDIT_SET, ss_block_set(vty->index, s));
 	return CMD_SUCCESS;
 }
 

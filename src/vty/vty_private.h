@@ -12,6 +12,7 @@ struct ss_loading {
 	void *ctx;
 	struct ss_config *config;
 	unsigned int line;
+	bool mentions_routing;
 };
 
 extern struct ss_loading *ss_vty_loading;

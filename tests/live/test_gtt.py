@@ -99,6 +99,8 @@ def test_selectors_and_prefixes(net):
     said = stp.vty("test gtt 8" + "0" * 20).splitlines()
     assert len(said) == 8 and said[0].endswith("8 -> pc 4.4.4 route-on gt: no route")
     assert said[1].endswith("no translation") and "default -> pc 2.2.3" in said[2]
+    assert "translated to 4.4.4, which has no route" in stp.vty("show screening alarms")
+    assert stp.routing("route 4.4.4 via b") == "" and "No alarms" in stp.vty("show screening alarms")
     shown = stp.vty("show routing gtt")
     assert "nai 4: 10 entries\n" in shown and "  5 -> pc 1.1.3 ssn 8 route-on ssn: available via a\n" in shown
 

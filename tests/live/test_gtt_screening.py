@@ -110,7 +110,10 @@ def test_outbound_entries(net):
         "ipx", "ipx", "ipx", 1]
     assert [way(FR_HLR.digits, **form) for form in ({"tt": 1}, {"nature": 3}, {"plan": 2}, {"form": 3})] == [0] * 4
     assert "81900000 of JPNXX -> by its 'via' lines\n    pc 3.3.3" in stp.vty("test gtt 81900000001")
-    assert "numbers of 4 of the 13 operators" in stp.vty("show routing gtt")
+    shown = stp.vty("show routing gtt")
+    assert "numbers of 4 of the 12 partners" in shown and "DEUXX has no 'via' line" in shown
+    assert "outbound interconnect direct -> pc 3.3.3 route-on gt: available via direct" in shown
+    assert "no translation, since DEUXX has no 'via' line" in stp.vty(f"test gtt {lab.gt('DE', 1)}")
     stp.routing("translator e164 tt 0 np 1 nai 4", "gta 33 pc 1.1.3", "gta 336399807 pc 1.1.4", "gta 48799000 pc 1.1.4",
                 "gta default pc 2.2.3")
     assert [way(digits) for digits in ("331", FR_HLR.digits, "336399807", lab.gt("PL", 1), lab.gt("DE", 1))] == [

@@ -187,6 +187,8 @@ def test_an_as_and_a_route_are_deleted_under_traffic(among):
     assert "DUNA 2.2.0" in n.news()["b"] and not n.alarms()
 
     # Messages wait for this one as it goes, and the `routing` node names it.
+    n.configure("route-table system", "update route 6.6.6 7.255.7 linkset c", node="cs7 instance 0")
+    n.configure("no route 6.6.6 via c")
     n.configure("as c m3ua", "recovery-timeout 2000", node="cs7 instance 0")
     n.down("c", waits=False)
     n.send("6.6.6")
@@ -299,9 +301,19 @@ def test_the_routing_node(among, tmp_path):
     assert "%" in n.configure("route 8.0.0 via a")
     assert n.via("6.6.6") == "" and node() == set(settings)
 
+    n.vty("configure terminal", "routing")
+    for typo in "route 7.7.7 via nobody", "route 7.7.7/11 via a", "silent nobody":
+        assert "Undo that line" in n.vty(typo) and n.vty("no " + typo) == ""
+    assert n.vty("end") == "" and node() == set(settings)
+    for name in "ab":
+        assert "'routing' node" in n.configure(f"no as {name}", node="cs7 instance 0")
+
     assert "saved" in n.vty("write")
     written = n.daemon.path.read_text()
     assert check(written).returncode == 0
+    assert "no 'routing' node" in reload(bare) and node() == set(settings)
+    assert "only in the file" in reload(written + "cs7 instance 0\n as new m3ua\nrouting\n route 6.6.6 via new\n")
+    assert "Reloaded" in reload(bare + "no routing\n") and not node() and "Reloaded" in reload(written)
     assert n.configure("no route 5.5.0/11 via a") == "" and n.via("5.5.5") == "b"
     assert n.configure("no route 5.5.0/11 via b", "no audit-interval", "no changeback-delay", "no silent b",
                        "no foreign-network-indicator", "no withdraw-own-point-code") == ""

@@ -38,12 +38,40 @@ def check(scan, content):
     ("outbound interconnect nope pc 2.2.2", "no such interconnect"),
     ("outbound interconnect ipx group g", "no such gtt-group"),
     ("route 1.1.2 via nope", "no AS of that name"),
+    ("route 2.2.0/1 via ipx", "bits beyond the length"),
+    ("route 2.2.2/11 via ipx", "bits beyond the length"),
+    ("route 2.2.0/11 via ipx; route 2.2.0/11 via ipx priority 7", "contradicts line"),
+    (E164 + " gta 44 pc 1.1.2;  gta +44 pc 2.2.2", "contradicts line"),
+    (E164 + " gta 44 pc 1.1.2; translator t tt 0 np 7 nai 4", "'translator t tt 0 np 1 nai 4'"),
+    ("gtt-group g share; gtt-group g cost", "contradicts line"),
+    ("gtt-group g cost;  member pc 1.1.2;  member pc 1.1.2 cost 1", "contradicts line"),
+    ("outbound interconnect ipx pc 2.2.2; outbound interconnect ipx pc 3.3.3", "contradicts line"),
+    ("gtt-group g", "such as 'share'"),
+    (E164 + "gta 44 pc 1.1.2", "check the indentation"),
     ("silent nope", "no AS of that name"),
 ], ids=lambda text: text[-30:])
 def test_an_error_names_its_line(scan, extra, cause):
     content = LAB + "routing\n" + lines(extra)
     done = check(scan, content)
     assert done.returncode and f"bad.cfg:{len(content.splitlines())}: " in done.stderr and cause in done.stderr
+
+
+def test_a_line_may_be_repeated_or_taken_back(scan):
+    done = check(scan, LAB + "routing\n" + lines(
+        E164 + " gta 44 pc 1.1.2; " + E164 + " gta 44 pc 1.1.2;  no gta 44;  gta 44 pc 2.2.2; route 2.2.0/11 via ipx"))
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("extra, warning", [
+    ("outbound interconnect ipx pc 3.2.2", "to 3.2.2, which has no route"),
+    (E164 + " gta 1 pc 5.5.5;  gta 2 pc 5.5.5 ssn 6;  gta 3 pc 1.1.2", "to 5.5.5, which has no route"),
+    ("gtt-group g share;  member pc 1.1.2;  member pc 1.1.7;  member pc 5.5.5", "to 1.1.7 and 1 more"),
+])
+def test_a_target_without_a_route_is_warned_of(scan, extra, warning):
+    done = check(scan, LAB + "routing\n" + lines(extra))
+    assert done.returncode == 0 and warning in done.stderr
+    done = check(scan, LAB + "routing\n" + lines(extra + "; route 0.0.0/0 via ipx"))
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 def test_translation_needs_a_point_code(scan):
@@ -75,7 +103,7 @@ def test_the_direction_follows_the_translation(scan, own):
 
 
 def test_events_and_custom_rules_see_the_message_as_it_came(scan):
-    config = LAB + lines("custom-rule seen;  match called ssn 7") + ROUTING + "  gta 4477009 pc 1.1.2 ssn 8\n"
+    config = LAB + lines("custom-rule seen;  match called ssn 7") + ROUTING + "  gta 44770090 pc 1.1.2 ssn 8\n"
     record, = scan.records([addressed(lab.send(FR_HLR, GB_VLR.but(plan=7), PSI))], config=config)
     assert (record["dpc"], record["called"]["ssn"], record["rules"]) == ("1.1.1", 7, ["seen"])
 

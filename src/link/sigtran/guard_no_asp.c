@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* `no asp` and `no as` refuse what libosmo-sigtran would not survive deleting: an ASP that has ever accepted a
- * connection, and in 2.3 an AS with a configured route that repeats the one that its routing key implies. */
+ * connection, and in 2.3 an AS with a configured route that repeats the one that its routing key implies.
+ * Nor may an AS go while the `routing` node names it, since `write` would then save a file that does not load. */
 #include <osmocom/core/linuxlist.h>
 #include <osmocom/core/talloc.h>
 #include <osmocom/vty/vty.h>
@@ -82,6 +83,10 @@ static int no_as(struct cmd_element *self, struct vty *vty, int argc, const char
 {
 	struct routes_of of = { .as = osmo_ss7_as_find_by_name(vty->index, argv[0]) };
 
+	if (of.as && vty->index == osmo_ss7_instance_find(0) && ss_routing_names(argv[0])) {
+		vty_out(vty, "%% First remove the lines of the 'routing' node that name this AS.%s", VTY_NEWLINE);
+		return CMD_WARNING;
+	}
 	if (of.as)
 		ss_hook_routes(vty->index, note_route, &of);
 	if (!of.has_twin)

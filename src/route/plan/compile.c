@@ -10,16 +10,20 @@
 
 void (*ss_describe_stp)(struct ss_stp_facts *facts);
 
+static struct ss_stp_facts *make_facts(void *ctx)
+{
+	struct ss_stp_facts *facts = talloc_zero(ctx, struct ss_stp_facts);
+
+	OSMO_ASSERT(facts);
+	facts->format = (struct ss_point_code_format){ { 3, 8, 3 } };
+	return facts;
+}
+
 static struct ss_stp_facts *facts_of(struct ss_config *config)
 {
-	struct ss_stp_facts *facts = config->notes[ss_routing_part.slot];
-
-	if (!facts) {
-		facts = config->notes[ss_routing_part.slot] = talloc_zero(config, struct ss_stp_facts);
-		OSMO_ASSERT(facts);
-		facts->format = (struct ss_point_code_format){ { 3, 8, 3 } };
-	}
-	return facts;
+	if (!config->notes[ss_routing_part.slot])
+		config->notes[ss_routing_part.slot] = make_facts(config);
+	return config->notes[ss_routing_part.slot];
 }
 
 static void read_format(struct ss_point_code_format *format, const char *text)
@@ -36,13 +40,15 @@ static void read_format(struct ss_point_code_format *format, const char *text)
 static void peek(struct ss_config *config, const char *line, bool is_top_level)
 {
 	struct ss_stp_facts *facts = facts_of(config);
-	char first[32], second[32], third[32] = "";
-	int n = sscanf(line, "%31s %31s %31s", first, second, third);
+	char first[32], second[128], third[32] = "";
+	int n = sscanf(line, "%31s %127s %31s", first, second, third);
 
 	if (is_top_level)
 		facts->is_in_instance = n == 3 && !strcmp(first, "cs7") && !strcmp(third, "0");
 	if (n < 2 || !facts->is_in_instance)
 		return;
+	if (!strcmp(first, "as"))
+		SS_APPEND(facts, facts->filed, facts->n_filed, talloc_strdup(facts, second));
 	if (!strcmp(first, "secondary-pc"))
 		facts->secondary = talloc_strdup(facts, second);
 	if (strcmp(first, "point-code") != 0)
@@ -70,37 +76,76 @@ unsigned int ss_word_after(const struct ss_statement *s, const char *keyword)
 	return 0;
 }
 
-static bool check_linkset(struct ss_compiler *c, const struct ss_statement *s, unsigned int word)
+static bool is_among(const char *name, const char **names, unsigned int n)
 {
-	const struct ss_stp_facts *facts = c->config->notes[ss_routing_part.slot];
-
-	for (unsigned int i = 0; i < facts->n_linksets; i++) {
-		if (!strcmp(facts->linksets[i], s->word[word]))
+	while (n--) {
+		if (!strcmp(names[n], name))
 			return true;
 	}
-	return !facts->knows_linksets || ss_compile_fail(c, s, "cs7 instance 0 has no AS of that name");
+	return false;
 }
 
-static bool add_route(struct ss_compiler *c, struct ss_routing_plan *plan, const struct ss_statement *s)
+static const char *check_linkset(const struct ss_stp_facts *facts, const char *name)
 {
-	struct ss_planned_route route = { .via = s->word[3],
-					  .priority = s->n_words > 4 ? s->value[5] : SS_DEFAULT_PRIORITY };
-	const char *fault = ss_parse_point_codes(s->word[1], plan->format, &route.codes);
+	if (!facts->knows_linksets || is_among(name, facts->linksets, facts->n_linksets))
+		return NULL;
+	if (is_among(name, facts->filed, facts->n_filed))
+		return "that AS is only in the file, and a reload does not read cs7; add it at the VTY first";
+	return "cs7 instance 0 has no AS of that name";
+}
 
-	if (fault)
-		return ss_compile_fail(c, s, "%s", fault);
-	SS_APPEND(plan, plan->routes, plan->n_routes, route);
-	return check_linkset(c, s, 3);
+/* A slip in the length, as /1 for /11, would take other neighbours' traffic. */
+static const char *read_route(const struct ss_stp_facts *facts, const struct ss_statement *s,
+			      struct ss_planned_route *route)
+{
+	struct ss_point_codes typed;
+	char code[32];
+
+	*route = (struct ss_planned_route){ .via = s->word[3],
+					    .priority = s->n_words > 4 ? s->value[5] : SS_DEFAULT_PRIORITY };
+	SS_TRY(ss_parse_point_codes(s->word[1], facts->format, &route->codes));
+	snprintf(code, sizeof(code), "%.*s", (int)strcspn(s->word[1], "/"), s->word[1]);
+	SS_TRY(ss_parse_point_codes(code, facts->format, &typed));
+	if (typed.value != route->codes.value)
+		return "the point code has bits beyond the length; give the block's first point code";
+	return check_linkset(facts, route->via);
+}
+
+static const char *foresee(const struct ss_statement *s)
+{
+	struct ss_planned_route route;
+	struct ss_stp_facts *facts;
+	const char *fault = NULL;
+
+	if (!ss_describe_stp || s->type != SS_ST_OWN)
+		return NULL;
+	facts = make_facts(NULL);
+	ss_describe_stp(facts);
+	if (s->setting == SS_ROUTING_ROUTE)
+		fault = read_route(facts, s, &route);
+	else if (s->setting == SS_ROUTING_SILENT)
+		fault = check_linkset(facts, s->word[1]);
+	else if (ss_word_after(s, "pc"))
+		fault = ss_parse_point_codes(s->word[ss_word_after(s, "pc")], facts->format, &route.codes);
+	talloc_free(facts);
+	return fault;
 }
 
 static bool compile_statement(struct ss_compiler *c, struct ss_routing_plan *plan, const struct ss_statement *s)
 {
+	const struct ss_stp_facts *facts = c->config->notes[ss_routing_part.slot];
+	struct ss_planned_route route;
+	const char *fault = NULL;
+
 	switch (s->setting) {
 	case SS_ROUTING_ROUTE:
-		return add_route(c, plan, s);
+		fault = read_route(facts, s, &route);
+		SS_APPEND(plan, plan->routes, plan->n_routes, route);
+		break;
 	case SS_ROUTING_SILENT:
+		fault = check_linkset(facts, s->word[1]);
 		SS_APPEND(plan, plan->silent, plan->n_silent, s->word[1]);
-		return check_linkset(c, s, 1);
+		break;
 	case SS_ROUTING_AUDIT_INTERVAL:
 		plan->audit_seconds = s->value[1];
 		break;
@@ -116,7 +161,7 @@ static bool compile_statement(struct ss_compiler *c, struct ss_routing_plan *pla
 	default:
 		break;
 	}
-	return true;
+	return !fault || ss_compile_fail(c, s, "%s", fault);
 }
 
 static uint32_t point_code_of(const char *word, struct ss_point_code_format format)
@@ -148,4 +193,5 @@ struct ss_part ss_routing_part = {
 	.compile = compile,
 	.peek = peek,
 	.prepare = prepare,
+	.foresee = foresee,
 };

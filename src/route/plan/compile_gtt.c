@@ -184,6 +184,8 @@ static void add_outbound(struct gtt_compiler *g, const struct ss_operator *op)
 	if (n)
 		SS_APPEND(g->plan, g->plan->outbound, g->plan->n_outbound,
 			  (struct ss_outbound){ op, only ? only : make_result(g->plan, members, n) });
+	else
+		SS_APPEND(g->plan, g->plan->left_out, g->plan->n_left_out, op);
 }
 
 static int compare_outbound(const void *pa, const void *pb)
@@ -207,6 +209,8 @@ static bool compile_outbound(struct gtt_compiler *g)
 		g->by_block[block->index] = result_of(g, s);
 		if (!g->by_block[block->index])
 			return false;
+		SS_APPEND(g->plan, g->plan->ways_out, g->plan->n_ways_out,
+			  (struct ss_way_out){ block->name, g->by_block[block->index] });
 		g->plan->translates = true;
 	}
 	for (unsigned int i = 0; g->plan->translates && i < g->c->n_blocks; i++) {

@@ -37,7 +37,8 @@ struct ss_stp_facts {
 	bool is_in_instance; /* while the file is read */
 	bool knows_linksets;
 	const char **linksets;
-	unsigned int n_linksets;
+	const char **filed; /* the linksets of the file, which a reload does not make */
+	unsigned int n_linksets, n_filed;
 };
 
 struct ss_planned_route {
@@ -72,6 +73,11 @@ struct ss_outbound {
 	const struct ss_gtt_result *result;
 };
 
+struct ss_way_out {
+	const char *interconnect;
+	const struct ss_gtt_result *result;
+};
+
 struct ss_routing_plan {
 	uint32_t own_pc;
 	struct ss_point_code_format format;
@@ -87,7 +93,9 @@ struct ss_routing_plan {
 	struct ss_translator *translators;
 	const struct ss_gtt_result **groups;
 	struct ss_outbound *outbound; /* in the order of the operators' addresses in memory */
-	unsigned int n_translators, n_groups, n_outbound;
+	struct ss_way_out *ways_out;
+	const struct ss_operator **left_out; /* the partners without an outbound entry */
+	unsigned int n_translators, n_groups, n_outbound, n_ways_out, n_left_out;
 	/* In order: each point code that a title leads to, times 2, plus 1 if it has an alternative. */
 	uint32_t *targets;
 	unsigned int n_targets;
@@ -96,7 +104,7 @@ struct ss_routing_plan {
 struct ss_translation {
 	const struct ss_gtt_result *result; /* NULL if there is none */
 	const struct ss_translator *translator; /* that has such titles; or NULL */
-	const struct ss_operator *op; /* if it follows from that one's numbers */
+	const struct ss_operator *op; /* if it follows from that partner's numbers, or would with a `via` line */
 	ss_number prefix; /* 0 for the default */
 	bool is_known_kind; /* a translator or the outbound entries take such titles */
 };

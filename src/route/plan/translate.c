@@ -90,6 +90,8 @@ struct ss_translation ss_translate(const struct ss_policy *policy, const struct 
 	outbound = entry && ss_number_len(entry->prefix) > ss_number_len(found.prefix) ?
 			   outbound_of(plan, entry->target) :
 			   NULL;
+	if (entry && !found.result && !((const struct ss_operator *)entry->target)->is_home)
+		found.op = entry->target;
 	return outbound ? (struct ss_translation){ outbound, found.translator, entry->target, entry->prefix, true } :
 			  found;
 }
