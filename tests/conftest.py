@@ -34,6 +34,15 @@ def among(net):
         neighbours.adds_up()
 
 
+def pytest_addoption(parser):
+    parser.addoption("--part", default="1/1", metavar="K/N", help="run every Nth test, starting with the Kth")
+
+
+def pytest_collection_modifyitems(config, items):
+    first, step = map(int, config.getoption("part").split("/"))
+    items[:] = items[first - 1::step]
+
+
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport(item):
     """A failed live test shows what its daemons logged."""
