@@ -6,7 +6,6 @@
 
 #define MAX_LEN 4096 /* of a LUDT, with room to grow */
 #define MAX_HOPS 15
-#define ANSI_WIDTH 24
 #define CONNECTION_REQUEST 0x01
 #define CONNECTION_REFUSED 0x03
 #define ADDRESS_UNKNOWN 0x04 /* Q.713 3.15 */
@@ -229,7 +228,7 @@ bool ss_router_translates(const struct ss_router *router, const struct ss_msu *m
 	struct ss_sccp sccp;
 
 	return !router->instance && ss_plan_in_force()->translates && msu->label.si == SS_SI_SCCP &&
-	       !ss_decode_sccp(msu->user_part, router->width == ANSI_WIDTH ? SS_VARIANT_ANSI : variant, &sccp) &&
+	       !ss_decode_sccp(msu->user_part, router->width == SS_ANSI_PC_WIDTH ? SS_VARIANT_ANSI : variant, &sccp) &&
 	       (sccp.kind == SS_SCCP_MANAGEMENT || (sccp.called.raw.len && !sccp.called.route_on_ssn));
 }
 

@@ -11,8 +11,6 @@
 #include "proto/ss7/encode/encode.h"
 #include "proto/ss7/message.h"
 
-#define ANSI_WIDTH 24
-
 /* In an input's `user`: enough to find the way again after a message was held. */
 struct origin {
 	uint64_t link;
@@ -98,8 +96,9 @@ static enum ss_variant variant_of(const struct ss_message *m, unsigned int insta
 {
 	if (m->policy->screens)
 		return m->link->settings[SS_SET_VARIANT];
-	return ss_point_code_width(ss_router_point(ss_router_of(instance))->format) == ANSI_WIDTH ? SS_VARIANT_ANSI :
-												    SS_VARIANT_ITU;
+	return ss_point_code_width(ss_router_point(ss_router_of(instance))->format) == SS_ANSI_PC_WIDTH ?
+		       SS_VARIANT_ANSI :
+		       SS_VARIANT_ITU;
 }
 
 /* The library counts only what it is given. */

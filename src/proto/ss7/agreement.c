@@ -6,7 +6,6 @@
 #include "proto/ss7/policy.h"
 
 #define ITU_WIDTH 14
-#define ANSI_WIDTH 24
 
 enum ss_overlap ss_share_in(struct ss_point_codes set, struct ss_affected block)
 {
@@ -114,7 +113,7 @@ bool ss_covers_every_point_code(const struct ss_policy *policy, const struct ss_
 
 	if (variant == policy->settings[SS_SET_VARIANT])
 		return affected.wild >= ss_point_code_width(policy->pc_format);
-	return affected.wild >= (variant == SS_VARIANT_ANSI ? ANSI_WIDTH : ITU_WIDTH);
+	return affected.wild >= (variant == SS_VARIANT_ANSI ? SS_ANSI_PC_WIDTH : ITU_WIDTH);
 }
 
 static bool may_send_at_all(const struct ss_agreement *agreement, enum ss_management_type type)

@@ -4,6 +4,8 @@
 
 #include "policy/syntax.h"
 
+#define SS_ANSI_PC_WIDTH 24
+
 #define SS_SI_MANAGEMENT 0
 #define SS_SI_SCCP 3
 #define SS_SI_ISUP 5
